@@ -1,0 +1,112 @@
+"""JSON documents: their stored text, digests, dotted paths and differences."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+import orjson
+
+Document = dict[str, Any]
+
+_LONG_LIST = 200
+
+
+def encode(value: Any) -> bytes:
+    return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def to_text(value: Any) -> str:
+    return encode(value).decode()
+
+
+def from_text(text: str | bytes) -> Any:
+    return orjson.loads(text)
+
+
+def digest(content: str | bytes) -> str:
+    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
+
+
+def fingerprint(value: Any) -> str:
+    """A digest that does not depend on the order of keys."""
+    try:
+        return digest(orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_SORT_KEYS))
+    except TypeError:  # input not yet checked, with a huge integer or broken text: it equals nothing stored
+        return ""
+
+
+def timestamp(moment: datetime | None = None) -> str:
+    """UTC in ISO 8601 at a fixed width, so that times sort as text and hash alike on every database."""
+    moment = (moment or datetime.now(UTC)).astimezone(UTC)
+    return moment.replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
+
+
+def get_path(document: Any, path: str) -> Any:
+    for key in path.split("."):
+        if not isinstance(document, Mapping):
+            return None
+        document = document.get(key)
+    return document
+
+
+def with_path(document: Mapping[str, Any], path: str, value: Any) -> Document:
+    """A copy of the document with one value set."""
+    key, _, rest = path.partition(".")
+    inner = document.get(key)
+    return {**document, key: with_path(inner if isinstance(inner, Mapping) else {}, rest, value) if rest else value}
+
+
+def only(document: Mapping[str, Any], *keys: str) -> Document:
+    return {key: document[key] for key in keys}
+
+
+def without(document: Mapping[str, Any], *keys: str) -> Document:
+    return {key: value for key, value in document.items() if key not in keys}
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
+    """``base`` with ``changes`` laid over it, object by object."""
+    result = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both else value
+    return result
+
+
+def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Each dotted path and its value. A list of plain values is one leaf."""
+    if isinstance(value, Mapping):
+        for key, item in value.items():
+            yield from leaves(item, f"{path}.{key}" if path else key)
+    elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+        for index, item in enumerate(value):
+            yield from leaves(item, f"{path}.{index}")
+    else:
+        yield path, value
+
+
+def abridged(value: Any) -> Any:
+    """The value with each long list, such as a stress history, replaced by its length and digest."""
+    if isinstance(value, Mapping):
+        return {key: abridged(item) for key, item in value.items()}
+    if isinstance(value, list) and len(value) > _LONG_LIST:
+        return f"{len(value)} values, SHA-256 {fingerprint(value)}"
+    return value
+
+
+def changes(old: Any, new: Any, tolerance: float = 0.0) -> list[Document]:
+    """What differs between two documents, beyond a relative tolerance. Null and absent are the same."""
+    before, after = dict(leaves(old)), dict(leaves(new))
+    return [
+        {"path": path, "from": abridged(before.get(path)), "to": abridged(after.get(path))}
+        for path in before | after
+        if not _same(before.get(path), after.get(path), tolerance)
+    ]
+
+
+def _same(one: Any, other: Any, tolerance: float) -> bool:
+    if tolerance and isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=tolerance, abs_tol=tolerance * 1e-6)
+    return bool(one == other) or (one in (None, []) and other in (None, []))

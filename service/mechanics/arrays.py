@@ -1,0 +1,49 @@
+"""Helpers that keep one piece of code right for arrays and cheap for scalars."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Value: TypeAlias = Any
+"""A numpy float, or an array of them with one element a row. NaN means "not known"."""
+
+Mask: TypeAlias = Any
+"""A numpy bool, or an array of them."""
+
+ALWAYS = np.True_
+ONE = np.float64(1)
+ZERO = np.float64(0)
+UNKNOWN = np.float64("nan")
+ABSENT = 0
+"""The term of a mode that the case does not load. Being an ``int`` lets sums skip it."""
+
+
+def pick(where: Mask, then: Value, otherwise: Value) -> Value:
+    if isinstance(where, np.ndarray):
+        return np.where(where, then, otherwise)
+    return then if where else otherwise
+
+
+def anywhere(where: Mask) -> bool:
+    return bool(where.any() if isinstance(where, np.ndarray) else where)
+
+
+def total(terms: Iterable[Value]) -> Value:
+    result = ABSENT
+    for term in terms:
+        result = term if isinstance(result, int) else result + term
+    return result
+
+
+def positive(value: Value) -> Value:
+    return value if isinstance(value, int) else np.maximum(value, 0.0)
+
+
+def norm(normal: Value, shear: Value, weight: Value = 1) -> Value:
+    """√(normal² + weight · shear²), for a normal term that is not negative.
+
+    >>> float(norm(3.0, 2.0, weight=4))
+    5.0
+    """
+    return normal if isinstance(shear, int) else np.sqrt(normal * normal + weight * (shear * shear))

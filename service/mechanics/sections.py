@@ -1,0 +1,39 @@
+"""Section properties (Hýča and Lauschmann, eqs. 41 and 44), and preferred diameters."""
+
+import numpy as np
+
+from service.mechanics.arrays import Value
+
+_R40 = (
+    10, 10.5, 11, 12, 12.5, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 24, 25, 26, 28, 30,
+    32, 34, 36, 38, 40, 42, 45, 48, 50, 53, 56, 60, 63, 67, 71, 75, 80, 85, 90, 95,
+)  # fmt: skip
+_PREFERRED = [round(number * 10.0**decade, 4) for decade in range(-2, 4) for number in _R40]
+
+
+def round_area(outer: Value, inner: Value) -> Value:
+    return np.pi / 4 * (outer * outer - inner * inner)
+
+
+def round_modulus(outer: Value, inner: Value) -> Value:
+    """The bending modulus π (d⁴ − di⁴) / (32 d). The torsion modulus is twice this."""
+    return round_area(outer, inner) * (outer * outer + inner * inner) / (8 * outer)
+
+
+def rectangle_modulus(width: Value, height: Value) -> Value:
+    """For bending that stresses the fibres at the top and bottom of ``height``."""
+    return width * height * height / 6
+
+
+def equivalent_diameter(width: Value, height: Value) -> Value:
+    """The round bar with the same highly stressed area as a rectangle in bending (Shigley)."""
+    return 0.808 * np.sqrt(width * height)
+
+
+def preferred_diameter(diameter: float) -> float:
+    """The next size up in the rounded R′40 series of preferred numbers (ISO 497).
+
+    >>> preferred_diameter(26.83), preferred_diameter(30.0)
+    (28.0, 30.0)
+    """
+    return next(size for size in _PREFERRED if size >= diameter)

@@ -1,0 +1,147 @@
+"""Units at the edge. Inside, everything is in MPa, mm, N, N·m and °C."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+_INCH = 25.4
+_POUND = 4.4482216152605
+_KILOPOND = 9.80665
+_PSI = _POUND / _INCH**2
+
+# A sign, digits with any separators, an exponent; then whatever is left is the unit.
+_QUANTITY = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?(?:[eE][+-]?[0-9]{1,3})?) ?(.*)")
+_MARKS = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°"})
+MAX_LENGTH = 64
+
+
+@dataclass(frozen=True)
+class Unit:
+    scale: float
+    zero: float = 0.0
+
+    def to_default(self, value: Any) -> Any:
+        return (value - self.zero) * self.scale
+
+    def from_default(self, value: Any) -> Any:
+        return value / self.scale + self.zero
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    name: str
+    default: str
+    us: str
+    scales: dict[str, float | Unit] = field(repr=False)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Unit]:
+        return {_spelling(name): unit if isinstance(unit, Unit) else Unit(unit) for name, unit in self.scales.items()}
+
+    def find(self, name: str) -> Unit | None:
+        return self._by_spelling.get(_spelling(name)) if name else Unit(1.0)
+
+    def unit(self, name: str) -> Unit:
+        """The unit of that name, or a ``ValueError`` that says what would be right."""
+        if unit := self.find(name):
+            return unit
+        if not self.default:
+            raise ValueError(f"This is a plain number; leave out '{name}'.")
+        other = next((dimension for dimension in DIMENSIONS if dimension.find(name)), None)
+        what = f"is a unit of {other.name}" if other else "is not a known unit"
+        raise ValueError(f"'{name}' {what}. Give a {self.name} in {', '.join(list(self.scales)[:7])}.")
+
+
+def _spelling(name: str) -> str:
+    """One key for N*m, N·m, N.m and Nm in any letter case. Case is kept where it tells milli from mega."""
+    key = re.sub(r"[\s*·⋅×.^-]", "", unicodedata.normalize("NFKC", name.translate(_MARKS)))
+    return key if key[:2] in ("mN", "MN") or key == "mPa" else key.casefold()
+
+
+STRESS = Dimension("stress", "MPa", "ksi", {
+    "MPa": 1, "N/mm²": 1, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "ksi": 1e3 * _PSI, "psi": _PSI,
+    "kpsi": 1e3 * _PSI, "N/m²": 1e-6, "kgf/mm²": _KILOPOND, "МПа": 1,
+})  # fmt: skip
+LENGTH = Dimension("length", "mm", "in", {
+    "mm": 1, "cm": 10, "m": 1e3, "µm": 1e-3, "in": _INCH, "ft": 12 * _INCH, "inch": _INCH, "um": 1e-3, "мм": 1,
+})  # fmt: skip
+FORCE = Dimension("force", "N", "lbf", {
+    "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND,
+})  # fmt: skip
+MOMENT = Dimension("moment", "N·m", "lbf·in", {
+    "N·m": 1, "N·mm": 1e-3, "kN·m": 1e3, "lbf·in": _POUND * _INCH / 1e3, "lbf·ft": _POUND * _INCH * 12 / 1e3,
+    "kip·in": _POUND * _INCH, "kip·ft": _POUND * _INCH * 12, "kN·mm": 1, "kgf·m": _KILOPOND,
+    "in·lbf": _POUND * _INCH / 1e3, "ft·lbf": _POUND * _INCH * 12 / 1e3,
+    "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3,
+})  # fmt: skip
+TEMPERATURE = Dimension("temperature", "°C", "°F", {
+    "°C": 1, "°F": Unit(5 / 9, 32), "K": Unit(1, 273.15), "C": 1, "F": Unit(5 / 9, 32),
+    "degC": 1, "degF": Unit(5 / 9, 32),
+})  # fmt: skip
+ROUGHNESS = Dimension("roughness", "µm", "µin", {"µm": 1, "µin": _INCH / 1e3, "um": 1, "uin": _INCH / 1e3})
+ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": 57.29577951308232})
+PERCENT = Dimension("percentage", "%", "%", {"%": 1})
+AREA = Dimension("area", "mm²", "in²", {"mm²": 1, "in²": _INCH**2})
+MODULUS = Dimension("section modulus", "mm³", "in³", {"mm³": 1, "in³": _INCH**3})
+NUMBER = Dimension("number", "", "", {"-": 1})
+
+DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS)
+
+
+class AmbiguousNumber(ValueError):
+    """A mark in the number may be a decimal mark or a thousands separator."""
+
+
+def split(text: str) -> tuple[str, str]:
+    """The number and the unit of a quantity, still as text."""
+    tidy = " ".join(text[: MAX_LENGTH + 1].translate(_MARKS).split())
+    match = _QUANTITY.fullmatch(tidy) if len(text) <= MAX_LENGTH else None
+    if not match:
+        raise ValueError(f"'{tidy[:30]}' is not a number.")
+    return match[1], match[2]
+
+
+def _plain(number: str, decimal: str) -> str | None:
+    """The number in Python's spelling if it can be read with that decimal mark."""
+    separator = "." if decimal == "," else ","
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}([{separator}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*"
+    if not re.fullmatch(rf"[+-]?(?:{whole})(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?", number):
+        return None
+    return re.sub(f"[{separator}' ]", "", number).replace(decimal, ".")
+
+
+def decimal_marks(number: str) -> set[str]:
+    """The decimal marks with which the number can be read."""
+    return {mark for mark in ".," if _plain(number, mark)}
+
+
+def plain_number(number: str, decimal: str | None) -> str:
+    """The number without separators. ``decimal`` settles one that reads two ways, such as 1,080."""
+    point, comma = _plain(number, "."), _plain(number, ",")
+    if point and comma and point != comma:
+        if decimal is None:
+            raise AmbiguousNumber(f"'{number}' may mean {float(point):g} or {float(comma):g}.")
+        return point if decimal == "." else comma
+    if plain := point or comma:
+        return plain
+    raise ValueError(f"'{number}' is not a number.")
+
+
+def parse(text: str, dimension: Dimension) -> float:
+    """A typed quantity, such as ``"75 ksi"``, in the dimension's default unit."""
+    number, unit = split(text)
+    try:
+        value = float(plain_number(number, None if "," in number else "."))
+    except AmbiguousNumber as error:
+        raise ValueError(f"{error} Write it with a decimal point and no thousands separator.") from None
+    return float(dimension.unit(unit).to_default(value))
+
+
+def in_us_units(value: Any, unit: str) -> tuple[Any, str]:
+    """A value in a default unit, converted for readers who work in US units."""
+    for dimension in DIMENSIONS:
+        if dimension.default == unit:
+            return dimension.unit(dimension.us).from_default(value), dimension.us
+    return value, unit

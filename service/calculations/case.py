@@ -1,0 +1,53 @@
+"""A loaded case that remembers which of its fields were read, so that none is ignored in silence."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from service.documents import Document, with_path
+
+
+class Case:
+    def __init__(self, values: Document, read: set[str] | None = None) -> None:
+        self.values = values
+        self._read = set() if read is None else read
+
+    def peek(self, path: str) -> Any:
+        """A field, without counting it as used."""
+        value: Any = self.values
+        for key in path.split("."):
+            if not isinstance(value, dict):
+                return None
+            value = value.get(key)
+        return value
+
+    def has(self, path: str) -> bool:
+        return self.peek(path) is not None
+
+    def get(self, path: str, default: Any = None) -> Any:
+        self._read.add(path)
+        value = self.peek(path)
+        return default if value is None else value
+
+    def path_for(self, path: str, mode: str) -> str:
+        """Where a field that is one value, or one for each mode, keeps that mode's."""
+        return f"{path}.{mode}" if isinstance(self.peek(path), dict) else path
+
+    def per_mode(self, path: str, mode: str) -> Any:
+        return self.get(self.path_for(path, mode))
+
+    def replace(self, path: str, value: Any) -> "Case":
+        """A variant of the case. What is read from it counts as read from this one."""
+        return Case(with_path(self.values, path, value), self._read)
+
+    def unread(self) -> list[str]:
+        return list(self._unread(self.values, ""))
+
+    def _unread(self, values: Document, prefix: str) -> Iterator[str]:
+        for key, value in values.items():
+            path = prefix + key
+            if path in self._read:
+                continue
+            if isinstance(value, dict) and any(read.startswith(path + ".") for read in self._read):
+                yield from self._unread(value, path + ".")
+            elif not isinstance(value, dict) or value:
+                yield path

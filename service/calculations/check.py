@@ -1,0 +1,72 @@
+"""The check at the heart of most kinds: one part, one method, one verdict."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.loading import Loading
+from service.calculations.material import Material
+from service.calculations.methods import method_of
+from service.calculations.methods.base import Assessment, Method
+from service.calculations.part import Part
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.mechanics.arrays import Mask, Value
+
+GOVERNING = ("fatigue", "yield", "none")
+
+Verdict = r.reply(
+    "Verdict",
+    safety_factor=r.number("The lower of the next two. Null if unbounded.", null=True),
+    fatigue_safety_factor=r.number(null=True),
+    yield_safety_factor=r.number(null=True),
+    governing=r.one_of(GOVERNING),
+    passes=r.flag("Whether the safety factor reaches the required one.", null=True),
+    required_safety_factor=r.number(),
+    unbounded=r.text("Why a safety factor is null.", null=True),
+)
+
+
+def meets(factor: Value, required: Value) -> Mask:
+    """Rounding must not fail a part that was sized or loaded to exactly the required factor."""
+    return factor >= required * (1 - 1e-12)
+
+
+def governing(fatigue: Value, static: Value) -> Value:
+    """The index into :data:`GOVERNING`."""
+    return np.add(static < fatigue, (np.minimum(fatigue, static) == np.inf) * np.int8(2), dtype=np.int8)
+
+
+def verdict(sheet: Sheet, fatigue: Value, static: Value, required: Value) -> Document:
+    factor = sheet.step("Safety factor", "n", np.minimum(fatigue, static), "", "min(n_f, n_y)")
+    reason = "There is no load." if np.isinf(factor) else "The load causes no fatigue." if np.isinf(fatigue) else None
+    return {
+        "safety_factor": factor,
+        "fatigue_safety_factor": fatigue,
+        "yield_safety_factor": static,
+        "governing": GOVERNING[governing(fatigue, static)],
+        "passes": meets(factor, required),
+        "required_safety_factor": required,
+        "unbounded": reason,
+    }
+
+
+class Check(NamedTuple):
+    method: Method
+    part: Part
+    loading: Loading
+    assessment: Assessment
+    required: Value
+
+    def verdict(self) -> Document:
+        return verdict(self.part.sheet, self.assessment.fatigue, self.assessment.static, self.required)
+
+
+def check(sheet: Sheet, case: Case, data: Document, stored: Material | None = None) -> Check:
+    method, part = method_of(case), Part(sheet, case, data, stored)
+    loading = method.loading(part)
+    assessment = method.assess(part, loading)
+    sheet.begin("Result")
+    return Check(method, part, loading, assessment, method.required_factor(part))

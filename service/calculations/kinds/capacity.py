@@ -1,0 +1,94 @@
+"""How much of the given load the part can carry (Hýča and Lauschmann's problems U; Konovodov's eqs. 11 and 12)."""
+
+import numpy as np
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.check import Check, Verdict, check, meets
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.loading import LOAD_UNITS, stated_as
+from service.calculations.part import Part
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import SUFFIX, RowSheet, Sheet
+from service.documents import Document
+from service.mechanics.arrays import Mask, Value
+from service.mechanics.cycles import SHAPE_TERMS
+from service.mechanics.solving import edge
+
+_MULTIPLIERS = np.geomspace(1e-30, 1e30, 61)
+
+
+def _solved(checked: Check, data: Document) -> Value:
+    """The multiplier, where the safety factor is not inversely proportional to the load."""
+
+    def passes(multipliers: Value) -> Mask:
+        part = Part(RowSheet(len(multipliers)), checked.part.case, data)
+        return checked.method.assess(part, checked.loading.scaled(multipliers)).safety_factor >= checked.required
+
+    fails = ~passes(_MULTIPLIERS)
+    if not fails.any():
+        return np.float64("inf")
+    first = int(fails.argmax())
+    return edge(passes, _MULTIPLIERS[first - 1], _MULTIPLIERS[first])
+
+
+def capacity(sheet: Sheet, case: Case, data: Document) -> Document:
+    checked = check(sheet, case, data)
+    as_given, key = checked.verdict(), stated_as(checked.part)
+    sheet.begin("Capacity")
+    if checked.method.proportional(case):
+        multiplier = as_given["safety_factor"] / checked.required
+        sheet.step("Load multiplier", "λ", multiplier, "", "n / n_req", "Hýča and Lauschmann, eqs. 47 and 48")
+    else:
+        source = "Solved for: with every load times this, the safety factor is the required one"
+        multiplier = sheet.step("Load multiplier", "λ", _solved(checked, data), source=source)
+    result = {"method": checked.method.name, "load_multiplier": multiplier, "check": as_given}
+    if np.isinf(multiplier):
+        return result | {key: None, "unbounded": "There is no load to multiply. Give the shape of the load."}
+    allowed = {
+        mode: {term: value if term in SHAPE_TERMS else value * multiplier for term, value in terms.items()}
+        for mode, terms in case.get(key).items()
+    }
+    for mode, terms in case.get(key).items():
+        unit = LOAD_UNITS[mode] if key == "loads" else "MPa"
+        for term, value in terms.items():
+            if term not in SHAPE_TERMS:
+                symbol = f"L_{term},{SUFFIX[mode]}"
+                sheet.step(f"Allowed {mode} {term}", symbol, allowed[mode][term], unit, f"λ · {value:.10g}")
+    return result | {key: allowed, "unbounded": None}
+
+
+def _still_carries(before: Document, after: Document) -> bool:
+    return after["load_multiplier"] is None or bool(meets(after["load_multiplier"], before["load_multiplier"]))
+
+
+_ALLOWED = "What is allowed, in the terms in which it was given."
+
+KIND = Kind(
+    name="capacity",
+    title="Capacity",
+    summary="The load that a part carries at the required safety factor.",
+    schema=CaseSchema(),
+    reply=r.reply(
+        "CapacityResult",
+        Result,
+        method=r.text(),
+        check=r.nested(Verdict, "The check under the load as given."),
+        load_multiplier=r.number("What every load may be multiplied by.", null=True),
+        unbounded=r.text(null=True),
+        loads=r.mapping(about=_ALLOWED, null=True, optional=True),
+        stresses=r.mapping(about=_ALLOWED, null=True, optional=True),
+    ),
+    work=capacity,
+    headline=Headline(("load_multiplier",), "Load multiplier"),
+    example={
+        "method": "hyca",
+        "material": "11500.1",
+        "section": {"shape": "round", "diameter": 25},
+        "loads": {"bending": {"max": 100, "slope": 1.4}},
+        "rotating": False,
+        "factors": {"reduction": 2.3},
+        "required_safety_factor": 2,
+    },
+    still_holds=_still_carries,
+)

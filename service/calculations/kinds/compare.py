@@ -1,0 +1,88 @@
+"""Every method on one part, side by side."""
+
+import numpy as np
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.check import Verdict, check
+from service.calculations.kind import Headline, Kind, Result, Step
+from service.calculations.kinds.safety_factor import EXAMPLE
+from service.calculations.methods import METHODS
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.errors import Invalid
+
+
+def case_for(name: str, case: Case) -> Case:
+    """The case by one method, which takes its own default where it does not know the combination asked for."""
+    case = case.replace("method", name)
+    known = case.peek("options.combination") in (None, *METHODS[name].combinations)
+    return case if known else case.replace("options.combination", None)
+
+
+def compare(sheet: Sheet, case: Case, data: Document) -> Document:
+    methods: dict[str, Document] = {}
+    sheets, refusals = {}, []
+    for name in METHODS:
+        own = Sheet()
+        try:
+            verdict = check(own, case_for(name, case), data).verdict()
+        except Invalid as refusal:
+            refusals.append(refusal)
+            methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}
+        else:
+            methods[name] = {"applies": True, **verdict, "warnings": own.warnings, "steps": own.steps}
+            sheets[name] = own
+    if not sheets:
+        raise refusals[0]
+    factors = {name: methods[name]["safety_factor"] for name in sheets}
+    lowest = min(factors, key=lambda name: (factors[name], methods[name]["fatigue_safety_factor"]))
+    sheet.take(sheets[lowest])
+    sheet.begin("Comparison")
+    for name, factor in factors.items():
+        source = "The steps above" if name == lowest else "That method's own steps"
+        sheet.step(f"Safety factor by {METHODS[name].title}", f"n_{name.replace('_', '')}", factor, source=source)
+    highest = max(factors, key=factors.__getitem__)
+    spread = factors[highest] / factors[lowest] if 0 < factors[lowest] < np.inf else None
+    if spread:
+        sheet.step("Spread", "s", spread, "", f"n_{highest.replace('_', '')} / n_{lowest.replace('_', '')}")
+    verdicts = {bool(methods[name]["passes"]) for name in sheets}
+    sheet.warn("methods_disagree", "The part passes by some methods and fails by others.", len(verdicts) > 1)
+    return {
+        "methods": methods,
+        "most_conservative": lowest,
+        "safety_factor": factors[lowest],
+        "spread": spread,
+        "passes": verdicts == {True},
+    }
+
+
+_ONE = r.reply(
+    "MethodVerdict",
+    Verdict,
+    applies=r.flag(),
+    reason=r.text("Why it does not apply."),
+    errors=r.many(r.Error),
+    warnings=r.many(r.Warning_),
+    steps=r.many(Step),
+)
+
+KIND = Kind(
+    name="compare",
+    title="Compare",
+    summary="The safety factor of a part by every method.",
+    schema=CaseSchema(),
+    reply=r.reply(
+        "CompareResult",
+        Result,
+        methods=r.mapping(r.all_optional(_ONE), "By name: the verdict, or why there is none."),
+        most_conservative=r.text("The top-level steps and warnings are this method's."),
+        safety_factor=r.number("The lowest.", null=True),
+        spread=r.number("The highest over the lowest.", null=True),
+        passes=r.flag("By every method that applies."),
+    ),
+    work=compare,
+    headline=Headline(("safety_factor",), "Lowest safety factor"),
+    example=EXAMPLE,
+)

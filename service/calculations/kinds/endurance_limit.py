@@ -1,0 +1,57 @@
+"""The endurance limit of a part in each mode."""
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kinds.each_mode import each_mode
+from service.calculations.methods import method_of
+from service.calculations.methods.base import warn_of_unnotched
+from service.calculations.part import Part
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.mechanics.cycles import MODES
+
+ModeLimit = r.reply(
+    "ModeLimit",
+    specimen_limit=r.number(),
+    fictive_strength=r.number("Null where ψ is 0.", null=True),
+    reduction=r.number(),
+    part_limit=r.number(),
+)
+
+
+def endurance_limit(sheet: Sheet, case: Case, data: Document) -> Document:
+    method = method_of(case)
+
+    def answer(part: Part, mode: str) -> Document:
+        limit = method.limit(part, mode)
+        warn_of_unnotched(part, MODES)
+        return {
+            "specimen_limit": limit.specimen,
+            "fictive_strength": method.fictive(part, mode, limit),
+            "reduction": limit.reduction,
+            "part_limit": limit.part,
+        }
+
+    return {"method": method.name, **each_mode(sheet, case, data, answer)}
+
+
+KIND = Kind(
+    name="endurance-limit",
+    title="Endurance limit",
+    summary="The endurance limit of a part in each mode.",
+    schema=CaseSchema(),
+    reply=r.reply(
+        "EnduranceLimitResult", Result, method=r.text(), **{m: r.nested(ModeLimit, null=True) for m in MODES}
+    ),
+    work=endurance_limit,
+    headline=Headline(("bending.part_limit", "axial.part_limit", "torsion.part_limit"), "Endurance limit", "MPa"),
+    example={
+        "method": "silovsky",
+        "material": "AISI 1040",
+        "section": {"shape": "round", "diameter": 25},
+        "surface_finish": "machined",
+        "survival_percent": 90,
+    },
+)

@@ -1,0 +1,110 @@
+"""The catalog, ranked for one case in one array pass."""
+
+import numpy as np
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.check import GOVERNING, check, governing, meets
+from service.calculations.kind import Headline, Kind, MaterialUsed, Result
+from service.calculations.material import Material, display_name
+from service.calculations.schemas import CaseSchema
+from service.calculations.selection_filters import MaterialFiltersSchema
+from service.calculations.sheet import RowSheet, Sheet
+from service.documents import Document, only, without
+from service.fields import Integer, Nested
+
+_NAMING = tuple(MaterialUsed().fields)
+
+
+class MaterialSelectionSchema(CaseSchema):
+    filters = Nested(MaterialFiltersSchema, load_default=dict)
+    limit = Integer(1, 50_000, "How many to list", "All, unless stated.")
+
+
+def material_selection(sheet: Sheet, case: Case, data: Document) -> Document:
+    sheet.warn("unused_input", "The material was not used: it is what this calculation chooses.", case.has("material"))
+    case, data = case.replace("material", {}), without(data, "material", "latest_revision", "withdrawn")
+    case.get("filters")
+    catalog = data["catalog"]
+    sheet.refuse("filters", "No material matches these filters.", not catalog)
+    rows = RowSheet(len(catalog))
+    checked = check(rows, case, data, Material.stack(catalog))
+    assessment, material = checked.assessment, checked.part.material
+    fatigue, static = (np.broadcast_to(value, rows.valid.shape) for value in (assessment.fatigue, assessment.static))
+    factors, valid = np.minimum(fatigue, static), np.flatnonzero(rows.valid)
+    ranked = valid[np.lexsort((-fatigue[valid], -factors[valid]))]
+    estimated = {mode: material.lacks(f"{mode}.endurance_limit") for mode in assessment.limits}
+    cautions = [(one.key, np.broadcast_to(one.where, factors.shape)) for one in rows.cautions.values()]
+    governs, passes = governing(fatigue, static), rows.valid & meets(factors, checked.required)
+    items = [
+        only(catalog[row], *_NAMING)
+        | {
+            "safety_factor": factors[row],
+            "fatigue_safety_factor": fatigue[row],
+            "yield_safety_factor": static[row],
+            "governing": GOVERNING[governs[row]],
+            "passes": passes[row],
+            "estimated_limits": [mode for mode, where in estimated.items() if where[row]],
+            "warning_codes": list(dict.fromkeys(code for code, where in cautions if where[row])),
+        }
+        for row in ranked[: case.get("limit")]
+    ]
+    if items:
+        best = catalog[ranked[0]]
+        check(sheet, case, data | {"material": best}).verdict()
+    sheet.warn("none_passes", "No material meets the required safety factor.", not passes.any())
+    return {
+        "method": checked.method.name,
+        "items": items,
+        "ranked": len(ranked),
+        "passing": int(passes.sum()),
+        "best": display_name(best) if items else None,
+        "safety_factor": items[0]["safety_factor"] if items else None,
+        "required_safety_factor": checked.required,
+        "passes": bool(passes.any()),
+        "left_out": [
+            only(catalog[row], *_NAMING) | rows.refusal_of(row) for row in np.flatnonzero(~rows.valid).tolist()
+        ],
+    }
+
+
+Ranked = r.reply(
+    "RankedMaterial",
+    MaterialUsed,
+    governing=r.one_of(GOVERNING),
+    passes=r.flag(),
+    warning_codes=r.many(r.text()),
+    **{name: r.number(null=True) for name in ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")},
+    estimated_limits=r.many(r.text(), "The modes whose endurance limit is an estimate."),
+)
+
+KIND = Kind(
+    name="material-selection",
+    title="Material selection",
+    summary="The catalog, ranked by safety factor for one part.",
+    schema=MaterialSelectionSchema(),
+    reply=r.reply(
+        "MaterialSelectionResult",
+        Result,
+        method=r.text(),
+        items=r.many(Ranked, "Best first."),
+        ranked=r.integer(),
+        passing=r.integer(),
+        best=r.text("The steps and warnings are this material's.", null=True),
+        safety_factor=r.number("The best.", null=True),
+        required_safety_factor=r.number(),
+        passes=r.flag("Whether any does."),
+        left_out=r.many(r.reply("LeftOut", MaterialUsed, r.Error), "With the reason."),
+    ),
+    work=material_selection,
+    headline=Headline(("safety_factor",), "Best safety factor"),
+    example={
+        "section": {"shape": "round", "diameter": 16},
+        "surface_finish": "machined",
+        "rotating": True,
+        "loads": {"bending": {"mean": 50, "amplitude": 0}},
+        "required_safety_factor": 2,
+        "filters": {"family": "steel", "standard": "EN"},
+        "limit": 10,
+    },
+)

@@ -1,0 +1,72 @@
+"""A general state of stress: Kolenda's six components, or Silovsky's principal stresses."""
+
+from service import replies as r
+from service import units
+from service.calculations.case import Case
+from service.calculations.check import Verdict
+from service.calculations.components import ComponentsSchema
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kolenda import kolenda
+from service.calculations.principal import principal
+from service.calculations.schemas import cycle_fields, schema_of, stress
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.fields import Choice, Flag, Items, Nested, Number
+from service.mechanics.multiaxial import COMPONENTS
+
+_METHODS = {"kolenda": kolenda, "silovsky": principal}
+
+PrincipalSchema = schema_of(
+    "Principal",
+    {
+        **cycle_fields(units.STRESS),
+        "concentration": Number(1, 100, "Concentration Kr", "Notch and surface together. The part's, unless stated."),
+        "opposite_phase": Flag("Opposite in phase", "At its minimum when the others are at their maximum."),
+    },
+)
+
+
+class MultiaxialSchema(ComponentsSchema):
+    method = Choice(_METHODS, "Method", "kolenda unless stated.")
+    amplitudes = Nested(
+        schema_of(
+            "Amplitudes", {name: stress(f"Amplitude {name}", "Negative if opposite in phase.") for name in COMPONENTS}
+        )
+    )
+    in_phase = Flag("In phase", "False takes the worst signs of the components.")
+    principal = Items(Nested(PrincipalSchema), 1, 3)
+    gradient = Flag("Stress gradient", "True takes the bending limit and the size factor, not the axial limit.")
+
+
+def multiaxial(sheet: Sheet, case: Case, data: Document) -> Document:
+    method = case.get("method", "kolenda")
+    foreign, other = ("principal", "silovsky") if method == "kolenda" else ("amplitudes", "kolenda")
+    sheet.refuse(foreign, f"These are for the method {other}.", case.has(foreign))
+    for key in ("stresses", "loads"):
+        sheet.refuse(
+            key, "This calculation takes amplitudes or principal stresses, and would leave these out.", case.has(key)
+        )
+    return {"method": method, **_METHODS[method](sheet, case, data)}
+
+
+KIND = Kind(
+    name="multiaxial",
+    title="Multiaxial",
+    summary="The safety factor and margins under a general state of stress.",
+    schema=MultiaxialSchema(),
+    reply=r.reply(
+        "MultiaxialResult",
+        Verdict,
+        Result,
+        method=r.text(),
+        margin=r.number("f − 1, with f the fatigue factor.", null=True),
+        stress_margin=r.number("In MPa, where there is one component.", null=True),
+        relative_margin=r.number("1 − 1/f."),
+        quadratic_margin=r.number("f² − 1.", null=True),
+        relative_quadratic_margin=r.number("1 − 1/f²."),
+        rotated_limits=r.mapping(about="Kolenda's eq. 29, for information.", null=True),
+    ),
+    work=multiaxial,
+    headline=Headline(("safety_factor",), "Safety factor"),
+    example={"amplitudes": {"x": 80, "y": 30, "xy": 40}, "limits": {"x": 200, "y": 150, "xy": 100}, "angle": 30},
+)

@@ -1,0 +1,46 @@
+"""A notch's factors, without reading a chart."""
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kinds.each_mode import each_mode
+from service.calculations.part import Part
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.mechanics.cycles import MODES
+
+ModeNotch = r.reply("ModeNotch", stress_concentration=r.number(), notch_sensitivity=r.number(), notch_factor=r.number())
+
+
+def _answer(part: Part, mode: str) -> Document:
+    part.sheet.begin(f"Notch, {mode}")
+    return {
+        "stress_concentration": part.factors.concentration(mode),
+        "notch_sensitivity": part.factors.sensitivity(mode),
+        "notch_factor": part.factors.notch_factor(mode),
+    }
+
+
+def notch(sheet: Sheet, case: Case, data: Document) -> Document:
+    sheet.refuse("notch", "Describe the notch: its shape and dimensions.", not case.has("notch"))
+    sheet.refuse(
+        "factors.notch", "The notch factor is what this calculation finds. Leave it out.", case.has("factors.notch")
+    )
+    return each_mode(sheet, case, data, _answer)
+
+
+KIND = Kind(
+    name="notch",
+    title="Notch",
+    summary="The stress concentration, notch sensitivity and notch factor of a notch.",
+    schema=CaseSchema(),
+    reply=r.reply("NotchResult", Result, **{mode: r.nested(ModeNotch, null=True) for mode in MODES}),
+    work=notch,
+    headline=Headline(("bending.notch_factor", "axial.notch_factor", "torsion.notch_factor"), "Notch factor"),
+    example={
+        "material": {"ultimate_strength": 700},
+        "section": {"shape": "round", "diameter": 12},
+        "notch": {"shape": "shoulder", "outer_diameter": 18, "radius": 1.2},
+    },
+)

@@ -1,0 +1,71 @@
+"""Does the part survive, and by what margin?"""
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.check import Verdict, check
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import Sheet
+from service.documents import Document
+
+EXAMPLE = {
+    "material": "11500.1",
+    "section": {"shape": "round", "diameter": 30},
+    "notch": {"shape": "shoulder", "outer_diameter": 36, "radius": 2},
+    "surface_finish": "machined",
+    "survival_percent": 99,
+    "loads": {"bending": {"mean": 0, "amplitude": 120}, "torsion": {"max": 200, "ratio": 0}},
+    "required_safety_factor": 1.2,
+}
+
+_PAPERS_OWN = {
+    "fictive_strength": "Straight-line methods.",
+    "slope": "hyca: η.",
+    "limit_slope": "hyca: the η below which yield governs.",
+    "limiting_amplitude": "silovsky: S_a.",
+    "limiting_mean": "silovsky: S_m.",
+    "psi": "konovodov, din743.",
+    "admissible_stress": "konovodov: the peak stress that fatigue allows in this mode alone.",
+    "endurable_amplitude": "din743: σ_ADK.",
+}
+ModeCheck = r.reply(
+    "ModeCheck",
+    mean=r.number(),
+    amplitude=r.number(),
+    specimen_limit=r.number(),
+    reduction=r.number(),
+    part_limit=r.number(),
+    **{key: r.number(about, null=True, optional=True) for key, about in _PAPERS_OWN.items()},
+)
+
+
+def safety_factor(sheet: Sheet, case: Case, data: Document) -> Document:
+    checked = check(sheet, case, data)
+    assessment = checked.assessment
+    modes = {
+        mode: checked.loading.cycles[mode]._asdict()
+        | {"specimen_limit": limit.specimen, "reduction": limit.reduction, "part_limit": limit.part}
+        | assessment.modes.get(mode, {})
+        for mode, limit in assessment.limits.items()
+    }
+    return {"method": checked.method.name, **checked.verdict(), **assessment.details, "modes": modes}
+
+
+KIND = Kind(
+    name="safety-factor",
+    title="Check",
+    summary="The safety factor of a part against fatigue and yield.",
+    schema=CaseSchema(),
+    reply=r.reply(
+        "SafetyFactorResult",
+        Verdict,
+        Result,
+        method=r.text(),
+        modes=r.mapping(ModeCheck, "Nominal stresses and limits."),
+        normal_safety_factor=r.number("Straight-line methods: n_σ.", null=True, optional=True),
+        shear_safety_factor=r.number("Straight-line methods: n_τ.", null=True, optional=True),
+    ),
+    work=safety_factor,
+    headline=Headline(("safety_factor",), "Safety factor"),
+    example=EXAMPLE,
+)

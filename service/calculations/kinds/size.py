@@ -1,0 +1,170 @@
+"""The diameter that a part needs (Hýča and Lauschmann's problems D).
+
+The safety factor is not monotonic in the diameter: the size factor steps down, and a notch of fixed outer
+diameter or radius changes its shape. So the whole range is checked on a grid before an edge is refined.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from service import replies as r
+from service.calculations.case import Case
+from service.calculations.check import Verdict, check, meets
+from service.calculations.kind import Headline, Kind, Result, Step
+from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
+from service.calculations.sheet import RowSheet, Sheet
+from service.documents import Document
+from service.errors import Invalid
+from service.mechanics.arrays import Mask, Value
+from service.mechanics.factors import SIZE_MODELS
+from service.mechanics.sections import preferred_diameter
+from service.mechanics.solving import edge
+
+SMALLEST = 0.1
+_STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces if start]
+_GRID = np.unique([*np.geomspace(SMALLEST, LARGEST_LENGTH, 12000), *_STEPS, *np.nextafter(_STEPS, np.inf)])
+
+
+class Sweep(NamedTuple):
+    sheet: RowSheet
+    factors: Value
+    passes: Mask
+
+
+def sweep(case: Case, data: Document, diameters: Value) -> Sweep:
+    """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
+    sheet = RowSheet(len(diameters))
+    checked = check(sheet, case.replace("section.diameter", diameters), data)
+    factors = np.broadcast_to(checked.assessment.safety_factor, diameters.shape)
+    return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))
+
+
+def _refuse_unsizable(sheet: Sheet, case: Case) -> None:
+    sheet.refuse("loads", "Sizing needs loads, as stresses would change with the diameter.", not case.has("loads"))
+    sheet.refuse("section", 'Give the shape to size, such as {"shape": "round"}.', not case.has("section"))
+    sheet.refuse(
+        "section.shape",
+        "Sizing finds the diameter of a round section or a tube.",
+        case.peek("section.shape") == "rectangle",
+    )
+    message = "section.diameter was not used: it is what sizing finds."
+    sheet.warn("unused_input", message, case.has("section.diameter"))
+
+
+def _explain_failure(grid: Sweep) -> Invalid:
+    valid = np.flatnonzero(grid.sheet.valid)
+    if not valid.size:
+        common = Counter({index: int(one.where.sum()) for index, one in enumerate(grid.sheet.refusals)})
+        reasons = [grid.sheet.refusals[index] for index, rows in common.most_common() if rows]
+        errors = [reason.error(int(reason.where.argmax())) for reason in reasons]
+        return Invalid("At no diameter can this part be calculated.", errors)
+    best = int(valid[grid.factors[valid].argmax()])
+    message = f"No diameter will do. The best safety factor is {grid.factors[best]:.3g}, at {_GRID[best]:.4g} mm."
+    if best == valid[-1] and best + 1 < len(_GRID):
+        beyond = grid.sheet.refusal_of(best + 1)
+        return Invalid.at(beyond["field"], f"{message} Beyond that: {beyond['message']}")
+    return Invalid.at("required_safety_factor", message)
+
+
+def _passing_range(sheet: Sheet, case: Case, data: Document) -> tuple[Value, Value | None]:
+    """The last run of diameters that pass. It has no upper end if it reaches the largest diameter tried."""
+    grid = sweep(case, data, _GRID)
+    if not grid.passes.any():
+        raise _explain_failure(grid)
+    sheet.refuse("loads", "There is no load to size for.", np.isinf(grid.factors[grid.passes]).all())
+    last = int(np.flatnonzero(grid.passes)[-1])
+    below = np.flatnonzero(~grid.passes[:last])
+
+    def passes(diameters: Value) -> Mask:
+        return sweep(case, data, diameters).passes
+
+    if not below.size:
+        sheet.warn(
+            "size_at_range_end", f"Even {SMALLEST} mm, the smallest diameter tried, passes. Are the units right?"
+        )
+        lowest = _GRID[0]
+    else:
+        lowest = edge(passes, _GRID[below[-1] + 1], _GRID[below[-1]])
+        if not (just_below := sweep(case, data, np.array([lowest * (1 - 1e-3)])).sheet).valid[0]:
+            message = "The diameter is about the smallest that can be calculated; a smaller one may do. Below it: "
+            sheet.warn("size_at_range_end", message + just_below.refusal_of(0)["message"])
+    if last + 1 == len(_GRID):
+        return lowest, None
+    highest = edge(passes, _GRID[last], _GRID[last + 1])
+    message = f"Only diameters from {lowest:.5g} to {highest:.5g} mm pass. A larger one fails again."
+    sheet.warn("larger_fails", message, grid.sheet.valid[last + 1])
+    return lowest, highest
+
+
+def size(sheet: Sheet, case: Case, data: Document) -> Document:
+    _refuse_unsizable(sheet, case)
+    diameter, highest = _passing_range(sheet, case, data)
+    sheet.begin("Sizing")
+    source = "Solved for, and checked below (Hýča and Lauschmann, eqs. 49 and 50)"
+    sheet.step("Required diameter", "d", diameter, "mm", source=source)
+    checked = check(sheet, case.replace("section.diameter", diameter), data)
+    checked.verdict()
+    section, modes = checked.part.section, checked.loading.cycles
+    assert section
+    result = {
+        "method": checked.method.name,
+        "diameter": diameter,
+        "largest_diameter": highest,
+        "area": section.resistance("axial") if "axial" in modes else None,
+        "section_modulus": next((section.resistance(mode) for mode in ("bending", "torsion") if mode in modes), None),
+    }
+    preferred = np.float64(preferred_diameter(diameter * (1 - 1e-12)))
+    if not sweep(case, data, np.array([max(preferred, diameter)])).passes[0]:
+        sheet.warn(
+            "no_preferred_diameter", f"The next preferred diameter, {preferred:g} mm, is outside the range that passes."
+        )
+        return result | {"preferred_diameter": None, "check": None}
+    there = Sheet()
+    verdict = check(there, case.replace("section.diameter", preferred), data).verdict()
+    sheet.begin("Preferred size")
+    sheet.step("Next preferred diameter", "d_p", preferred, "mm", source="ISO 497, series R′40")
+    sheet.step(
+        "Safety factor at that diameter", "n_p", verdict["safety_factor"], source="The same steps, at that diameter"
+    )
+    known = {warning["code"] for warning in sheet.warnings}
+    for warning in there.warnings:
+        sheet.warn(warning["code"], warning["message"], warning["code"] not in known)
+    return result | {"preferred_diameter": preferred, "check": verdict | {"steps": there.steps}}
+
+
+def _still_fits(before: Document, after: Document) -> bool:
+    """Whether the diameter that was chosen is still in the range that passes."""
+    chosen = before["preferred_diameter"] or before["diameter"]
+    return bool(meets(chosen, after["diameter"]) and meets(after["largest_diameter"] or np.inf, chosen))
+
+
+KIND = Kind(
+    name="size",
+    title="Size",
+    summary="The diameter from which a part meets the required safety factor.",
+    schema=CaseSchema(),
+    reply=r.reply(
+        "SizeResult",
+        Result,
+        method=r.text(),
+        diameter=r.number("Every diameter from here to `largest_diameter` passes."),
+        largest_diameter=r.number("Where a fit's range ends, or the part fails again.", null=True),
+        area=r.number("In mm², under an axial load.", null=True),
+        section_modulus=r.number("In mm³: in bending, or in torsion if there is no bending.", null=True),
+        preferred_diameter=r.number("The next in the R′40 series.", null=True),
+        check=r.nested(r.reply("PreferredCheck", Verdict, steps=r.many(Step)), "At the preferred diameter.", null=True),
+    ),
+    work=size,
+    headline=Headline(("diameter",), "Required diameter", "mm"),
+    example={
+        "method": "hyca",
+        "material": "11500.1",
+        "section": {"shape": "round"},
+        "loads": {"torsion": {"max": 300, "slope": 1.4}},
+        "factors": {"reduction": 2.3},
+        "required_safety_factor": 2,
+    },
+    still_holds=_still_fits,
+)

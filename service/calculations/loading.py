@@ -1,0 +1,154 @@
+"""From the stresses or loads of a case to one nominal stress cycle for each mode."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from service.calculations.part import Part
+from service.calculations.section import SYMBOLS
+from service.calculations.sheet import AMPLITUDE, MEAN, Sheet
+from service.documents import Document
+from service.mechanics import cycles
+from service.mechanics.arrays import Mask, Value
+from service.mechanics.cycles import MODES, TERMS, Cycle
+
+LOAD_UNITS = {"axial": "N", "bending": "N·m", "torsion": "N·m"}
+LOAD_LETTERS = {"axial": "N", "bending": "M", "torsion": "T"}
+_TERM_SUFFIX = {"mean": "m", "amplitude": "a", "max": "max", "min": "min", "range": "r"}
+_FORMULAS: dict[tuple[str, ...], tuple[str, str]] = {
+    ("mean", "amplitude"): ("", ""),
+    ("mean", "max"): ("", "{max} − {mean}"),
+    ("mean", "min"): ("", "{mean} − {min}"),
+    ("mean", "range"): ("", "{range} / 2"),
+    ("mean", "ratio"): ("", "{mean} · (1 − {ratio}) / (1 + {ratio})"),
+    ("mean", "slope"): ("", "{mean} · ({slope} − 1)"),
+    ("amplitude", "max"): ("{max} − {amplitude}", ""),
+    ("amplitude", "min"): ("{min} + {amplitude}", ""),
+    ("amplitude", "ratio"): ("{amplitude} · (1 + {ratio}) / (1 − {ratio})", ""),
+    ("amplitude", "slope"): ("{amplitude} / ({slope} − 1)", ""),
+    ("max", "min"): ("({max} + {min}) / 2", "({max} − {min}) / 2"),
+    ("max", "range"): ("{max} − {range} / 2", "{range} / 2"),
+    ("max", "ratio"): ("{max} · (1 + {ratio}) / 2", "{max} · (1 − {ratio}) / 2"),
+    ("max", "slope"): ("{max} / {slope}", "{max} · (1 − 1 / {slope})"),
+    ("min", "range"): ("{min} + {range} / 2", "{range} / 2"),
+    ("min", "ratio"): ("{min} · (1 / {ratio} + 1) / 2", "{min} · (1 / {ratio} − 1) / 2"),
+    ("min", "slope"): ("{min} / (2 − {slope})", "{min} · ({slope} − 1) / (2 − {slope})"),
+    ("range", "ratio"): ("{range} · (1 + {ratio}) / (2 · (1 − {ratio}))", "{range} / 2"),
+    ("range", "slope"): ("{range} / (2 · ({slope} − 1))", "{range} / 2"),
+}
+"""The mean and the amplitude in words, for each pair of terms that fixes a cycle."""
+
+
+@dataclass(frozen=True)
+class Loading:
+    cycles: dict[str, Cycle]
+    both_fibres: bool = False
+    """Whether the opposite fibre, where the bending mean has the other sign, is checked too."""
+    peaks: dict[str, Value] = field(default_factory=dict)
+    """The rare overload that a static check must survive, where the method takes one."""
+
+    def scaled(self, factor: Value) -> "Loading":
+        scaled = {mode: cycle.scaled(factor) for mode, cycle in self.cycles.items()}
+        return replace(self, cycles=scaled, peaks={mode: peak * factor for mode, peak in self.peaks.items()})
+
+    def loaded(self, mode: str) -> Mask:
+        return (self.cycles[mode].mean != 0) | (self.cycles[mode].amplitude != 0)
+
+
+def read_cycle(sheet: Sheet, terms: Document, path: str, label: str, symbol: str, unit: str) -> Cycle:
+    """The cycle that two terms describe. ``symbol`` has ``{}`` where the term's subscript goes."""
+    pair = tuple(term for term in TERMS if term in terms)
+    if pair not in _FORMULAS:
+        sheet.refuse(
+            path, f"Give two terms that fix the cycle, such as mean and amplitude, out of: {', '.join(TERMS)}."
+        )
+    cycle, undetermined = cycles.solve({term: terms[term] for term in pair})
+    if pair != ("mean", "amplitude"):
+        message = f"This {pair[0]} and {pair[1]} do not fix a cycle. Give two others, such as mean and amplitude."
+        sheet.refuse(path, message, undetermined | ~(cycle.peak < 1e15))
+        message = f"This {pair[0]} and {pair[1]} put the minimum above the maximum. Check their signs."
+        sheet.refuse(path, message, cycle.amplitude < 0)
+    if sheet.records:
+        symbols = {term: symbol.format(suffix) for term, suffix in _TERM_SUFFIX.items()}
+        symbols |= {
+            "ratio": f"R_{symbol.format('').replace('_', '')}",
+            "slope": f"η_{symbol.format('').replace('_', '')}",
+        }
+        for term in pair:
+            sheet.given(f"{label}, {term}", symbols[term], terms[term], unit if term in _TERM_SUFFIX else "")
+        for term, value, formula in zip(("mean", "amplitude"), cycle, _FORMULAS[pair], strict=True):
+            sheet.step(f"{label}, {term}", symbols[term], value, unit, formula.format(**symbols))
+    return cycle
+
+
+def stated_as(part: Part) -> str:
+    """Whether the case gives ``stresses`` or ``loads``."""
+    case, sheet = part.case, part.sheet
+    sheet.refuse("loads", "Give stresses or loads, not both.", case.has("stresses") and case.has("loads"))
+    key = "loads" if case.has("loads") else "stresses"
+    sheet.refuse(key, "Give stresses, or loads, in at least one of: axial, bending, torsion.", not case.peek(key))
+    return key
+
+
+def stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
+    """The nominal stress under a load."""
+    if part.section is None:
+        return part.sheet.refuse("section", "Loads need a section. Give one, or give stresses instead.")
+    resistance = part.section.resistance(mode, part.notch.hole if part.notch else None)
+    value, times = (load / resistance, "") if mode == "axial" else (1000 * load / resistance, "1000 · ")
+    return part.sheet.step(name, symbol, value, "MPa", f"{times}{load_symbol} / {SYMBOLS[mode]}")
+
+
+def read_loading(part: Part) -> Loading:
+    part.sheet.begin("Stresses")
+    key = stated_as(part)
+    stated = part.case.get(key)
+    rotating = part.case.get("rotating")
+    rectangle = part.section is not None and not part.section.is_round
+    part.sheet.refuse("rotating", "Only a round section or a tube can be marked as rotating.", rotating and rectangle)
+    read = _from_load if key == "loads" else _from_stress
+    return Loading({mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}, key == "loads")
+
+
+def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
+    sheet, path, label = part.sheet, f"stresses.{mode}", f"{mode.capitalize()} stress"
+    if mode != "bending" or not part.case.get("rotating"):
+        cycle = read_cycle(sheet, terms, path, label, AMPLITUDE[mode].replace("_a", "_{}", 1), "MPa")
+        if mode == "bending" and part.section:
+            _warn_if_steady(part, cycle)
+        return cycle
+    fixed = read_cycle(sheet, terms, path, label + " fixed in space", "σ_{},0", "MPa")
+    message = "The shaft rotates, so the mean bending stress was taken as fixed in space, and added to the amplitude."
+    sheet.warn("rotating_stresses", message, fixed.mean != 0)
+    turned = cycles.rotating(fixed)
+    sheet.step(f"{label}, mean", MEAN[mode], turned.mean, "MPa", "0", "The shaft rotates")
+    sheet.step(
+        f"{label}, amplitude", AMPLITUDE[mode], turned.amplitude, "MPa", "|σ_m,0| + σ_a,0", "Chapter, Example 3-1"
+    )
+    return turned
+
+
+def _from_load(part: Part, mode: str, terms: Document) -> Cycle:
+    letter, label = LOAD_LETTERS[mode], f"{mode.capitalize()} stress"
+    name = {"axial": "Axial force", "bending": "Bending moment", "torsion": "Torque"}[mode]
+    load = read_cycle(part.sheet, terms, f"loads.{mode}", name, letter + "_{}", LOAD_UNITS[mode])
+    mean, amplitude = f"{letter}_m", f"{letter}_a"
+    if mode == "bending" and part.case.get("rotating"):
+        load, mean, amplitude, label = cycles.rotating(load), "0", "(|M_m| + M_a)", f"{label} of the rotating shaft"
+    elif mode == "bending":
+        _warn_if_steady(part, load)
+        load, mean = Cycle(np.abs(load.mean), load.amplitude), "|M_m|"
+    return Cycle(
+        stress_of(part, mode, load.mean, f"{label}, mean", MEAN[mode], mean),
+        stress_of(part, mode, load.amplitude, f"{label}, amplitude", AMPLITUDE[mode], amplitude),
+    )
+
+
+def _warn_if_steady(part: Part, bending: Cycle) -> None:
+    if part.section and part.section.is_round and not part.case.has("rotating"):
+        part.sheet.warn(
+            "rotating_not_stated",
+            "The bending has a steady part. If the shaft turns under it, that stress is fully reversed and this "
+            "result is unsafe. State whether the shaft is rotating.",
+            bending.mean != 0,
+        )

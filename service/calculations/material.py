@@ -1,0 +1,133 @@
+"""A material as a calculation sees it: numbers, for one material or for one a row."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from service.calculations.sheet import Sheet
+from service.documents import Document, get_path, leaves
+from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere
+from service.mechanics.cycles import MODES
+
+FAMILIES = ("steel", "stainless_steel", "cast_iron", "aluminium", "copper", "titanium", "other")
+STEELS = ("steel", "stainless_steel")
+FERROUS = (*STEELS, "cast_iron")
+STEEL_GROUPS = ("structural", "quenched_and_tempered", "case_hardening", "case_hardening_cr_ni_mo", "nitriding")
+MODE_PROPERTIES = ("endurance_limit", "yield_strength", "fictive_strength")
+STRENGTHS = ("ultimate_strength", "yield_strength", *(f"{mode}.{name}" for mode in MODES for name in MODE_PROPERTIES))
+PROPERTIES = (*STRENGTHS, "endurance_cycles", "reference_diameter", "family", "steel_group")
+
+_CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
+_PLASTIC_RESERVE = 1.7  # a round bar's plastic over its elastic section modulus, 16 / 3π
+
+
+def _number(path: str, value: Any) -> Value:
+    if value is None:
+        return UNKNOWN
+    if isinstance(value, np.ndarray):
+        return value
+    return np.float64(_CODED[path].index(value) if path in _CODED else value)
+
+
+def display_name(record: Mapping[str, Any]) -> str:
+    condition = record.get("condition")
+    repeated = not condition or record["designation"].endswith(f"-{condition}")
+    return str(record["designation"]) if repeated else f"{record['designation']}, {condition}"
+
+
+@dataclass(frozen=True)
+class Material:
+    values: dict[str, Value]
+    """By dotted path. NaN where not known; a family or a group is its index."""
+    record: Document | None = None
+    given: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, record: Document | None) -> "Material":
+        values = {path: _number(path, get_path(record, path)) for path in PROPERTIES}
+        return cls(values if record else values | {"family": _number("family", "steel")}, record)
+
+    @classmethod
+    def stack(cls, records: Sequence[Document]) -> "Material":
+        """Many materials as one, a row each."""
+        return cls({path: np.array([_number(path, get_path(one, path)) for one in records]) for path in PROPERTIES})
+
+    def rows(self, index: Value) -> "Material":
+        return Material({path: column[index] for path, column in self.values.items()})
+
+    def overridden(self, properties: Mapping[str, Any]) -> "Material":
+        given = {path: _number(path, value) for path, value in leaves(properties) if path in self.values}
+        return replace(self, values=self.values | given, given=self.given | given.keys())
+
+    def without_stored_limits(self) -> "Material":
+        aside = [path for path in self.values if path.endswith(("endurance_limit", "fictive_strength"))]
+        return replace(self, values=self.values | {path: UNKNOWN for path in aside if path not in self.given})
+
+    def __getitem__(self, path: str) -> Value:
+        return self.values[path]
+
+    def lacks(self, path: str) -> Mask:
+        return np.isnan(self.values[path])
+
+    def is_one_of(self, families: Sequence[str]) -> Mask:
+        mask = np.False_
+        for family in families:
+            mask = mask | (self.values["family"] == FAMILIES.index(family))
+        return mask
+
+    def by_family(self, table: Mapping[str, float]) -> Value:
+        """Each row's entry in a table of families; NaN where it has none."""
+        return np.array([table.get(family, np.nan) for family in FAMILIES])[self.values["family"].astype(int)]
+
+    def write(self, sheet: Sheet, path: str, name: str, symbol: str, unit: str = "MPa") -> Value:
+        """A known property, written down with where it came from."""
+        if path in self.given or not self.record:
+            return sheet.given(name, symbol, self[path], unit)
+        source = f"{display_name(self.record)}, revision {self.record['revision']}"
+        return sheet.step(name, symbol, self[path], unit, source=source, origin="stored")
+
+    def check_sense(self, sheet: Sheet, prefix: str = "material.") -> None:
+        """Refuse properties that cannot belong to one metal."""
+        ultimate = self["ultimate_strength"]
+        sheet.refuse(prefix + "ultimate_strength", "Give the ultimate strength.", np.isnan(ultimate))
+        for path in ("yield_strength", *(f"{mode}.yield_strength" for mode in MODES)):
+            most = ultimate * (_PLASTIC_RESERVE if path.startswith("bending") else ONE)
+            message = "A yield strength of {value:g} MPa is too high for an ultimate strength of {ultimate:g} MPa."
+            advice = " Are the two swapped, or in different units?"
+            sheet.refuse(prefix + path, message + advice, self[path] > most, value=self[path], ultimate=ultimate)
+        for mode in MODES:
+            limit = self[f"{mode}.endurance_limit"]
+            if not anywhere(~np.isnan(limit)):
+                continue
+            sheet.refuse(
+                f"{prefix}{mode}.endurance_limit",
+                "An endurance limit of {limit:g} MPa must be below the ultimate strength, {ultimate:g} MPa.",
+                limit >= ultimate,
+                limit=limit,
+                ultimate=ultimate,
+            )
+            sheet.refuse(
+                f"{prefix}{mode}.fictive_strength",
+                "Must be above the endurance limit, {limit:g} MPa.",
+                self[f"{mode}.fictive_strength"] <= limit,
+                limit=limit,
+            )
+
+    def warn_of_stale_limits(self, sheet: Sheet, before: "Material") -> None:
+        """Warn where a strength has changed from ``before``, and a figure that follows from it has not."""
+        changed = np.False_
+        for path in STRENGTHS[:2]:
+            changed = changed | (~before.lacks(path) & (self[path] != before[path]))
+        if not anywhere(changed):
+            return
+        kept = np.False_
+        for path in STRENGTHS[2:]:
+            kept = kept | (self[path] == before[path])
+        sheet.warn(
+            "limits_unchanged",
+            "The strength was changed, but stored figures for a load mode were not, and they still count. "
+            "Change the endurance limits and the other figures of each mode too.",
+            changed & kept,
+        )

@@ -1,0 +1,134 @@
+"""The material's strengths in each mode: given, else stored, else estimated."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from service.calculations.material import FERROUS, STEELS, Material
+from service.calculations.sheet import SUFFIX, Sheet
+from service.mechanics import strengths
+from service.mechanics.arrays import ALWAYS, Mask, Value, anywhere, pick
+
+
+class Rules(NamedTuple):
+    """How a method estimates what the material lacks."""
+
+    silovsky: bool = False
+    shear: float = 3
+    """c, in σ² + c τ²."""
+    torsion_by_shear: bool = False
+    """Whether the torsion limit is the bending limit over √c."""
+
+
+class Strengths:
+    def __init__(self, sheet: Sheet, material: Material) -> None:
+        self.sheet, self.material = sheet, material
+        self.ultimate = material.write(sheet, "ultimate_strength", "Ultimate strength", "S_u")
+        self.yielding = material["yield_strength"]
+        if anywhere(~material.lacks("yield_strength")):
+            material.write(sheet, "yield_strength", "Yield strength", "S_y")
+
+    def require_yield(self, reason: str, where: Mask = ALWAYS) -> Value:
+        missing = where & self.material.lacks("yield_strength")
+        self.sheet.refuse("material.yield_strength", f"{reason} needs a yield strength. Give one.", missing)
+        return self.yielding
+
+    def specimen_limit(self, mode: str, rules: Rules, needed: Mask = ALWAYS) -> Value:
+        """S′, the endurance limit of a polished specimen. ``needed`` marks the rows that ask for it."""
+        path, name, symbol = f"{mode}.endurance_limit", f"Specimen endurance limit, {mode}", f"S′_{SUFFIX[mode]}"
+        missing = needed & self.material.lacks(path)
+        if not anywhere(missing):
+            return self.material.write(self.sheet, path, name, symbol)
+        value, formula, source = (
+            self._bending(rules, missing) if mode == "bending" else self._by_ratio(mode, rules, missing)
+        )
+        value = pick(missing, value, self.material[path])
+        return self.sheet.step(name, symbol, value, "MPa", formula, source, "estimated")
+
+    def _bending(self, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
+        self.sheet.refuse(
+            "material.bending.endurance_limit",
+            "An endurance limit can be estimated only for steel. Give this material's, or store it.",
+            missing & ~self.material.is_one_of(STEELS),
+        )
+        if not rules.silovsky:
+            value = strengths.chapter_bending_limit(self.ultimate)
+            return value, "min(0.5 · S_u, 700)", "Chapter, eq. 3-5-1; the cap is Shigley's"
+        yielding = self.require_yield("Silovsky's estimate of the endurance limit", missing)
+        self.sheet.warn(
+            "estimate_out_of_range",
+            "Silovsky's estimate of the endurance limit is for low-carbon steel, and this one is above 700 MPa.",
+            missing & (self.ultimate > 700),
+        )
+        value = strengths.silovsky_bending_limit(self.ultimate, yielding)
+        return value, "min(0.25 · (S_y + S_u) + 50, 700)", "Silovsky, eq. 1a; the cap is Shigley's"
+
+    def _by_ratio(self, mode: str, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
+        bending = self.specimen_limit("bending", rules, missing)
+        by_shear = mode == "torsion" and rules.torsion_by_shear
+        if by_shear:
+            ratio, source = rules.shear**-0.5, f"The combination's ratio, 1 / √{rules.shear:g}"
+        elif rules.silovsky:
+            ratio, source = strengths.SILOVSKY_RATIOS[mode], f"Silovsky, eq. 1{'b' if mode == 'axial' else 'c'}"
+        else:
+            ratio, source = strengths.CHAPTER_RATIOS[mode], f"Chapter, eq. 3-5-{2 if mode == 'axial' else 3}"
+        other = missing & ~self.material.is_one_of(STEELS)
+        if anywhere(other):
+            own = self.material.by_family(strengths.OTHER_RATIOS[mode])
+            message = f"No ratio is known that gives this family's {mode} limit from its bending limit. Give it."
+            self.sheet.refuse(f"material.{mode}.endurance_limit", message, other & np.isnan(own))
+            message = (
+                f"The {mode} limit is a rough ratio of the bending limit, typical of the family. Prefer a test value."
+            )
+            self.sheet.warn("limit_by_ratio", message, other)
+            ratio, source = pick(other, np.minimum(own, ratio) if by_shear else own, ratio), "The family's ratio"
+        return ratio * bending, f"{ratio:.7g} · S′_b" if self.sheet.records else "", source
+
+    def fictive(self, mode: str, rules: Rules, limit: Value) -> Value:
+        """F, where a straight limit line meets the axis of mean stress."""
+        path, name, symbol = f"{mode}.fictive_strength", f"Fictive strength, {mode}", f"F_{SUFFIX[mode]}"
+        missing = self.material.lacks(path)
+        if not anywhere(missing):
+            return self.material.write(self.sheet, path, name, symbol)
+        if rules.silovsky:
+            message = "Silovsky's estimate of the fictive strength is for steel. Give it, or choose another method."
+            self.sheet.refuse(f"material.{path}", message, missing & ~self.material.is_one_of(STEELS))
+            value, source = strengths.silovsky_fictive_strength(limit, mode), "Silovsky, eq. 7"
+            formula = "6 · S′_tor" if mode == "torsion" else f"3.5 · S′_{SUFFIX[mode]} + 400"
+        else:
+            value, formula = (self.ultimate / np.sqrt(3), "S_u / √3") if mode == "torsion" else (self.ultimate, "S_u")
+            source = "Hýča and Lauschmann, eq. 1"
+        return self.sheet.step(
+            name, symbol, pick(missing, value, self.material[path]), "MPa", formula, source, "estimated"
+        )
+
+    def brittle(self, mode: str) -> Mask:
+        return self.material.lacks("yield_strength") & self.material.lacks(f"{mode}.yield_strength")
+
+    def static(self, mode: str, rules: Rules) -> Value:
+        """Y, the yield strength in a mode. A brittle material has its ultimate strength instead."""
+        path, name, symbol = f"{mode}.yield_strength", f"Static strength, {mode}", f"Y_{SUFFIX[mode]}"
+        missing, brittle = self.material.lacks(path), self.brittle(mode)
+        if not anywhere(missing):
+            return self.material.write(self.sheet, path, name, symbol)
+        self.sheet.warn(
+            "brittle",
+            "The material has no yield strength, so it is taken as brittle: the static check uses the ultimate "
+            "strength, with the notch factor on every stress. If it is ductile, give its yield strength.",
+            brittle,
+        )
+        value, formula = pick(brittle, self.ultimate, self.yielding), "S_u" if anywhere(brittle) else "S_y"
+        if mode == "torsion":
+            value, formula = value / np.sqrt(rules.shear), f"{formula} / √{rules.shear:g}"
+        return self.sheet.step(
+            name, symbol, pick(missing, value, self.material[path]), "MPa", formula, origin="estimated"
+        )
+
+    def warn_without_endurance_limit(self) -> None:
+        non_ferrous, unknown = ~self.material.is_one_of(FERROUS), self.material.lacks("endurance_cycles")
+        opening = "A non-ferrous metal has no endurance limit. Its limit holds for "
+        cycles = self.material["endurance_cycles"]
+        self.sheet.warn(
+            "no_endurance_limit", opening + "{cycles:,.0f} cycles only.", non_ferrous & ~unknown, cycles=cycles
+        )
+        self.sheet.warn("no_endurance_limit", opening + "a number of cycles that is not stated.", non_ferrous & unknown)

@@ -1,0 +1,1 @@
+"""Users, their roles, and the secrets that stand for them."""

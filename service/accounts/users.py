@@ -1,0 +1,131 @@
+"""Creating users, and changing their role or deactivating them."""
+
+import re
+from typing import Any
+
+import sqlalchemy as sa
+from marshmallow import ValidationError
+
+from service import names, paging
+from service.accounts import credentials
+from service.audit import chain
+from service.audit.guard import use_case
+from service.context import ROLES, SETUP, Actor, Context, Permission, require_match
+from service.database import Database, Row
+from service.documents import Document, changes, timestamp
+from service.errors import Conflict, NotFound, SetupError
+from service.fields import Choice, Flag, Schema, Text, load, printable
+from service.models import Token, User
+
+FIRST_ADMIN = "admin"
+
+_USERS = sa.select(
+    User.name,
+    User.role,
+    User.active,
+    User.revision,
+    User.created_at,
+    User.password_hash.is_not(None).label("has_password"),
+)
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(r"[^\W_][\w.@ '-]*", name):
+        raise ValidationError("Start with a letter or digit, and use only those, spaces and . _ @ ' -")
+
+
+class NewUserSchema(Schema):
+    name = Text(64, "Name", required=True, validate=_check_name)
+    role = Choice(ROLES, "Role", required=True)
+
+
+class UserChangeSchema(Schema):
+    role = Choice(ROLES, "Role")
+    active = Flag("Active", "A deactivated user's tokens and sessions stop at once.")
+    reason = Text(2000, "Reason")
+
+
+def _user(row: Row) -> Document:
+    return row._asdict() | {"has_password": bool(row.has_password)}
+
+
+def find(connection: sa.Connection, name: str) -> Document:
+    name = printable(name, 100)
+    if row := connection.execute(_USERS.where(User.folded_name == names.folded(name))).first():
+        return _user(row)
+    raise NotFound(f"There is no user named '{name}'.")
+
+
+def _add(connection: sa.Connection, actor: Actor, name: str, role: str) -> Document:
+    if taken := connection.scalar(sa.select(User.name).where(User.folded_name == names.folded(name))):
+        raise Conflict(
+            f"There is a user named '{taken}' already.", [{"field": "name", "message": "This name is taken."}]
+        )
+    row = {"name": name, "folded_name": names.folded(name), "role": role, "active": True, "revision": 1}
+    connection.execute(sa.insert(User).values(**row, created_at=timestamp()))
+    chain.append(connection, actor, chain.Event("user.create", f"user/{name}", {"role": role}))
+    return find(connection, name)
+
+
+def add_first_admin(database: Database, token: str | None) -> str | None:
+    """Make the first user of an empty service, and return their token. Later, do nothing."""
+    with database.write() as connection:
+        if connection.scalar(sa.select(User.name).limit(1)):
+            return None
+        if token and not re.fullmatch(r"[!-~]{8,500}", token):
+            raise SetupError(
+                "FATIGUE_ADMIN_TOKEN must be 8 or more ASCII characters with no spaces. Use 32 random ones."
+            )
+        _add(connection, SETUP, FIRST_ADMIN, "admin")
+        number, token = credentials.issue(connection, FIRST_ADMIN, credentials.API, "First token", None, token)
+        details = {"token_id": number, "label": "First token", "expires_at": None}
+        chain.append(connection, SETUP, chain.Event("token.issue", f"user/{FIRST_ADMIN}", details))
+    return token
+
+
+@use_case(Permission.ADMINISTER, "user.create", "users")
+def create(context: Context, request: Any) -> Document:
+    values = load(NewUserSchema(), request)
+    with context.database.write() as connection:
+        return _add(connection, context.actor, values["name"], values["role"])
+
+
+@use_case(Permission.ADMINISTER, "user.list", "users", reads=True)
+def search(context: Context, request: Any) -> Document:
+    with context.database.read() as connection:
+        return paging.by_key(connection, _USERS, [User.name], load(paging.PageQuerySchema(), request), _user)
+
+
+@use_case(Permission.ADMINISTER, "user.read", "user/{0}", reads=True)
+def get(context: Context, name: str) -> Document:
+    with context.database.read() as connection:
+        return find(connection, name)
+
+
+@use_case(Permission.OWN_ACCOUNT, "user.read", "users", reads=True)
+def me(context: Context) -> Document:
+    with context.database.read() as connection:
+        return find(connection, context.actor.name)
+
+
+@use_case(Permission.ADMINISTER, "user.change", "user/{0}")
+def change(context: Context, name: str, request: Any, if_match: str | None) -> Document:
+    values = load(UserChangeSchema(), request)
+    reason = values.pop("reason", None)
+    with context.database.write() as connection:
+        before = find(connection, name)
+        require_match(if_match, before["revision"], "user")
+        if not (changed := changes(before, before | values)):
+            return before
+        name = before["name"]
+        connection.execute(sa.update(User).where(User.name == name).values(**values, revision=User.revision + 1))
+        if not connection.scalar(sa.select(User.name).where(User.role == "admin", User.active).limit(1)):
+            raise Conflict("This is the last administrator. Make another one first.")
+        if values.get("active") is False:
+            credentials.revoke(connection, Token.user_name == name)
+        chain.append(
+            connection,
+            context.actor,
+            chain.Event("user.change", f"user/{name}", {"changes": changed, "reason": reason}),
+        )
+        return find(connection, name)

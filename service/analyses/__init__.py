@@ -1,0 +1,1 @@
+"""Saved analyses: their versions, review, and what becomes of them when data changes."""

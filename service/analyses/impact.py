@@ -1,0 +1,58 @@
+"""What a change of a material would do to the analyses that use it, before it is made."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from service.analyses import stored
+from service.analyses.comparing import recalculated
+from service.audit import chain
+from service.audit.guard import use_case
+from service.calculations.kinds import KINDS
+from service.context import Context, Permission
+from service.database import Row, in_order
+from service.documents import Document, without
+from service.errors import Invalid
+from service.fields import load
+from service.materials import lookup, records
+from service.materials.schemas import ProposedChangeSchema
+from service.models import DataUse, Version
+
+
+def _effect(row: Row, material: Document) -> Document:
+    content = stored.content_of(row)
+    kind, before, data = KINDS[content["kind"]], content["result"], without(content["data"], "latest_revision")
+    if "catalog" in data:
+        data["catalog"] = [material if record["id"] == material["id"] else record for record in data["catalog"]]
+    if row.material_id == material["id"]:
+        data["material"] = material
+    effect = {"analysis_id": row.analysis_id, "quantity": kind.headline.label, "unit": kind.headline.unit}
+    effect |= {name: getattr(row, name) for name in ("version", "title", "part_number", "status", "archived")}
+    effect |= {"before": row.headline, "passed": row.passes}
+    try:
+        after = recalculated(content, data)
+    except Invalid as refusal:
+        return effect | {"after": None, "passes": False, "errors": refusal.errors}
+    return effect | {"after": kind.headline.of(after), "passes": kind.still_holds(before, after), "errors": []}
+
+
+@use_case(Permission.READ_ANALYSES, "material.impact", "material/{0}")
+def of_material_change(context: Context, name: str, request: Any) -> Document:
+    """Covers each analysis's newest version, and any older one that is approved or awaits review."""
+    with context.database.read() as connection:
+        before = lookup.resolve(connection, name)
+    change = records.change_to(
+        before, records.proposed(before, without(load(ProposedChangeSchema(), request), "reason"))
+    )
+    warnings = records.checked_warnings(before, change.after)
+    users = sa.select(DataUse.analysis_id, DataUse.version).where(DataUse.subject == change.subject)
+    select = stored.SUMMARIES.add_columns(Version.content, Version.audit_sequence).where(
+        sa.tuple_(Version.analysis_id, Version.version).in_(users),
+        stored.IS_NEWEST | Version.status.in_(["approved", "submitted"]),
+    )
+    items = [_effect(row, change.after) for row in in_order(context.database, select, Version.audit_sequence, 200)]
+    items.sort(key=lambda item: (item["passes"] is not False, item["status"] != "approved"))
+    failing = sum(item["passes"] is False for item in items)
+    details = {"changes": change.differences, "versions": len(items), "failing": failing}
+    chain.record(context, "material.impact", change.subject, details)
+    return {"material_id": before["id"], "changes": change.differences, "warnings": warnings, "items": items}

@@ -1,0 +1,200 @@
+"""Saving: every way in which a new version comes to be, and archiving. A version never changes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from service import __version__
+from service.analyses import search, stored
+from service.analyses.schemas import CommentSchema, LabelsSchema, NewAnalysisSchema, NewVersionSchema, NoteSchema
+from service.audit import chain
+from service.audit.guard import use_case
+from service.context import Context, Permission, require_match
+from service.database import next_id
+from service.documents import Document, changes, fingerprint, get_path, only, timestamp, to_text, without
+from service.errors import Conflict, Invalid, NotFound
+from service.fields import load, printable
+from service.materials import lookup, snapshots
+from service.models import Analysis, DataUse, IdempotencyKey, SearchWord, Version
+from service.runs import single
+
+_CARRIED = ("kind", "title", "project", "part_number", "input")
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """A request to save, which a client may send again if it never saw the answer."""
+
+    context: Context
+    key: str | None
+    request: Any
+
+    def earlier(self, connection: sa.Connection) -> Document | None:
+        """What the same request saved before."""
+        if self.key is None:
+            return None
+        if not self.key or self.key != printable(self.key, 200):
+            raise Invalid.at("Idempotency-Key", "Must be 1 to 200 printable characters.")
+        row = connection.execute(
+            sa.select(IdempotencyKey).filter_by(user_name=self.context.actor.name, key=self.key)
+        ).first()
+        if row and row.request_digest != fingerprint(self.request):
+            raise Invalid.at("Idempotency-Key", "This key was used for a different request. Use a new key for each.")
+        return stored.whole(connection, row.analysis_id, row.version) if row else None
+
+    def remember(self, connection: sa.Connection, analysis_id: int, version: int) -> None:
+        if self.key:
+            row = {"user_name": self.context.actor.name, "key": self.key, "request_digest": fingerprint(self.request)}
+            connection.execute(sa.insert(IdempotencyKey).values(**row, analysis_id=analysis_id, version=version))
+
+
+def _editable(connection: sa.Connection, analysis_id: int, if_match: str | None) -> Document:
+    newest = stored.find(connection, analysis_id)
+    require_match(if_match, newest.version, "analysis")
+    stored.require_open(newest)
+    return stored.content_of(newest)
+
+
+def _save(attempt: _Attempt, fields: Document, analysis_id: int | None = None, if_match: str | None = None) -> Document:
+    """Calculate, then store the next version of an analysis, or the first of a new one."""
+    database, kind = attempt.context.database, single.kind_named(fields["kind"])
+    with database.read() as connection:  # a retry gets its answer even if its material has been withdrawn since
+        if earlier := attempt.earlier(connection):
+            return earlier
+    try:
+        run = single.run(database, kind, fields["input"])
+    except Invalid as error:
+        raise error.under("input") from None
+    record = _record(attempt.context, fields, run)
+    with database.write() as connection:
+        if earlier := attempt.earlier(connection):
+            return earlier
+        before = _editable(connection, analysis_id, if_match) if analysis_id else None
+        key = {
+            "analysis_id": analysis_id or next_id(connection, Analysis.id),
+            "version": before["version"] + 1 if before else 1,
+        }
+        _insert(connection, attempt.context, key | record | {"created_at": timestamp()}, before)
+        attempt.remember(connection, **key)
+    with database.read() as connection:
+        return stored.whole(connection, **key)
+
+
+def _record(context: Context, fields: Document, run: single.Run) -> Document:
+    return {
+        **{name: fields.get(name) for name in ("kind", "title", "project", "part_number", "note", "origin")},
+        "author": context.actor.name,
+        "material_id": get_path(run.data, "material.id"),
+        "headline": run.kind.headline.of(run.result),
+        "passes": run.result.get("passes"),
+        "software_version": __version__,
+        "input": run.request,
+        "data": run.data,
+        "result": run.result,
+    }
+
+
+def _insert(connection: sa.Connection, context: Context, content: Document, before: Document | None) -> None:
+    analysis_id, text = content["analysis_id"], to_text(content)
+    key = {"analysis_id": analysis_id, "version": content["version"]}
+    details = only(content, "version", "kind", "title", "note", "origin", "headline", "passes")
+    if before:
+        told = (*_CARRIED, "headline", "passes")
+        details["changes"] = changes(only(before, *told), only(content, *told))[:200]
+        connection.execute(sa.update(Analysis).filter_by(id=analysis_id).values(version=content["version"]))
+        connection.execute(sa.delete(SearchWord).filter_by(analysis_id=analysis_id))
+    else:
+        connection.execute(sa.insert(Analysis), {"id": analysis_id, "version": 1, "archived": False})
+    event = chain.Event("analysis.revise" if before else "analysis.create", stored.subject(analysis_id), details)
+    row = key | only(content, *stored.SUMMARY_FIELDS) | {"status": "draft", "content": text}
+    connection.execute(
+        sa.insert(Version), row | {"audit_sequence": chain.append(connection, context.actor, event.sealing(text))}
+    )
+    if used := snapshots.revisions_in(content["data"]):
+        connection.execute(
+            sa.insert(DataUse), [key | {"subject": name, "revision": number} for name, number in used.items()]
+        )
+    if words := search.index_words(content):
+        connection.execute(sa.insert(SearchWord), [{"analysis_id": analysis_id, "word": word} for word in words])
+
+
+def _carried(context: Context, analysis_id: int, version: int | None, how: str) -> Document:
+    """An old version's labels and input, to be calculated again from today's data."""
+    with context.database.read() as connection:
+        old = stored.content_of(stored.find(connection, analysis_id, version))
+        fields = only(old, *_CARRIED)
+        fields["input"] = same_material(connection, old)
+    if how == "recalculate" and isinstance(reference := fields["input"].get("material"), dict):
+        fields["input"] |= {"material": without(reference, "revision")}
+    return fields | {"origin": {"action": how, "analysis_id": analysis_id, "version": old["version"]}}
+
+
+def same_material(connection: sa.Connection, version: Document) -> Document:
+    """A version's input, naming its material by id if the name that was typed has come to mean another."""
+    request: Document = version["input"]
+    if not version["material_id"]:
+        return request
+    reference = request["material"]
+    try:
+        if (
+            lookup.resolve(connection, reference if isinstance(reference, str) else reference["id"])["id"]
+            == version["material_id"]
+        ):
+            return request
+    except (NotFound, Conflict):
+        pass
+    return request | {
+        "material": version["material_id"] if isinstance(reference, str) else reference | {"id": version["material_id"]}
+    }
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.create", "analyses")
+def create(context: Context, request: Any, key: str | None = None) -> Document:
+    return _save(_Attempt(context, key, request), load(NewAnalysisSchema(), request))
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.revise", "analysis/{0}")
+def revise(context: Context, analysis_id: int, request: Any, if_match: str | None, key: str | None = None) -> Document:
+    with context.database.read() as connection:
+        newest = stored.find(connection, analysis_id)
+    fields = {name: getattr(newest, name) for name in _CARRIED[:-1]} | load(NewVersionSchema(), request)
+    return _save(_Attempt(context, key, ["revise", analysis_id, request]), fields, analysis_id, if_match)
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.restore", "analysis/{0}")
+def restore(
+    context: Context, analysis_id: int, version: int, request: Any, if_match: str | None, key: str | None = None
+) -> Document:
+    fields = _carried(context, analysis_id, version, "restore") | load(NoteSchema(), request)
+    return _save(_Attempt(context, key, ["restore", analysis_id, version, request]), fields, analysis_id, if_match)
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.recalculate", "analysis/{0}")
+def recalculate(
+    context: Context, analysis_id: int, request: Any, if_match: str | None, key: str | None = None
+) -> Document:
+    fields = _carried(context, analysis_id, None, "recalculate") | load(NoteSchema(), request)
+    return _save(_Attempt(context, key, ["recalculate", analysis_id, request]), fields, analysis_id, if_match)
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.copy", "analysis/{0}")
+def copy(context: Context, analysis_id: int, request: Any, key: str | None = None) -> Document:
+    fields = _carried(context, analysis_id, None, "copy")
+    fields |= {"title": f"Copy of {fields['title']}"[:200]} | load(LabelsSchema(), request)
+    return _save(_Attempt(context, key, ["copy", analysis_id, request]), fields)
+
+
+@use_case(Permission.WRITE_ANALYSES, "analysis.archive", "analysis/{0}")
+def set_archived(context: Context, analysis_id: int, archived: bool, request: Any, if_match: str | None) -> Document:
+    comment = load(CommentSchema(), request).get("comment")
+    with context.database.write() as connection:
+        newest = stored.find(connection, analysis_id)
+        require_match(if_match, newest.version, "analysis")
+        if newest.archived != archived:
+            connection.execute(sa.update(Analysis).filter_by(id=analysis_id).values(archived=archived))
+            action = "analysis.archive" if archived else "analysis.unarchive"
+            chain.append(
+                connection, context.actor, chain.Event(action, stored.subject(analysis_id), {"comment": comment})
+            )
+        return stored.whole(connection, analysis_id)

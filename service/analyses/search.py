@@ -1,0 +1,89 @@
+"""Listing, searching and opening analyses."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from service import names, paging
+from service.analyses import stored
+from service.analyses.schemas import AnalysisQuerySchema
+from service.audit.guard import use_case
+from service.context import Context, Permission
+from service.database import Select
+from service.documents import Document, get_path
+from service.errors import Conflict, Invalid, NotFound
+from service.fields import load
+from service.materials import lookup
+from service.models import Analysis, DataUse, Revision, SearchWord, Version
+
+_FEW = 300
+_WORD_LENGTH = 50
+
+
+def index_words(content: Document) -> set[str]:
+    """The words by which a version is found. A part number is also found with its parts run together."""
+    paths = ("title", "project", "part_number", "data.material.designation", "data.material.condition", "note")
+    found = names.words(" ".join(get_path(content, path) or "" for path in paths))[:300]
+    joined = [names.key(get_path(content, path) or "") for path in ("part_number", "data.material.designation")]
+    return {word[:_WORD_LENGTH] for word in found + joined if word}
+
+
+def _narrowed(connection: sa.Connection, candidates: Select, holds: Any) -> Any:
+    """A condition that is quick whether few analyses meet it or many.
+
+    Few are named outright, which saves a scan. Where there are many, a scan soon fills a page.
+    """
+    few = connection.scalars(candidates.limit(_FEW)).all()
+    return holds & Version.analysis_id.in_(set(few)) if len(few) < _FEW else holds
+
+
+def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
+    conditions = [Analysis.archived == query["archived"]]
+    conditions += [
+        getattr(Version, name) == query[name]
+        for name in ("project", "part_number", "author", "status", "kind")
+        if name in query
+    ]
+    if query["versions"] == "newest":
+        conditions.append(stored.IS_NEWEST)
+    if query["archived"]:
+        conditions.append(_narrowed(connection, sa.select(Analysis.id).filter_by(archived=True), sa.true()))
+    if "material" in query:
+        try:
+            conditions.append(Version.material_id == lookup.resolve(connection, query["material"])["id"])
+        except (NotFound, Conflict) as problem:
+            raise Invalid.at("material", problem.detail, **problem.extra) from None
+    if query.get("outdated"):
+        used_before = (DataUse.subject == Revision.subject) & (DataUse.revision == Revision.revision - 1)
+        users = sa.select(DataUse.analysis_id).join_from(Revision, DataUse, used_before).where(Revision.revision > 1)
+        conditions.append(_narrowed(connection, users, stored.OUTDATED))
+    elif "outdated" in query:
+        conditions.append(~stored.OUTDATED)
+    for word in names.words(query.get("q") or "")[:10]:
+        starts = SearchWord.word.between(word[:_WORD_LENGTH], word[:_WORD_LENGTH] + "\U0010ffff")
+        has_word = sa.exists().where(SearchWord.analysis_id == Version.analysis_id, starts)
+        conditions.append(_narrowed(connection, sa.select(SearchWord.analysis_id).where(starts), has_word))
+    return conditions
+
+
+@use_case(Permission.READ_ANALYSES, "analysis.search", "analyses", reads=True)
+def search(context: Context, request: Any) -> Document:
+    query = load(AnalysisQuerySchema(), request)
+    with context.database.read() as connection:
+        select = stored.SUMMARIES.where(*_conditions(connection, query))
+        return paging.by_key(connection, select, [Version.analysis_id, Version.version], query, stored.summary, True)
+
+
+@use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
+def get(context: Context, analysis_id: int, version: int | None = None) -> Document:
+    with context.database.read() as connection:
+        return stored.whole(connection, analysis_id, version)
+
+
+@use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
+def history(context: Context, analysis_id: int, request: Any) -> Document:
+    query = load(paging.PageQuerySchema(), request)
+    with context.database.read() as connection:
+        stored.find(connection, analysis_id)
+        select = stored.SUMMARIES.where(Version.analysis_id == analysis_id)
+        return paging.by_key(connection, select, [Version.version], query, stored.summary)

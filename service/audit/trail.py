@@ -1,0 +1,76 @@
+"""Reading and exporting the audit trail."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sqlalchemy as sa
+
+from service import paging
+from service.audit import chain, exports
+from service.audit.guard import use_case
+from service.context import Context, Permission
+from service.database import Row, Select, in_order
+from service.documents import Document, from_text
+from service.fields import Choice, Schema, Text, Time, load
+from service.models import AuditEntry
+
+ENTRIES = sa.select(*(getattr(AuditEntry, name) for name in exports.COLUMNS))
+
+
+class FiltersSchema(Schema):
+    actor = Text(100, "Who", "A user's name.")
+    action = Text(100, "Action", "Such as `analysis.approve`.")
+    subject = Text(400, "Subject", "Such as `analysis/12` or `material/aisi-1040`.")
+    since = Time("From", "Entries at or after this time.")
+    until = Time("Before", "Entries before this time.")
+
+
+class TrailQuerySchema(FiltersSchema, paging.PageQuerySchema):
+    order = Choice(("newest", "oldest"), "Order", "Which come first.", load_default="newest")
+
+
+class ExportQuerySchema(FiltersSchema):
+    format = Choice(exports.FORMATS, "Format", load_default="jsonl")
+
+
+def _matching(filters: Document) -> Select:
+    select = ENTRIES.filter_by(**{name: filters[name] for name in ("actor", "action", "subject") if name in filters})
+    if "since" in filters:
+        select = select.where(AuditEntry.time >= filters["since"])
+    if "until" in filters:
+        select = select.where(AuditEntry.time < filters["until"])
+    return select
+
+
+def _entry(row: Row) -> Document:
+    try:
+        details = from_text(row.details)
+    except ValueError:  # a damaged entry must not hide the rest of the log
+        details = None
+    return row._asdict() | {"details": details if isinstance(details, dict) else {"unreadable": row.details}}
+
+
+@use_case(Permission.AUDIT, "audit.read", "audit", reads=True)
+def entries(context: Context, request: Any) -> Document:
+    query = load(TrailQuerySchema(), request)
+    keys = (AuditEntry.time, AuditEntry.sequence) if query.keys() & {"since", "until"} else (AuditEntry.sequence,)
+    with context.database.read() as connection:
+        return paging.by_key(connection, _matching(query), keys, query, _entry, query["order"] == "newest")
+
+
+@use_case(Permission.AUDIT, "audit.checkpoint", "audit")
+def checkpoint(context: Context) -> Document:
+    """The head of the chain, which is the record of taking this checkpoint."""
+    with context.database.write() as connection:
+        chain.append(connection, context.actor, chain.Event("audit.checkpoint", "audit", {}))
+        sequence, digest = chain.head(connection)
+    return {"sequence": sequence, "hash": digest}
+
+
+@use_case(Permission.AUDIT, "audit.export", "audit")
+def export(context: Context, request: Any) -> tuple[str, Iterator[bytes]]:
+    """The format, and the file in pieces. It ends with the record of this export."""
+    query = load(ExportQuerySchema(), request)
+    last = chain.record(context, "audit.export", "audit", query)
+    rows = in_order(context.database, _matching(query).where(AuditEntry.sequence <= last), AuditEntry.sequence)
+    return query["format"], exports.write(query["format"], rows)

@@ -1,0 +1,71 @@
+"""Who is asking, what they may do, and the database that answers."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from service.database import Database
+from service.errors import Forbidden, PreconditionRequired, Stale, Unauthenticated
+
+ROLES = ("reader", "engineer", "qa", "admin")
+
+
+class Permission(Enum):
+    """What it allows, and the roles that have it."""
+
+    READ_MATERIALS = "read materials", ROLES
+    CALCULATE = "calculate", ROLES
+    READ_ANALYSES = "read analyses", ROLES
+    OWN_ACCOUNT = "see their own account", ROLES
+    WRITE_ANALYSES = "save and submit analyses", ("engineer", "admin")
+    WRITE_MATERIALS = "add and revise materials", ("engineer", "admin")
+    REVIEW = "approve or reject", ("qa", "admin")
+    AUDIT = "read the audit trail", ("qa", "admin")
+    REVISE_FACTORS = "revise factor tables", ("admin",)
+    ADMINISTER = "manage accounts", ("admin",)
+
+
+@dataclass(frozen=True)
+class Actor:
+    name: str
+    role: str | None
+    token_id: int | None = None
+    in_browser: bool = False
+
+    def may(self, permission: Permission) -> bool:
+        return self.role in permission.value[1] or (self is PUBLIC and permission is Permission.READ_MATERIALS)
+
+    def require(self, permission: Permission) -> None:
+        if self.may(permission):
+            return
+        if self.role is None:
+            raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
+        what, roles = permission.value
+        raise Forbidden(f"The role {self.role} may not {what}. That takes the role {' or '.join(roles)}.")
+
+
+# These names have a colon, which no user's has.
+ANONYMOUS = Actor("system:anonymous", None)
+PUBLIC = Actor("system:public", None)
+"""An anonymous caller, where materials are open to all."""
+SETUP = Actor("system:setup", "admin")
+COMMAND_LINE = Actor("system:command-line", "admin")
+
+
+@dataclass(frozen=True)
+class Context:
+    database: Database
+    actor: Actor
+
+
+def etag(revision: int) -> str:
+    return f'"{revision}"'
+
+
+def require_match(if_match: str | None, current: int, what: str) -> None:
+    """Refuse a change that was not made from the current revision."""
+    if not if_match:
+        raise PreconditionRequired(f"Send the {what}'s ETag in If-Match, so that nobody's change is overwritten.")
+    tags = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
+    if not tags & {str(current), "*"}:
+        message = f"Someone has changed the {what} since you read it. Nothing was saved: read it again, and resend."
+        raise Stale(message, current=current)

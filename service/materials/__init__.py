@@ -1,0 +1,1 @@
+"""The stored data that calculations rest on: materials and factor tables, with their revisions."""

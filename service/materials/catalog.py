@@ -1,0 +1,92 @@
+"""Looking up, adding and revising materials."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from service import paging
+from service.audit.guard import use_case
+from service.calculations.estimates import estimates_for
+from service.calculations.material import display_name
+from service.context import Context, Permission, require_match
+from service.documents import Document
+from service.errors import Conflict
+from service.fields import load
+from service.materials import lookup, records, revisions, store
+from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
+from service.models import Material
+
+_QUERY = MaterialQuerySchema()
+
+
+@use_case(Permission.READ_MATERIALS, "material.search", "materials", reads=True)
+def search(context: Context, request: Any) -> Document:
+    query = load(_QUERY, request)
+    name = query["sort"].removeprefix("-")
+    column = Material.sort_name if name == "designation" else getattr(Material, name)
+    order = (column.desc() if query["sort"].startswith("-") else column.asc()).nulls_last()
+    with context.database.read() as connection:
+        select = lookup.matching(query).order_by(order, Material.sort_name, Material.id)
+        return paging.by_offset(connection, select, query, revisions.values_of)
+
+
+@use_case(Permission.READ_MATERIALS, "material.read", "material/{0}", reads=True)
+def get(context: Context, name: str) -> Document:
+    with context.database.read() as connection:
+        return lookup.resolve(connection, name)
+
+
+def estimates(context: Context, name: str) -> Document:
+    return estimates_for(get(context, name))
+
+
+def history(context: Context, name: str, request: Any) -> Document:
+    subject = records.SUBJECT + get(context, name)["id"]
+    with context.database.read() as connection:
+        return revisions.history(connection, subject, request)
+
+
+def revision(context: Context, name: str, number: int) -> Document:
+    subject = records.SUBJECT + get(context, name)["id"]
+    with context.database.read() as connection:
+        return revisions.one(connection, subject, number)
+
+
+@use_case(Permission.WRITE_MATERIALS, "material.create", "materials")
+def create(context: Context, request: Any) -> Document:
+    fields = load(NewMaterialSchema(), request)
+    with context.database.write() as connection:
+        return _save(context, connection, None, fields)
+
+
+@use_case(Permission.WRITE_MATERIALS, "material.revise", "material/{0}")
+def revise(context: Context, name: str, request: Any, if_match: str | None) -> Document:
+    with context.database.write() as connection:
+        before = lookup.resolve(connection, name)
+        require_match(if_match, before["revision"], "material")
+        return _save(context, connection, before, load(MaterialChangeSchema(), request))
+
+
+def _name_warnings(connection: sa.Connection, change: revisions.Change) -> list[Document]:
+    """Warn where the bare name of a grade comes to mean another record, as tools that send it will not notice."""
+    grade, condition = records.identity(change.after)
+    is_new = change.before is None or records.identity(change.before) != (grade, condition)
+    others = [one for one in lookup.by_keys(connection, [grade])[grade] if one["id"] != change.after["id"]]
+    if condition or not is_new or not others:
+        return []
+    message = f"The name '{change.after['designation']}' now means this record, and not '{display_name(others[0])}'."
+    return [{"code": "name_taken_over", "message": message}]
+
+
+def _save(context: Context, connection: sa.Connection, before: Document | None, fields: Document) -> Document:
+    reason = fields.pop("reason", None)
+    change = records.change_to(before, records.proposed(before, fields))
+    warnings = records.checked_warnings(before, change.after)
+    if before and not change.is_real:
+        return before | {"warnings": []}
+    (change,) = store.with_free_ids(connection, [change])
+    for error in store.clashes(connection, [change]).values():
+        raise Conflict(error["message"], [error])
+    warnings += _name_warnings(connection, change)
+    store.write(connection, context.actor, [change], reason)
+    return change.after | {"warnings": warnings}

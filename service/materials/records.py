@@ -1,0 +1,92 @@
+"""A material's record: its complete form, its names, and the row by which it is found."""
+
+from service import names
+from service.calculations.kind import plain
+from service.calculations.material import MODE_PROPERTIES, Material
+from service.calculations.selection_filters import FILTERED_STRENGTHS
+from service.calculations.sheet import Sheet
+from service.documents import Document, get_path, merged
+from service.materials.revisions import Change
+from service.mechanics.cycles import MODES
+
+SUBJECT = "material/"
+
+BLANK: Document = {
+    "id": None,
+    "revision": 0,
+    "designation": None,
+    "condition": None,
+    "standard": None,
+    "family": "steel",
+    "steel_group": None,
+    "aliases": [],
+    "ultimate_strength": None,
+    "yield_strength": None,
+    **{mode: dict.fromkeys(MODE_PROPERTIES) for mode in MODES},
+    "endurance_cycles": None,
+    "reference_diameter": None,
+    "basis": "unknown",
+    "source": None,
+    "second_source": False,
+    "notes": None,
+    "withdrawn": False,
+}
+
+
+def slug(record: Document) -> str:
+    """The id that a new material would like to have."""
+    designation, condition = names.words(record["designation"]), names.words(record.get("condition") or "")
+    repeated = designation[-len(condition) :] == condition
+    return "-".join(designation + ([] if repeated else condition))[:200]
+
+
+def proposed(before: Document | None, fields: Document) -> Document:
+    """The next revision of a record, or a first one, not yet checked."""
+    after = merged(before or BLANK, plain(fields))
+    return after | {"revision": after["revision"] + 1, "id": after["id"] or slug(after)}
+
+
+def change_to(before: Document | None, after: Document) -> Change:
+    return Change(SUBJECT + after["id"], before, after)
+
+
+def check(sheet: Sheet, before: Material, after: Material) -> None:
+    after.check_sense(sheet, prefix="")
+    after.warn_of_stale_limits(sheet, before)
+
+
+def checked_warnings(before: Document | None, after: Document) -> list[Document]:
+    """Refuse a record that makes no sense, and give the warnings about one that does."""
+    sheet = Sheet()
+    check(sheet, Material.of(before), Material.of(after))
+    return sheet.warnings
+
+
+def identity(record: Document) -> tuple[str, str]:
+    """The grade and the condition, which no two materials share."""
+    return names.key(record["designation"]), names.key(record.get("condition") or "")
+
+
+def name_keys(record: Document) -> set[str]:
+    """The designation and each alias, alone and with the condition."""
+    condition = identity(record)[1]
+    return {
+        key + ending
+        for key in map(names.key, [record["designation"], *record["aliases"]])
+        for ending in ("", condition)
+    }
+
+
+def lookup_keys(record: Document) -> set[str]:
+    return name_keys(record) | {names.key(record["id"])}
+
+
+def index_row(record: Document) -> Document:
+    searched = [record["designation"], *record["aliases"], record["condition"], record["standard"], record["family"]]
+    return {
+        **{key: record[key] for key in ("id", "revision", "family", "withdrawn")},
+        **{column: get_path(record, path) for column, path in FILTERED_STRENGTHS.items()},
+        "sort_name": " ".join(identity(record)),
+        "search_text": " ".join(names.key(text) for text in searched if text),
+        "standard": "".join(word + " " for word in names.words(record["standard"] or "")),
+    }

@@ -1,0 +1,71 @@
+"""The snapshot of stored data that a case uses. With it, a calculation needs no database."""
+
+import numpy as np
+import sqlalchemy as sa
+
+from service.calculations.material import PROPERTIES, display_name
+from service.documents import Document, get_path
+from service.errors import Conflict, Invalid, NotFound
+from service.materials import lookup, records, revisions
+from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
+
+_RANKED_FIELDS = (
+    "id",
+    "revision",
+    "designation",
+    "condition",
+    *dict.fromkeys(path.split(".")[0] for path in PROPERTIES),
+)
+
+
+def take(connection: sa.Connection, case: Document) -> Document:
+    """For a loaded case: its material, the table rows that it needs, and the catalog if it has ``filters``."""
+    data = _material(connection, case.get("material"))
+    if finish := case.get("surface_finish"):
+        data["surface_finish"] = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
+    if (percent := case.get("survival_percent")) is not None:
+        rows = RELIABILITY_FACTORS.rows(connection)
+        percents = [row["survival_percent"] for row in rows]
+        first, last = (
+            np.searchsorted(percents, np.min(percent), "right") - 1,
+            np.searchsorted(percents, np.max(percent)),
+        )
+        data["reliability_factors"] = rows[first : last + 1]
+    if "filters" in case:
+        found = lookup.all_matching(connection, case["filters"])
+        data["catalog"] = [{key: record[key] for key in _RANKED_FIELDS} for record in found]
+    return data
+
+
+def _material(connection: sa.Connection, reference: str | Document | None) -> Document:
+    name, field = (reference, "material") if isinstance(reference, str) else (get_path(reference, "id"), "material.id")
+    if not name:
+        return {}
+    try:
+        current = lookup.resolve(connection, name)
+    except (NotFound, Conflict) as problem:
+        raise Invalid.at(field, problem.detail, **problem.extra) from None
+    pinned = get_path(reference, "revision")
+    if pinned is None:
+        if current["withdrawn"]:
+            raise Invalid.at(field, withdrawn_message(current))
+        return {"material": current}
+    if pinned > current["revision"]:
+        raise Invalid.at("material.revision", f"The latest revision is {current['revision']}.")
+    data: Document = {"material": revisions.values_at(connection, records.SUBJECT + current["id"], pinned)}
+    if pinned < current["revision"]:
+        data["latest_revision"] = current["revision"]
+    return data | ({"withdrawn": True} if current["withdrawn"] else {})
+
+
+def withdrawn_message(record: Document) -> str:
+    return f"'{display_name(record)}' has been withdrawn. Choose another, or name its id and revision to use it anyway."
+
+
+def revisions_in(data: Document) -> dict[str, int]:
+    """Each subject in a snapshot, and the revision that was used."""
+    materials = [*data.get("catalog", []), *([data["material"]] if "material" in data else [])]
+    used = {records.SUBJECT + record["id"]: record["revision"] for record in materials}
+    if row := data.get("surface_finish"):
+        used[SURFACE_FINISHES.subject(row)] = row["revision"]
+    return used | {RELIABILITY_FACTORS.subject(row): row["revision"] for row in data.get("reliability_factors", [])}

@@ -1,0 +1,76 @@
+"""Pages of a list, and the cursors between them."""
+
+import base64
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from service.database import Row, Select
+from service.documents import Document, encode, from_text
+from service.errors import Invalid
+from service.fields import Integer, Schema, Text, printable
+
+
+class PageQuerySchema(Schema):
+    limit = Integer(1, 500, "Items a page", load_default=50)
+    cursor = Text(500, about="The `next_cursor` of the page before.")
+
+
+def _cursor(position: Sequence[Any]) -> str:
+    return base64.urlsafe_b64encode(encode(list(position))).decode().rstrip("=")
+
+
+def _position(cursor: str, types: Sequence[type]) -> list[Any]:
+    try:
+        position = from_text(base64.urlsafe_b64decode(cursor + "=="))
+    except ValueError:
+        position = None
+    if (
+        not isinstance(position, list)
+        or [type(part) for part in position] != list(types)
+        or not all(0 <= part < 2**53 if isinstance(part, int) else part == printable(part, 500) for part in position)
+    ):
+        raise Invalid.at("cursor", "This is not a cursor of this list. Pass `next_cursor` unchanged, or leave it out.")
+    return position
+
+
+def by_key(
+    connection: sa.Connection,
+    select: Select,
+    keys: Sequence[Any],
+    query: Document,
+    item: Callable[[Row], Document],
+    descending: bool = False,
+) -> Document:
+    """A page in the order of columns that are unique together. Its cost does not grow with the table."""
+    if "cursor" in query:
+        position = _position(query["cursor"], [key.type.python_type for key in keys])
+        mark = sa.tuple_(*(sa.literal(part, sa.BigInteger if isinstance(part, int) else sa.Text) for part in position))
+        select = select.where(sa.tuple_(*keys) < mark if descending else sa.tuple_(*keys) > mark)
+    limit = query["limit"]
+    rows = connection.execute(
+        select.order_by(*(key.desc() if descending else key for key in keys)).limit(limit + 1)
+    ).all()
+    following = _cursor([getattr(rows[limit - 1], key.key) for key in keys]) if rows[limit:] else None
+    return {"items": [item(row) for row in rows[:limit]], "next_cursor": following}
+
+
+def by_offset(connection: sa.Connection, select: Select, query: Document, item: Callable[[Row], Document]) -> Document:
+    """A page of a short list, in whatever order the query has."""
+    start, limit = _position(query["cursor"], [int])[0] if "cursor" in query else 0, query["limit"]
+    rows = connection.execute(select.offset(sa.literal(start, sa.BigInteger)).limit(limit + 1)).all()
+    return {
+        "items": [item(row) for row in rows[:limit]],
+        "next_cursor": _cursor([start + limit]) if rows[limit:] else None,
+    }
+
+
+def every_item(page: Callable[[Document], Document]) -> list[Document]:
+    """All the items of a list, given a function from a query to a page."""
+    found = page({"limit": 500})
+    items: list[Document] = found["items"]
+    while cursor := found["next_cursor"]:
+        found = page({"limit": 500, "cursor": cursor})
+        items += found["items"]
+    return items

@@ -1,0 +1,1 @@
+"""Running calculations for a user: with stored data, a permission check and an audit entry."""

@@ -1,0 +1,56 @@
+"""One calculation."""
+
+from typing import Any, NamedTuple
+
+from service import __version__
+from service.audit import chain
+from service.audit.guard import use_case
+from service.calculations.kind import Kind
+from service.calculations.kinds import KINDS
+from service.context import Context, Permission
+from service.database import Database
+from service.documents import Document, abridged, fingerprint
+from service.errors import NotFound
+from service.fields import printable
+from service.materials import snapshots
+
+
+class Run(NamedTuple):
+    kind: Kind
+    request: Document
+    values: Document
+    data: Document
+    result: Document
+
+    def summary(self) -> Document:
+        """What the audit trail says of it: enough to calculate it again, and to recognise the result."""
+        used = snapshots.revisions_in(self.data)
+        return {
+            "input": abridged(self.request),
+            "data": used if "catalog" not in self.data else {"catalog": fingerprint(used)},
+            "headline": self.kind.headline.of(self.result),
+            "passes": self.result.get("passes"),
+            "result_digest": fingerprint(self.result),
+            "software_version": __version__,
+        }
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise NotFound(f"There is no calculation '{printable(name, 50)}'. There are: {', '.join(KINDS)}.")
+    return KINDS[name]
+
+
+def run(database: Database, kind: Kind, request: Any) -> Run:
+    values = kind.load(request)
+    with database.read() as connection:
+        data = snapshots.take(connection, values)
+    return Run(kind, request, values, data, kind.calculate(values, data))
+
+
+@use_case(Permission.CALCULATE, "calculation.run", "calculation/{0}")
+def calculate(context: Context, kind: str, request: Any) -> Run:
+    """No result leaves without its audit entry being stored first."""
+    done = run(context.database, kind_named(kind), request)
+    chain.record(context, "calculation.run", f"calculation/{kind}", done.summary())
+    return done

@@ -1,0 +1,194 @@
+"""Routes for saved analyses."""
+
+from flask import Response
+
+from service import replies as r
+from service.analyses import comparing, review, saving, schemas, search
+from service.api import http
+from service.api.routing import PREFIX, Routes
+from service.calculations.kinds.safety_factor import EXAMPLE
+from service.context import Context
+from service.documents import Document
+from service.paging import PageQuerySchema
+
+api = Routes("Analyses")
+
+Summary = r.reply(
+    "VersionSummary",
+    id=r.integer(),
+    version=r.integer(),
+    latest_version=r.integer(),
+    status=r.one_of(schemas.STATUSES),
+    kind=r.text(),
+    title=r.text(),
+    author=r.text(),
+    created_at=r.text(),
+    archived=r.flag(),
+    **{name: r.text(null=True) for name in ("project", "part_number", "material_id", "note")},
+    headline=r.number("The kind's main figure.", null=True),
+    passes=r.flag(null=True),
+    outdated=r.flag("Whether data that it used has been revised since."),
+)
+ReviewStep = r.reply(
+    "ReviewStep",
+    status=r.text(),
+    author=r.text(),
+    created_at=r.text(),
+    comment=r.text(null=True),
+    outdated=r.flag("At the time of this step."),
+    version_digest=r.text(),
+    audit_sequence=r.integer(),
+)
+Version = r.reply(
+    "Version",
+    Summary,
+    input=r.mapping(about="As typed."),
+    data=r.mapping(about="The stored data that was used."),
+    result=r.mapping(about="The reply of the calculation."),
+    software_version=r.text(),
+    outdated_data=r.many(r.text()),
+    origin=r.mapping(about="The version that it was restored, copied or recalculated from.", null=True),
+    reviews=r.many(ReviewStep),
+    audit=r.mapping(about="`sequence` and `hash` of the entry that seals it."),
+)
+SummaryPage = r.page_of(Summary)
+Diff = r.reply("Diff", **{"id": r.integer(), "from": r.integer(), "to": r.integer(), "changes": r.many(r.Change)})
+Replay = r.reply(
+    "Replay",
+    id=r.integer(),
+    version=r.integer(),
+    matches=r.flag(),
+    changes=r.many(r.Change),
+    errors=r.many(r.Error, "If this software refuses the input."),
+    saved_with=r.text(),
+    replayed_with=r.text(),
+)
+
+_ONE, _VERSION = "/analyses/<id:analysis_id>", "/analyses/<id:analysis_id>/versions/<id:version>"
+_NEW: Document = {"reply": Version, "status": 201, "headers": ("Idempotency-Key",)}
+_NEXT: Document = _NEW | {"headers": ("If-Match", "Idempotency-Key")}
+
+
+def _current(version: Document) -> Response:
+    return http.json_response(version, revision=version["latest_version"])
+
+
+def _created(version: Document) -> Response:
+    location = f"{PREFIX}/analyses/{version['id']}" + (
+        f"/versions/{version['version']}" if version["version"] > 1 else ""
+    )
+    return http.json_response(version, 201, version["version"], location)
+
+
+@api("GET", "/analyses", query=schemas.AnalysisQuerySchema, reply=SummaryPage)
+def search_analyses(context: Context) -> Document:
+    """List and search analyses, newest first."""
+    return search.search(context, http.query())
+
+
+@api(
+    "POST",
+    "/analyses",
+    body=schemas.NewAnalysisSchema,
+    example={"title": "Drive shaft", "kind": "safety-factor", "input": EXAMPLE},
+    **_NEW,
+)
+def save_analysis(context: Context) -> Response:
+    """Calculate, and save the result as version 1 of a new analysis."""
+    return _created(saving.create(context, http.body(), http.idempotency_key()))
+
+
+@api("GET", _ONE, reply=Version)
+def get_analysis(context: Context, analysis_id: int) -> Response:
+    """The newest version of an analysis."""
+    return _current(search.get(context, analysis_id))
+
+
+@api("GET", f"{_ONE}/versions", query=PageQuerySchema, reply=SummaryPage)
+def list_versions(context: Context, analysis_id: int) -> Document:
+    """The versions of an analysis, oldest first."""
+    return search.history(context, analysis_id, http.query())
+
+
+@api(
+    "POST",
+    f"{_ONE}/versions",
+    body=schemas.NewVersionSchema,
+    example={"input": EXAMPLE | {"surface_finish": "ground"}, "note": "Ground"},
+    **_NEXT,
+)
+def add_version(context: Context, analysis_id: int) -> Response:
+    """Calculate, and save the result as the next version."""
+    return _created(saving.revise(context, analysis_id, http.body(), http.if_match(), http.idempotency_key()))
+
+
+@api("GET", _VERSION, reply=Version)
+def get_version(context: Context, analysis_id: int, version: int) -> Document:
+    """One version, as it was saved."""
+    return search.get(context, analysis_id, version)
+
+
+@api("GET", f"{_ONE}/diff", query=schemas.DiffQuerySchema, reply=Diff)
+def diff_versions(context: Context, analysis_id: int) -> Document:
+    """What differs between two versions: inputs, data used and results."""
+    return comparing.diff(context, analysis_id, http.query())
+
+
+@api("POST", f"{_VERSION}/replay", reply=Replay)
+def replay_version(context: Context, analysis_id: int, version: int) -> Document:
+    """Recalculate a version from what it stored, and list what differs."""
+    return comparing.replay(context, analysis_id, version)
+
+
+@api("POST", f"{_VERSION}/restore", body=schemas.NoteSchema, **_NEXT)
+def restore_version(context: Context, analysis_id: int, version: int) -> Response:
+    """Save an old version's input as the next version, calculated from today's data."""
+    return _created(saving.restore(context, analysis_id, version, http.body(), http.if_match(), http.idempotency_key()))
+
+
+@api("POST", f"{_ONE}/recalculate", body=schemas.NoteSchema, **_NEXT)
+def recalculate_analysis(context: Context, analysis_id: int) -> Response:
+    """Calculate the newest input from today's data, as a new draft."""
+    return _created(saving.recalculate(context, analysis_id, http.body(), http.if_match(), http.idempotency_key()))
+
+
+@api("POST", f"{_ONE}/copy", body=schemas.LabelsSchema, **_NEW)
+def copy_analysis(context: Context, analysis_id: int) -> Response:
+    """Start a new analysis from the newest input of this one."""
+    return _created(saving.copy(context, analysis_id, http.body(), http.idempotency_key()))
+
+
+@api("POST", f"{_ONE}/archive", body=schemas.CommentSchema, reply=Version, headers=("If-Match",))
+def archive_analysis(context: Context, analysis_id: int) -> Response:
+    """Take an analysis out of the lists. Nothing is deleted."""
+    return _current(saving.set_archived(context, analysis_id, True, http.body(), http.if_match()))
+
+
+@api("POST", f"{_ONE}/unarchive", body=schemas.CommentSchema, reply=Version, headers=("If-Match",))
+def unarchive_analysis(context: Context, analysis_id: int) -> Response:
+    """Bring an archived analysis back."""
+    return _current(saving.set_archived(context, analysis_id, False, http.body(), http.if_match()))
+
+
+@api("POST", f"{_VERSION}/submit", body=schemas.CommentSchema, reply=Version)
+def submit_version(context: Context, analysis_id: int, version: int) -> Document:
+    """Submit a draft for review."""
+    return review.submit(context, analysis_id, version, http.body())
+
+
+@api("POST", f"{_VERSION}/approve", body=schemas.CommentSchema, reply=Version)
+def approve_version(context: Context, analysis_id: int, version: int) -> Document:
+    """Approve a submitted version that someone else wrote."""
+    return review.approve(context, analysis_id, version, http.body())
+
+
+@api(
+    "POST",
+    f"{_VERSION}/reject",
+    body=schemas.RejectionSchema,
+    example={"comment": "The keyseat is missing."},
+    reply=Version,
+)
+def reject_version(context: Context, analysis_id: int, version: int) -> Document:
+    """Reject a submitted version, with the reason."""
+    return review.reject(context, analysis_id, version, http.body())

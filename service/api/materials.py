@@ -1,0 +1,208 @@
+"""Routes for materials and factor tables."""
+
+from urllib.parse import quote
+
+from flask import Response
+
+from service import replies as r
+from service.analyses import impact
+from service.api import http
+from service.api.routing import PREFIX, Routes
+from service.calculations.material import FAMILIES, MODE_PROPERTIES
+from service.context import Context
+from service.documents import Document
+from service.materials import catalog, factor_tables, schemas
+from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, FactorTable
+from service.mechanics.cycles import MODES
+from service.paging import PageQuerySchema
+
+api = Routes("Materials", name="C45")
+
+ModeValues = r.reply("ModeValues", **{name: r.number(null=True) for name in MODE_PROPERTIES})
+Material = r.reply(
+    "Material",
+    id=r.text(),
+    revision=r.integer(),
+    designation=r.text(),
+    family=r.one_of(FAMILIES),
+    aliases=r.many(r.text()),
+    ultimate_strength=r.number(),
+    basis=r.one_of(schemas.BASES),
+    second_source=r.flag(),
+    withdrawn=r.flag(),
+    **{mode: r.nested(ModeValues) for mode in MODES},
+    **{name: r.text(null=True) for name in ("condition", "standard", "steel_group", "source", "notes")},
+    **{name: r.number(null=True) for name in ("yield_strength", "endurance_cycles", "reference_diameter")},
+)
+SavedMaterial = r.reply("SavedMaterial", Material, warnings=r.many(r.Warning_))
+Authorship = r.reply(
+    "Authorship",
+    author=r.text(),
+    created_at=r.text(),
+    reason=r.text(null=True),
+    changes=r.many(r.Change),
+    audit_sequence=r.integer(),
+)
+MaterialRevision = r.reply("MaterialRevision", Material, Authorship)
+ModeEstimate = r.reply("ModeEstimate", endurance_limit=r.number(null=True), fictive_strength=r.number(null=True))
+Estimates = r.reply(
+    "Estimates",
+    id=r.text(),
+    revision=r.integer(),
+    warnings=r.many(r.Warning_),
+    **{name: r.mapping(ModeEstimate, "By mode.", null=True) for name in ("stored", "silovsky", "chapter")},
+)
+Effect = r.reply(
+    "Effect",
+    analysis_id=r.integer(),
+    version=r.integer(),
+    title=r.text(),
+    part_number=r.text(null=True),
+    status=r.text(),
+    archived=r.flag(),
+    quantity=r.text("What `before` and `after` are."),
+    unit=r.text(),
+    before=r.number(null=True),
+    after=r.number(null=True),
+    passed=r.flag("As saved.", null=True),
+    passes=r.flag("After the change.", null=True),
+    errors=r.many(r.Error, "Why it could no longer be calculated."),
+)
+Impact = r.reply(
+    "Impact", material_id=r.text(), changes=r.many(r.Change), warnings=r.many(r.Warning_), items=r.many(Effect)
+)
+
+_NEW = {"designation": "Works grade 7", "ultimate_strength": 640, "yield_strength": 420, "source": "An example"}
+_CHANGE = {"notes": "Bars over 40 mm need a mill certificate.", "reason": "An example"}
+
+
+@api("GET", "/materials", query=schemas.MaterialQuerySchema, reply=r.page_of(Material))
+def search_materials(context: Context) -> Document:
+    """Search and filter the catalog."""
+    return catalog.search(context, http.query())
+
+
+@api("POST", "/materials", body=schemas.NewMaterialSchema, example=_NEW, reply=SavedMaterial, status=201)
+def add_material(context: Context) -> Response:
+    """Add a material."""
+    record = catalog.create(context, http.body())
+    return http.json_response(record, 201, record["revision"], f"{PREFIX}/materials/{quote(record['id'])}")
+
+
+@api("GET", "/materials/<path:name>", reply=Material)
+def get_material(context: Context, name: str) -> Response:
+    """Look up a material by id, designation or alias.
+    Case, spaces, hyphens and accents do not matter. An ambiguous name gets 409, with the candidates."""
+    record = catalog.get(context, name)
+    return http.json_response(record, revision=record["revision"])
+
+
+@api(
+    "PATCH",
+    "/materials/<path:name>",
+    body=schemas.MaterialChangeSchema,
+    example=_CHANGE,
+    reply=SavedMaterial,
+    headers=("If-Match",),
+)
+def revise_material(context: Context, name: str) -> Response:
+    """Make a new revision of a material.
+    Null removes a value. `withdrawn: true` retires the material."""
+    record = catalog.revise(context, name, http.body(), http.if_match())
+    return http.json_response(record, revision=record["revision"])
+
+
+@api("GET", "/materials/<path:name>/estimates", reply=Estimates)
+def get_estimates(context: Context, name: str) -> Document:
+    """The empirical estimates for a material, beside its stored values."""
+    return catalog.estimates(context, name)
+
+
+@api("GET", "/materials/<path:name>/revisions", query=PageQuerySchema, reply=r.page_of(MaterialRevision))
+def list_material_revisions(context: Context, name: str) -> Document:
+    """A material's revisions, oldest first."""
+    return catalog.history(context, name, http.query())
+
+
+@api("GET", "/materials/<path:name>/revisions/<id:revision>", reply=MaterialRevision)
+def get_material_revision(context: Context, name: str, revision: int) -> Document:
+    """One revision of a material."""
+    return catalog.revision(context, name, revision)
+
+
+@api(
+    "POST",
+    "/materials/<path:name>/impact",
+    body=schemas.ProposedChangeSchema,
+    example={"yield_strength": 430},
+    reply=Impact,
+)
+def assess_impact(context: Context, name: str) -> Document:
+    """What a change would do to the analyses that use the material.
+    Changes nothing. Versions that would fail come first."""
+    return impact.of_material_change(context, name, http.body())
+
+
+def _add_table(table: FactorTable, row: type, example: str, change: Document) -> None:
+    path, noun, name = f"/{table.name}", table.noun.replace("-", " "), table.noun.replace("-", "_")
+    one = {"path_examples": {"key": example}}
+    revision = r.reply(row.__name__.replace("Schema", "Revision"), row, Authorship)
+
+    @api(
+        "GET", path, f"list_{name}_rows", f"The whole table: each {noun}.", query=PageQuerySchema, reply=r.page_of(row)
+    )
+    def list_rows(context: Context) -> Document:
+        return factor_tables.page(context, table, http.query())
+
+    @api("GET", f"{path}/<key>", f"get_{name}", f"One {noun}.", reply=row, **one)
+    def get_row(context: Context, key: str) -> Response:
+        found = factor_tables.get(context, table, key)
+        return http.json_response(found, revision=found["revision"])
+
+    @api(
+        "PATCH",
+        f"{path}/<key>",
+        f"revise_{name}",
+        f"Make a new revision of a {noun}.",
+        body=table.schema,
+        example=change | {"reason": "An example"},
+        reply=row,
+        headers=("If-Match",),
+        **one,
+    )
+    def revise_row(context: Context, key: str) -> Response:
+        revised = factor_tables.revise(context, table, key, http.body(), http.if_match())
+        return http.json_response(revised, revision=revised["revision"])
+
+    @api(
+        "GET",
+        f"{path}/<key>/revisions",
+        f"list_{name}_revisions",
+        f"The revisions of a {noun}, oldest first.",
+        query=PageQuerySchema,
+        reply=r.page_of(revision),
+        **one,
+    )
+    def list_revisions(context: Context, key: str) -> Document:
+        return factor_tables.history(context, table, key, http.query())
+
+
+_add_table(
+    SURFACE_FINISHES,
+    r.reply(
+        "SurfaceFinish",
+        name=r.text(),
+        revision=r.integer(),
+        coefficient=r.number(),
+        exponent=r.number(),
+        source=r.text(),
+    ),
+    "machined",
+    {"coefficient": 4.4},
+)
+_add_table(
+    RELIABILITY_FACTORS,
+    r.reply("ReliabilityFactor", survival_percent=r.number(), revision=r.integer(), factor=r.number(), source=r.text()),
+    "99",
+    {"factor": 0.814},
+)

@@ -1,0 +1,31 @@
+"""Routes for whoever runs the service."""
+
+from flask import Blueprint, Response
+
+from service import __version__, migrate, observability
+from service.api import http
+from service.context import Permission
+from service.errors import SetupError, Unavailable
+from service.serving import service
+
+blueprint = Blueprint("operations", __name__)
+
+
+@blueprint.get("/healthz")
+def health() -> Response:
+    return http.json_response({"status": "ok", "version": __version__})
+
+
+@blueprint.get("/readyz")
+def readiness() -> Response:
+    try:
+        migrate.require_current(service().database)
+    except SetupError:
+        raise Unavailable("The database is missing, or its schema is not this software's.") from None
+    return http.json_response({"status": "ready"})
+
+
+@blueprint.get("/metrics")
+def metrics() -> Response:
+    http.authenticated().actor.require(Permission.OWN_ACCOUNT)
+    return observability.metrics_page()

@@ -1,0 +1,76 @@
+"""Declaring a route once, for both Flask and the OpenAPI document."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import marshmallow
+from flask import Response, request
+
+from service.api import http
+from service.context import Permission
+from service.documents import Document
+from service.errors import Unauthenticated
+from service.fields import Schema, load
+from service.serving import BODY_LIMIT
+
+PREFIX = "/api/v1"
+SchemaType = type[marshmallow.Schema]
+View = TypeVar("View", bound=Callable[..., Document | Response])
+
+_NOTHING = Schema()
+
+
+@dataclass(frozen=True)
+class Route:
+    """The schemas are those with which the use case loads its input; the route only documents them."""
+
+    name: str
+    method: str
+    rule: str
+    tag: str
+    summary: str
+    view: Callable[..., Document | Response]
+    reply: SchemaType | None = None
+    status: int = 200
+    query: SchemaType | None = None
+    body: SchemaType | None = None
+    example: Document | None = None
+    headers: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    """The media types of a reply that is a file."""
+    upload: tuple[str, ...] = ()
+    """The parts of a multipart request."""
+    limit: int = BODY_LIMIT
+    path_examples: Document = field(default_factory=dict)
+
+    def dispatch(self, **path: Any) -> Response:
+        context = http.authenticated()
+        if context.actor.role is None and (self.method != "GET" or not context.actor.may(Permission.READ_MATERIALS)):
+            raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
+        request.max_content_length = self.limit
+        if self.query is None and request.query_string:
+            load(_NOTHING, http.query())
+        if self.method == "POST" and not (self.body or self.upload):
+            load(_NOTHING, http.body())
+        result = self.view(context, **path)
+        return result if isinstance(result, Response) else http.json_response(result, self.status)
+
+
+class Routes:
+    def __init__(self, tag: str, **path_examples: Any) -> None:
+        self.tag, self.path_examples = tag, path_examples
+        self.routes: list[Route] = []
+
+    def __call__(
+        self, method: str, path: str, name: str = "", summary: str = "", **options: Any
+    ) -> Callable[[View], View]:
+        """Register a view. Its name and docstring describe it unless ``name`` and ``summary`` do."""
+
+        def register(view: View) -> View:
+            settings: Document = {"path_examples": self.path_examples} | options
+            told = summary or view.__doc__ or ""
+            self.routes.append(Route(name or view.__name__, method, PREFIX + path, self.tag, told, view, **settings))
+            return view
+
+        return register

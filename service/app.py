@@ -1,0 +1,64 @@
+"""The WSGI application."""
+
+from typing import Any
+
+from flask import Flask, Response
+from werkzeug.middleware.proxy_fix import ProxyFix
+from werkzeug.routing import IntegerConverter
+
+from service import api, observability
+from service.database import Database
+from service.fields import MAX_ID
+from service.serving import BODY_LIMIT, Service, as_problem
+from service.settings import Settings
+
+__all__ = ["create_app"]
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+class _IdConverter(IntegerConverter):
+    """A number that the database can hold. Any other matches no route."""
+
+    regex = r"[0-9]{1,10}"
+
+    def __init__(self, url_map: Any) -> None:
+        super().__init__(url_map, min=1, max=MAX_ID)
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    """The service, for any WSGI server. Run ``fatigue-service migrate`` first; ``serve`` does both."""
+    settings = settings or Settings.from_environment()
+    app = Flask("service", static_folder=None)
+    app.extensions["fatigue"] = Service(settings, Database(settings.database_url))
+    app.config.update(MAX_CONTENT_LENGTH=BODY_LIMIT, MAX_FORM_MEMORY_SIZE=BODY_LIMIT)
+    app.url_map.converters["id"] = _IdConverter
+    app.url_map.merge_slashes = False
+    observability.observe(app)
+    api.register(app)
+    app.register_error_handler(Exception, _refuse)
+    app.after_request(_secure)
+    if hops := settings.proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=hops, x_host=hops)  # type: ignore[method-assign]
+    return app
+
+
+def _refuse(error: Exception) -> Response:
+    response = api.problem_response(as_problem(error))
+    if methods := getattr(error, "valid_methods", None):
+        response.headers["Allow"] = ", ".join(methods)
+    return response
+
+
+def _secure(response: Response) -> Response:
+    present = set(response.headers.keys())
+    response.headers.extend([header for header in _HEADERS.items() if header[0] not in present])
+    return response

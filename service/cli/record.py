@@ -1,0 +1,62 @@
+"""Commands that check the record."""
+
+from pathlib import Path
+
+import click
+
+from service import verification
+from service.analyses import comparing
+from service.audit import exports, links, trail
+from service.cli.common import operator
+from service.documents import Document, from_text, to_text
+from service.fields import load
+
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+@click.command()
+def checkpoint() -> None:
+    """Print a checkpoint of the audit trail, to keep elsewhere."""
+    click.echo(to_text(trail.checkpoint(operator())))
+
+
+@click.command()
+@click.option("--checkpoint", "kept", type=FILE, help="A checkpoint taken earlier.")
+@click.option("--file", "export", type=FILE, help="Verify this export, with no database.")
+def verify(kept: Path | None, export: Path | None) -> None:
+    """Verify the audit trail and all that it seals. Exits with 1 at a fault."""
+    try:
+        mark = load(links.CheckpointSchema(), from_text(kept.read_text(encoding="utf-8-sig"))) if kept else None
+    except ValueError:
+        raise click.ClickException(f"{kept} is not a checkpoint, which is JSON with a sequence and a hash.") from None
+    if export:
+        with export.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            print_verification(links.walk(exports.read(file), mark).report(mark))
+    else:
+        print_verification(verification.verify(operator(), {"checkpoint": mark}))
+
+
+def print_verification(report: Document) -> None:
+    if fault := report["fault"]:
+        raise click.ClickException(
+            f"The record is NOT intact. First fault, at entry {fault['sequence']}: {fault['message']}"
+        )
+    records = f" and {report['records']} sealed records" if report["records"] else ""
+    click.echo("\n".join([f"Intact: {report['entries']} entries{records}.", *report["not_checked"]]))
+
+
+@click.command()
+def replay() -> None:
+    """Recalculate every saved version, as after an upgrade. Exits with 1 if any differs."""
+    count = differing = 0
+    for outcome in comparing.replay_all(operator()):
+        count += 1
+        if not outcome["matches"]:
+            differing += 1
+            click.echo(f"Analysis {outcome['id']}, version {outcome['version']} (saved with {outcome['saved_with']}):")
+        for change in outcome["changes"]:
+            click.echo(f"  {change['path']}: {change['from']} -> {change['to']}")
+        for error in outcome["errors"]:
+            click.echo(f"  now refused: {error['field']}: {error['message']}")
+    click.echo(f"Versions replayed: {count}. Differing: {differing}.")
+    click.get_current_context().exit(1 if differing else 0)

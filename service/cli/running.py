@@ -1,0 +1,59 @@
+"""Commands that prepare and run the service."""
+
+import shlex
+
+import click
+
+from service import __version__, installation
+from service.cli import server
+from service.database import Database
+from service.documents import to_text
+from service.settings import Settings
+
+_FIRST_CASE = {"material": "AISI 1040", "stresses": {"bending": {"mean": 30, "amplitude": 70}}}
+
+
+def _prepare(settings: Settings, address: str) -> list[str]:
+    """Make the database ready, and return what to tell the operator."""
+    database = Database(settings.database_url)
+    token = installation.prepare(database, settings.admin_token)
+    lines = [f"  Database   {database}"]
+    database.close()
+    if token and not settings.admin_token:
+        lines += ["", "The administrator's token, shown this once:", "", f"  {token}"]
+    if token:
+        bearer = "$FATIGUE_ADMIN_TOKEN" if settings.admin_token else token
+        lines += [
+            "",
+            "Try it:",
+            "",
+            (
+                f'  curl {address}/api/v1/calculations/safety-factor -H "Authorization: Bearer {bearer}" '
+                f'-H "Content-Type: application/json" -d {shlex.quote(to_text(_FIRST_CASE))}'
+            ),
+        ]
+    else:
+        lines += ["", "For a new token: fatigue-service token issue admin"]
+    return lines
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port.")
+@click.option("--workers", type=click.IntRange(1, 64), default=2, show_default=True)
+def serve(host: str, port: int, workers: int) -> None:
+    """Migrate, seed, and serve."""
+    settings, listener = Settings.from_environment(), server.listen(host, port)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = settings.public_url or f"http://{shown}:{listener.getsockname()[1]}"
+    lines = ["", f"fatigue-service {__version__}", "", f"  Address    {address}", f"  API docs   {address}/api/docs"]
+    # Said before gunicorn starts, so that the token is not lost if it fails to. The port queues requests meanwhile.
+    click.echo("\n".join([*lines, *_prepare(settings, address), ""]))
+    server.run(settings, listener, workers)
+
+
+@click.command()
+def migrate() -> None:
+    """Migrate and seed, without serving."""
+    settings = Settings.from_environment()
+    click.echo("\n".join(["The database is ready.", "", *_prepare(settings, settings.default_url)]))

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -156,3 +157,20 @@ def in_order(database: Database, query: Select, key: Any, size: int = 2000) -> I
 def next_id(connection: sa.Connection, column: Any) -> int:
     """Ids are counted under the write lock, so there are no sequences to carry between databases."""
     return int(connection.scalar(sa.select(sa.func.max(column))) or 0) + 1
+
+
+def insert_all(connection: sa.Connection, model: Any, rows: Sequence[dict[str, Any]]) -> None:
+    """Insert rows that all have the same columns. On PostgreSQL many go by COPY, which is several times quicker."""
+    if connection.dialect.name == "postgresql" and len(rows) > 100:
+        driver: Any = connection.connection.driver_connection
+        try:
+            with driver.cursor().copy(f"COPY {model.__tablename__} ({', '.join(rows[0])}) FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(tuple(row.values()))
+        except connection.dialect.loaded_dbapi.Error as error:
+            raise DBAPIError.instance(None, None, error, connection.dialect.loaded_dbapi.Error) from error
+    elif rows:
+        connection.execute(_insert(model), rows)
+
+
+_insert = cache(sa.insert)

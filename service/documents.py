@@ -1,16 +1,28 @@
 """JSON documents: their stored text, digests, dotted paths and differences."""
 
 import hashlib
+import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 import orjson
 
+from service.errors import Invalid, Malformed
+
 Document = dict[str, Any]
 
 _LONG_LIST = 200
+_SMALL = 100_000
+CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str, length: int) -> str:
+    """Untrusted text, made safe to store and to quote."""
+    return CONTROL.sub("\ufffd", text[:length])
 
 
 def encode(value: Any) -> bytes:
@@ -23,6 +35,31 @@ def to_text(value: Any) -> str:
 
 def from_text(text: str | bytes) -> Any:
     return orjson.loads(text)
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> Document:
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        keys = sorted(key for key, _ in pairs)
+        twice = next(key for key, following in pairwise(keys) if key == following)
+        raise Invalid.at(printable(twice, 100), "This field is given twice.")
+    return document
+
+
+def parse_json(text: bytes | str) -> Any:
+    """A large text goes to the fast parser. The standard one sees a field given twice, and lets NaN through to
+    the field that will name it."""
+    if len(text) > _SMALL:
+        try:
+            return from_text(text)
+        except ValueError:
+            pass
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except RecursionError:
+        raise Malformed("The JSON is nested too deeply.") from None
+    except ValueError as error:
+        raise Malformed(f"This is not valid JSON: {printable(str(error), 100)}.") from None
 
 
 def digest(content: str | bytes) -> str:
@@ -45,7 +82,7 @@ def timestamp(moment: datetime | None = None) -> str:
 
 def get_path(document: Any, path: str) -> Any:
     for key in path.split("."):
-        if not isinstance(document, Mapping):
+        if not isinstance(document, dict):
             return None
         document = document.get(key)
     return document
@@ -55,7 +92,7 @@ def with_path(document: Mapping[str, Any], path: str, value: Any) -> Document:
     """A copy of the document with one value set."""
     key, _, rest = path.partition(".")
     inner = document.get(key)
-    return {**document, key: with_path(inner if isinstance(inner, Mapping) else {}, rest, value) if rest else value}
+    return {**document, key: with_path(inner if isinstance(inner, dict) else {}, rest, value) if rest else value}
 
 
 def only(document: Mapping[str, Any], *keys: str) -> Document:
@@ -70,17 +107,17 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
     """``base`` with ``changes`` laid over it, object by object."""
     result = dict(base)
     for key, value in changes.items():
-        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        both = isinstance(value, dict) and isinstance(base.get(key), dict)
         result[key] = merged(base[key], value) if both else value
     return result
 
 
 def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """Each dotted path and its value. A list of plain values is one leaf."""
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):
         for key, item in value.items():
             yield from leaves(item, f"{path}.{key}" if path else key)
-    elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
         for index, item in enumerate(value):
             yield from leaves(item, f"{path}.{index}")
     else:
@@ -89,7 +126,7 @@ def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 
 def abridged(value: Any) -> Any:
     """The value with each long list, such as a stress history, replaced by its length and digest."""
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):
         return {key: abridged(item) for key, item in value.items()}
     if isinstance(value, list) and len(value) > _LONG_LIST:
         return f"{len(value)} values, SHA-256 {fingerprint(value)}"

@@ -1,7 +1,6 @@
 """Strict marshmallow building blocks, whose errors say what would be right."""
 
 import difflib
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -11,21 +10,15 @@ import numpy as np
 from marshmallow import ValidationError, fields
 
 from service import units
-from service.documents import Document, timestamp
+from service.documents import CONTROL, Document, printable, timestamp
 from service.errors import FieldError, Invalid
 
 MAX_ERRORS = 200
 MAX_ID = 2**31 - 1
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return next(iter(difflib.get_close_matches(name[:100].lower(), list(known), n=1, cutoff=cutoff)), None)
-
-
-def printable(text: str, length: int) -> str:
-    """Untrusted text, made safe to store and to quote."""
-    return _CONTROL.sub("\ufffd", text[:length])
 
 
 class Schema(marshmallow.Schema):
@@ -133,7 +126,7 @@ class Text(Field):
             raise ValidationError("Give text, in quotes.")
         if len(value) > self.length:
             raise ValidationError(f"Must be at most {self.length} characters long.")
-        if _CONTROL.search(value):
+        if CONTROL.search(value):
             raise ValidationError("Must not contain control characters.")
         text = "\n".join(value.strip().splitlines()) if self.lines else " ".join(value.split())
         if not text and not self.allow_none:

@@ -9,8 +9,7 @@ from functools import cache
 
 from flask import Flask, Response, g, has_request_context, request
 
-from service.documents import timestamp, to_text
-from service.fields import printable
+from service.documents import printable, timestamp, to_text
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}

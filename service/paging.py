@@ -7,9 +7,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from service.database import Row, Select
-from service.documents import Document, encode, from_text
+from service.documents import Document, encode, from_text, printable
 from service.errors import Invalid
-from service.fields import Integer, Schema, Text, printable
+from service.fields import Integer, Schema, Text
 
 
 class PageQuerySchema(Schema):

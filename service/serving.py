@@ -1,6 +1,8 @@
 """What the API and the pages share about a running service."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from flask import Response, current_app, g, request
@@ -15,8 +17,8 @@ from service.settings import Settings
 
 MEGABYTE = 1024 * 1024
 BODY_LIMIT = 1 * MEGABYTE
-HISTORY_LIMIT = 50 * MEGABYTE
-"""For routes that may carry a stress history, and for a material import."""
+FILE_LIMIT = 50 * MEGABYTE
+"""For a material import, and for routes that may carry a stress history."""
 BATCH_LIMIT = 200 * MEGABYTE
 
 
@@ -24,6 +26,25 @@ BATCH_LIMIT = 200 * MEGABYTE
 class Service:
     settings: Settings
     database: Database
+
+
+_large_requests = threading.Semaphore(1)
+
+
+@contextmanager
+def body_of_up_to(limit: int) -> Iterator[None]:
+    """Allow a body of that size. A worker takes one large body at a time, which is what bounds its memory."""
+    request.max_content_length = limit
+    is_chunked = "HTTP_TRANSFER_ENCODING" in request.environ
+    if limit <= BODY_LIMIT or not (is_chunked or BODY_LIMIT < (request.content_length or 0) <= limit):
+        yield
+        return
+    if not _large_requests.acquire(timeout=30):
+        raise Unavailable("The service is busy with other large requests. Try again shortly.")
+    try:
+        yield
+    finally:
+        _large_requests.release()
 
 
 def service() -> Service:

@@ -11,9 +11,18 @@ _POUND = 4.4482216152605
 _KILOPOND = 9.80665
 _PSI = _POUND / _INCH**2
 
-# A sign, digits with any separators, an exponent; then whatever is left is the unit.
-_QUANTITY = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?(?:[eE][+-]?[0-9]{1,3})?) ?(.*)")
-_MARKS = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°"})
+MARKS = {"−": "-", "–": "-", "’": "'", "º": "°"}
+_MARKS = str.maketrans(MARKS)
+
+# These patterns also run on whole columns of a table, in RE2, so they keep to what both engines know.
+QUANTITY = r"(?P<number>[+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?(?:[eE][+-]?[0-9]{1,3})?) ?(?P<unit>.*)"
+SPELLINGS = {
+    decimal: "[+-]?(?:[0-9]*|[1-9][0-9]{0,2}(?:"
+    + "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (other, "'", " "))
+    + f"))(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+    for decimal, other in ((".", ","), (",", "."))
+}
+"""For each decimal mark, a number with or without thousands separators."""
 MAX_LENGTH = 64
 
 
@@ -49,7 +58,7 @@ class Dimension:
             return unit
         if not self.default:
             raise ValueError(f"This is a plain number; leave out '{name}'.")
-        other = next((dimension for dimension in DIMENSIONS if dimension.find(name)), None)
+        other = dimension_of(name)
         what = f"is a unit of {other.name}" if other else "is not a known unit"
         raise ValueError(f"'{name}' {what}. Give a {self.name} in {', '.join(list(self.scales)[:7])}.")
 
@@ -85,58 +94,51 @@ ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": 57.29577951308
 PERCENT = Dimension("percentage", "%", "%", {"%": 1})
 AREA = Dimension("area", "mm²", "in²", {"mm²": 1, "in²": _INCH**2})
 MODULUS = Dimension("section modulus", "mm³", "in³", {"mm³": 1, "in³": _INCH**3})
-NUMBER = Dimension("number", "", "", {"-": 1})
+NUMBER = Dimension("number", "", "", {})
 
 DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS)
 
 
-class AmbiguousNumber(ValueError):
-    """A mark in the number may be a decimal mark or a thousands separator."""
+def dimension_of(unit: str) -> Dimension | None:
+    return next((dimension for dimension in DIMENSIONS if unit and dimension.find(unit)), None)
 
 
 def split(text: str) -> tuple[str, str]:
     """The number and the unit of a quantity, still as text."""
     tidy = " ".join(text[: MAX_LENGTH + 1].translate(_MARKS).split())
-    match = _QUANTITY.fullmatch(tidy) if len(text) <= MAX_LENGTH else None
+    match = re.fullmatch(QUANTITY, tidy) if len(text) <= MAX_LENGTH else None
     if not match:
         raise ValueError(f"'{tidy[:30]}' is not a number.")
-    return match[1], match[2]
+    return match["number"], match["unit"]
 
 
-def _plain(number: str, decimal: str) -> str | None:
-    """The number in Python's spelling if it can be read with that decimal mark."""
-    separator = "." if decimal == "," else ","
-    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}([{separator}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*"
-    if not re.fullmatch(rf"[+-]?(?:{whole})(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?", number):
+def unit_in(text: str) -> str:
+    """The unit that follows a number, if the text is such a thing."""
+    try:
+        return split(text)[1]
+    except ValueError:
+        return ""
+
+
+def _reading(number: str, decimal: str) -> float | None:
+    if not re.fullmatch(SPELLINGS[decimal], number):
         return None
-    return re.sub(f"[{separator}' ]", "", number).replace(decimal, ".")
+    return float(re.sub("[.' ]" if decimal == "," else "[,' ]", "", number).replace(decimal, "."))
 
 
-def decimal_marks(number: str) -> set[str]:
-    """The decimal marks with which the number can be read."""
-    return {mark for mark in ".," if _plain(number, mark)}
-
-
-def plain_number(number: str, decimal: str | None) -> str:
-    """The number without separators. ``decimal`` settles one that reads two ways, such as 1,080."""
-    point, comma = _plain(number, "."), _plain(number, ",")
-    if point and comma and point != comma:
-        if decimal is None:
-            raise AmbiguousNumber(f"'{number}' may mean {float(point):g} or {float(comma):g}.")
-        return point if decimal == "." else comma
-    if plain := point or comma:
-        return plain
-    raise ValueError(f"'{number}' is not a number.")
+def two_readings(number: str) -> str:
+    return f"'{number}' may mean {_reading(number, '.'):g} or {_reading(number, ','):g}."
 
 
 def parse(text: str, dimension: Dimension) -> float:
     """A typed quantity, such as ``"75 ksi"``, in the dimension's default unit."""
     number, unit = split(text)
-    try:
-        value = float(plain_number(number, None if "," in number else "."))
-    except AmbiguousNumber as error:
-        raise ValueError(f"{error} Write it with a decimal point and no thousands separator.") from None
-    return float(dimension.unit(unit).to_default(value))
+    point, comma = _reading(number, "."), _reading(number, ",")
+    if point is not None and comma is not None and "," in number:
+        raise ValueError(f"{two_readings(number)} Write it with a decimal point and no thousands separator.")
+    if point is None and comma is None:
+        raise ValueError(f"'{number}' is not a number.")
+    return float(dimension.unit(unit).to_default(comma if point is None else point))
 
 
 def in_us_units(value: Any, unit: str) -> tuple[Any, str]:

@@ -55,6 +55,11 @@ def test_refuses_what_is_unclear(text):
         units.parse(text, units.MOMENT)
 
 
+def test_a_trailing_minus_is_not_dropped():
+    with pytest.raises(ValueError, match="plain number"):
+        units.parse("0.5-", units.NUMBER)
+
+
 @settings(max_examples=1500)
 @given(st.text(max_size=30) | st.text("0123456789.,' -−+eEkNmMPa*\x00\u00a0", max_size=14))
 def test_any_text_is_a_number_or_a_clear_error(text):

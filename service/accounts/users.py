@@ -12,9 +12,9 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.context import ROLES, SETUP, Actor, Context, Permission, require_match
 from service.database import Database, Row
-from service.documents import Document, changes, timestamp
+from service.documents import Document, changes, printable, timestamp
 from service.errors import Conflict, NotFound, SetupError
-from service.fields import Choice, Flag, Schema, Text, load, printable
+from service.fields import Choice, Flag, Schema, Text, load
 from service.models import Token, User
 
 FIRST_ADMIN = "admin"

@@ -11,10 +11,10 @@ from service.analyses.schemas import CommentSchema, LabelsSchema, NewAnalysisSch
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission, require_match
-from service.database import next_id
-from service.documents import Document, changes, fingerprint, get_path, only, timestamp, to_text, without
+from service.database import insert_all, next_id
+from service.documents import Document, changes, fingerprint, get_path, only, printable, timestamp, to_text, without
 from service.errors import Conflict, Invalid, NotFound
-from service.fields import load, printable
+from service.fields import load
 from service.materials import lookup, snapshots
 from service.models import Analysis, DataUse, IdempotencyKey, SearchWord, Version
 from service.runs import single
@@ -66,7 +66,7 @@ def _save(attempt: _Attempt, fields: Document, analysis_id: int | None = None, i
         run = single.run(database, kind, fields["input"])
     except Invalid as error:
         raise error.under("input") from None
-    record = _record(attempt.context, fields, run)
+    record = record_of(attempt.context, fields, run)
     with database.write() as connection:
         if earlier := attempt.earlier(connection):
             return earlier
@@ -75,13 +75,13 @@ def _save(attempt: _Attempt, fields: Document, analysis_id: int | None = None, i
             "analysis_id": analysis_id or next_id(connection, Analysis.id),
             "version": before["version"] + 1 if before else 1,
         }
-        _insert(connection, attempt.context, key | record | {"created_at": timestamp()}, before)
+        insert(connection, attempt.context, key | record | {"created_at": timestamp()}, before)
         attempt.remember(connection, **key)
     with database.read() as connection:
         return stored.whole(connection, **key)
 
 
-def _record(context: Context, fields: Document, run: single.Run) -> Document:
+def record_of(context: Context, fields: Document, run: single.Run) -> Document:
     return {
         **{name: fields.get(name) for name in ("kind", "title", "project", "part_number", "note", "origin")},
         "author": context.actor.name,
@@ -95,7 +95,7 @@ def _record(context: Context, fields: Document, run: single.Run) -> Document:
     }
 
 
-def _insert(connection: sa.Connection, context: Context, content: Document, before: Document | None) -> None:
+def insert(connection: sa.Connection, context: Context, content: Document, before: Document | None) -> None:
     analysis_id, text = content["analysis_id"], to_text(content)
     key = {"analysis_id": analysis_id, "version": content["version"]}
     details = only(content, "version", "kind", "title", "note", "origin", "headline", "passes")
@@ -111,12 +111,11 @@ def _insert(connection: sa.Connection, context: Context, content: Document, befo
     connection.execute(
         sa.insert(Version), row | {"audit_sequence": chain.append(connection, context.actor, event.sealing(text))}
     )
-    if used := snapshots.revisions_in(content["data"]):
-        connection.execute(
-            sa.insert(DataUse), [key | {"subject": name, "revision": number} for name, number in used.items()]
-        )
-    if words := search.index_words(content):
-        connection.execute(sa.insert(SearchWord), [{"analysis_id": analysis_id, "word": word} for word in words])
+    used = snapshots.revisions_in(content["data"])
+    insert_all(connection, DataUse, [key | {"subject": name, "revision": number} for name, number in used.items()])
+    insert_all(
+        connection, SearchWord, [{"analysis_id": analysis_id, "word": word} for word in search.index_words(content)]
+    )
 
 
 def _carried(context: Context, analysis_id: int, version: int | None, how: str) -> Document:

@@ -1,9 +1,7 @@
 """Reading requests and writing replies."""
 
-import json
 from collections.abc import Sequence
 from http import HTTPStatus
-from itertools import pairwise
 from typing import Any
 
 from flask import Response, request
@@ -11,14 +9,12 @@ from flask import Response, request
 from service import replies as r
 from service.accounts import credentials
 from service.context import Context, etag
-from service.documents import Document, encode, from_text
-from service.errors import Invalid, Malformed, NotAcceptable, Problem, Unauthenticated, UnsupportedType
-from service.fields import printable
+from service.documents import encode, parse_json, printable, without_repeats
+from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
 from service.observability import request_id
 from service.serving import act_as, service
 
 JSON = "application/json"
-_SMALL = 100_000
 
 ProblemReply = r.reply(
     "Problem",
@@ -43,37 +39,42 @@ def authenticated() -> Context:
     return act_as(credentials.authenticate(service().database, secret.strip(), credentials.API))
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
-    document = dict(pairs)
-    if len(document) < len(pairs):
-        keys = sorted(key for key, _ in pairs)
-        twice = next(key for key, following in pairwise(keys) if key == following)
-        raise Invalid.at(printable(twice, 100), "This field is given twice.")
-    return document
-
-
-def parse_json(text: bytes | str) -> Any:
-    """A large text goes to the fast parser. The standard one sees a field given twice, and lets NaN through to
-    the field that will name it."""
-    if len(text) > _SMALL:
-        try:
-            return from_text(text)
-        except ValueError:
-            pass
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except RecursionError:
-        raise Malformed("The JSON is nested too deeply.") from None
-    except ValueError as error:
-        raise Malformed(f"This is not valid JSON: {printable(str(error), 100)}.") from None
+def json_bytes() -> bytes:
+    data = request.get_data(cache=False)
+    if data and not request.is_json:
+        raise UnsupportedType("Send JSON, with the header 'Content-Type: application/json'.")
+    return data
 
 
 def body() -> Any:
     """The JSON body. None at all counts as an empty object."""
-    data = request.get_data(cache=False)
-    if data and not request.is_json:
-        raise UnsupportedType("Send JSON, with the header 'Content-Type: application/json'.")
-    return parse_json(data) if data else {}
+    return parse_json(json_bytes() or b"{}")
+
+
+def is_multipart() -> bool:
+    return request.mimetype == "multipart/form-data"
+
+
+def file_and_options() -> tuple[bytes, dict[str, str]]:
+    """A file that is the body, or the part ``file``; and the query, with any other parts."""
+    if not is_multipart():
+        return request.get_data(cache=False), query()
+    parts = [
+        *((name, text.encode()) for name, text in request.form.items(multi=True)),
+        *((name, file.read()) for name, file in request.files.items(multi=True)),
+    ]
+    found = without_repeats(parts)
+    if "file" not in found:
+        raise Invalid.at("file", "Send the file in a part named 'file'.")
+    content = found.pop("file")
+    return content, query() | {name: value.decode("utf-8-sig", "replace") for name, value in found.items()}
+
+
+def case_and_file() -> tuple[Any, bytes, dict[str, str]]:
+    content, options = file_and_options()
+    if "case" not in options:
+        raise Invalid.at("case", "Send the case, as JSON, in a part named 'case'.")
+    return parse_json(options.pop("case")), content, options
 
 
 def query() -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from urllib.parse import quote
 
-from flask import Response
+from flask import Response, request
 
 from service import replies as r
 from service.analyses import impact
@@ -11,10 +11,12 @@ from service.api.routing import PREFIX, Routes
 from service.calculations.material import FAMILIES, MODE_PROPERTIES
 from service.context import Context
 from service.documents import Document
-from service.materials import catalog, factor_tables, schemas
+from service.materials import catalog, exchange, factor_tables, importing, schemas
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, FactorTable
 from service.mechanics.cycles import MODES
 from service.paging import PageQuerySchema
+from service.serving import FILE_LIMIT, download
+from service.tables import writing
 
 api = Routes("Materials", name="C45")
 
@@ -72,6 +74,24 @@ Impact = r.reply(
     "Impact", material_id=r.text(), changes=r.many(r.Change), warnings=r.many(r.Warning_), items=r.many(Effect)
 )
 
+ImportedRow = r.reply(
+    "ImportedRow",
+    SavedMaterial,
+    row=r.integer("Its line in the file."),
+    changes=r.many(r.Change),
+    action=r.one_of(("created", "updated", "unchanged")),
+)
+Import = r.reply(
+    "Import",
+    dry_run=r.flag(),
+    created=r.integer(),
+    updated=r.integer(),
+    unchanged=r.integer(),
+    rows=r.many(ImportedRow),
+    columns=r.mapping(about="Each heading used, and its field."),
+    warnings=r.many(r.Warning_),
+)
+
 _NEW = {"designation": "Works grade 7", "ultimate_strength": 640, "yield_strength": 420, "source": "An example"}
 _CHANGE = {"notes": "Bars over 40 mm need a mill certificate.", "reason": "An example"}
 
@@ -87,6 +107,22 @@ def add_material(context: Context) -> Response:
     """Add a material."""
     record = catalog.create(context, http.body())
     return http.json_response(record, 201, record["revision"], f"{PREFIX}/materials/{quote(record['id'])}")
+
+
+@api("POST", "/materials/import", upload=("file",), query=importing.ImportQuerySchema, reply=Import, limit=FILE_LIMIT)
+def import_materials(context: Context) -> Document:
+    """Add and revise materials from CSV, TSV, XLSX or a JSON export.
+    All or nothing. An empty cell leaves a stored value as it is; the word `none` removes it."""
+    return importing.import_materials(context, *http.file_and_options())
+
+
+@api("GET", "/materials/export", query=exchange.ExportQuerySchema, files=tuple(exchange.FORMATS.values()))
+def export_materials(context: Context) -> Response:
+    """Download the catalog, or a filtered part. Importing the file changes nothing."""
+    formats = {media_type: name for name, media_type in exchange.FORMATS.items()}
+    preferred = formats[request.accept_mimetypes.best_match(formats, default=writing.CSV)]
+    format_, content = exchange.export(context, http.query(), preferred)
+    return download(content, exchange.FORMATS[format_], f"materials.{format_}")
 
 
 @api("GET", "/materials/<path:name>", reply=Material)

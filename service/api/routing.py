@@ -12,7 +12,7 @@ from service.context import Permission
 from service.documents import Document
 from service.errors import Unauthenticated
 from service.fields import Schema, load
-from service.serving import BODY_LIMIT
+from service.serving import BODY_LIMIT, body_of_up_to
 
 PREFIX = "/api/v1"
 SchemaType = type[marshmallow.Schema]
@@ -48,12 +48,12 @@ class Route:
         context = http.authenticated()
         if context.actor.role is None and (self.method != "GET" or not context.actor.may(Permission.READ_MATERIALS)):
             raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
-        request.max_content_length = self.limit
         if self.query is None and request.query_string:
             load(_NOTHING, http.query())
         if self.method == "POST" and not (self.body or self.upload):
             load(_NOTHING, http.body())
-        result = self.view(context, **path)
+        with body_of_up_to(self.limit):
+            result = self.view(context, **path)
         return result if isinstance(result, Response) else http.json_response(result, self.status)
 
 

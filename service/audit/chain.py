@@ -7,13 +7,13 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from service.context import Actor, Context
+from service.database import insert_all
 from service.documents import Document, digest, timestamp, to_text
 from service.models import AuditEntry
 
 GENESIS = "0" * 64
 
 _HEAD = sa.select(AuditEntry.sequence, AuditEntry.hash).order_by(AuditEntry.sequence.desc()).limit(1)
-_INSERT = sa.insert(AuditEntry)
 
 
 class Event(NamedTuple):
@@ -49,8 +49,7 @@ def append_all(connection: sa.Connection, actor: Actor, events: Iterable[Event])
         row |= {"subject": subject, "details": to_text(details)}
         previous = entry_hash(previous, **row)
         rows.append(row | {"hash": previous})
-    if rows:
-        connection.execute(_INSERT, rows)
+    insert_all(connection, AuditEntry, rows)
     return list(range(sequence - len(rows) + 1, sequence + 1))
 
 

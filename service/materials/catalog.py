@@ -88,5 +88,5 @@ def _save(context: Context, connection: sa.Connection, before: Document | None, 
     for error in store.clashes(connection, [change]).values():
         raise Conflict(error["message"], [error])
     warnings += _name_warnings(connection, change)
-    store.write(connection, context.actor, [change], reason)
+    store.prepared([change], context.actor, reason)(connection)
     return change.after | {"warnings": warnings}

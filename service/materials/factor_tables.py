@@ -11,9 +11,9 @@ from service import paging
 from service.audit.guard import use_case
 from service.calculations.kind import plain
 from service.context import Context, Permission, require_match
-from service.documents import Document
+from service.documents import Document, printable
 from service.errors import Invalid, NotFound
-from service.fields import Number, Schema, Text, load, printable
+from service.fields import Number, Schema, Text, load
 from service.materials import revisions
 from service.materials.schemas import reason
 from service.models import ReliabilityFactor, SurfaceFinish
@@ -131,6 +131,6 @@ def revise(context: Context, table: FactorTable, label: str, request: Any, if_ma
         if not change.is_real:
             return before
         table.check([change.after if row is before else row for row in current])
-        revisions.seal(connection, context.actor, [change], why)
+        revisions.Sealing([change], context.actor, why).write(connection)
         connection.execute(sa.update(table.model).filter_by(**{table.key: before[table.key]}).values(change.after))
     return change.after

@@ -10,9 +10,8 @@ from service import names
 from service.calculations.material import display_name
 from service.calculations.selection_filters import FILTERED_STRENGTHS
 from service.database import Select, in_chunks
-from service.documents import Document
+from service.documents import Document, printable
 from service.errors import Conflict, NotFound, Problem
-from service.fields import printable
 from service.materials import records
 from service.materials.revisions import values_of
 from service.models import Material, MaterialName, Revision

@@ -1,62 +1,60 @@
 """The sealed history that materials and factor rows share."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import sqlalchemy as sa
 
 from service import paging
 from service.audit import chain
 from service.context import Actor
-from service.database import Row
+from service.database import Row, insert_all
 from service.documents import Document, changes, from_text, timestamp, to_text, without
 from service.errors import NotFound
 from service.fields import load
 from service.models import Revision
 
 
-class Change(NamedTuple):
+@dataclass(frozen=True)
+class Change:
     """A record before and after. Both carry their ``revision``."""
 
     subject: str
     before: Document | None
     after: Document
 
-    @property
+    @cached_property
     def differences(self) -> list[Document]:
-        return changes(without(self.before, "revision"), without(self.after, "revision")) if self.before else []
+        after = without(self.after, "revision")
+        before = without(self.before, "revision") if self.before else after
+        return [] if before == after else changes(before, after)
 
     @property
     def is_real(self) -> bool:
         return self.before is None or bool(self.differences)
 
 
-def seal(connection: sa.Connection, actor: Actor, made: Sequence[Change], reason: str | None) -> None:
-    """Store each change as a revision, with its audit entry."""
-    rows, events, now = [], [], timestamp()
-    for change in made:
-        number, differences = change.after["revision"], change.differences
-        content = to_text(
-            {
-                "subject": change.subject,
-                "revision": number,
-                "author": actor.name,
-                "created_at": now,
-                "reason": reason,
-                "changes": differences,
-                "values": change.after,
-            }
-        )
-        rows.append({"subject": change.subject, "revision": number, "content": content})
-        action = f"{change.subject.partition('/')[0]}.{'revise' if change.before else 'create'}"
-        told = {"changes": differences} if change.before else {"values": _stated(change.after)}
-        events.append(
-            chain.Event(action, change.subject, {"revision": number, "reason": reason, **told}).sealing(content)
-        )
-    if rows:
-        sequences = chain.append_all(connection, actor, events)
-        connection.execute(
-            sa.insert(Revision), [row | {"audit_sequence": at} for row, at in zip(rows, sequences, strict=True)]
+class Sealing:
+    """Changes made ready to store as revisions, so that a long list of them holds the write lock briefly."""
+
+    def __init__(self, made: Sequence[Change], actor: Actor, reason: str | None) -> None:
+        self.actor, self.rows, self.events = actor, [], []
+        authorship = {"author": actor.name, "created_at": timestamp(), "reason": reason}
+        for change in made:
+            key, differences = {"subject": change.subject, "revision": change.after["revision"]}, change.differences
+            content = to_text(key | authorship | {"changes": differences, "values": change.after})
+            self.rows.append(key | {"content": content})
+            action = f"{change.subject.partition('/')[0]}.{'revise' if change.before else 'create'}"
+            told = {"changes": differences} if change.before else {"values": _stated(change.after)}
+            details = {"revision": key["revision"], "reason": reason, **told}
+            self.events.append(chain.Event(action, change.subject, details).sealing(content))
+
+    def write(self, connection: sa.Connection) -> None:
+        sequences = chain.append_all(connection, self.actor, self.events)
+        insert_all(
+            connection, Revision, [row | {"audit_sequence": at} for row, at in zip(self.rows, sequences, strict=True)]
         )
 
 

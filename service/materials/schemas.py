@@ -5,7 +5,7 @@ from marshmallow import ValidationError
 from service import names, paging
 from service.calculations.schemas import PropertiesSchema, strength
 from service.calculations.selection_filters import FILTERED_STRENGTHS, MaterialFiltersSchema
-from service.fields import Choice, Flag, Items, Text
+from service.fields import MAX_ID, Choice, Flag, Integer, Items, Text
 
 BASES = ("minimum", "typical", "unknown")
 SORTS = ("designation", "family", "standard", *FILTERED_STRENGTHS)
@@ -42,6 +42,11 @@ class NewMaterialSchema(MaterialFieldsSchema):
     designation = Text(100, "Designation", required=True, validate=_nameable)
     ultimate_strength = strength("Ultimate strength", required=True)
     reason = reason(required=False)
+
+
+class ImportedMaterialSchema(MaterialFieldsSchema):
+    id = Text(300)
+    revision = Integer(1, MAX_ID)
 
 
 class MaterialChangeSchema(MaterialFieldsSchema):

@@ -34,7 +34,7 @@ def _seed_table(connection: sa.Connection, table: FactorTable) -> None:
     for cells in _rows(table.name.replace("-", "_")):
         row = {key: text if key in ("name", "source") else float(text) for key, text in cells.items()} | {"revision": 1}
         if table.subject(row) not in present:
-            revisions.seal(connection, SETUP, [revisions.Change(table.subject(row), None, row)], _REASON)
+            revisions.Sealing([revisions.Change(table.subject(row), None, row)], SETUP, _REASON).write(connection)
             connection.execute(sa.insert(table.model).values(row))
 
 
@@ -48,4 +48,6 @@ def _seed_materials(connection: sa.Connection) -> None:
                     request = with_path(request, path, text.split("|") if path == "aliases" else text)
             changes.append(records.change_to(None, records.proposed(None, load(schema, request))))
     clashing = store.clashes(connection, changes)  # with a user's own material, which keeps its name
-    store.write(connection, SETUP, [change for index, change in enumerate(changes) if index not in clashing], _REASON)
+    store.prepared([change for index, change in enumerate(changes) if index not in clashing], SETUP, _REASON)(
+        connection
+    )

@@ -1,14 +1,14 @@
 """Writing material revisions, one or many at a time."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 
 import sqlalchemy as sa
 
 from service.calculations.material import display_name
 from service.context import Actor
-from service.database import in_chunks
+from service.database import in_chunks, insert_all
 from service.documents import Document
 from service.errors import FieldError
 from service.materials import lookup, records, revisions
@@ -55,13 +55,17 @@ def clashes(connection: sa.Connection, changes: Sequence[Change]) -> dict[int, F
     return errors
 
 
-def write(connection: sa.Connection, actor: Actor, changes: Sequence[Change], reason: str | None) -> None:
-    if not changes:
-        return
-    revisions.seal(connection, actor, changes, reason)
-    for some in in_chunks([change.after["id"] for change in changes if change.before]):
-        connection.execute(sa.delete(MaterialName).where(MaterialName.material_id.in_(some)))
-        connection.execute(sa.delete(Material).where(Material.id.in_(some)))
-    connection.execute(sa.insert(Material), [records.index_row(change.after) for change in changes])
+def prepared(changes: Sequence[Change], actor: Actor, reason: str | None) -> Callable[[sa.Connection], None]:
+    """What writes the changes, with all that can be worked out before the write lock is taken."""
+    sealing, index = revisions.Sealing(changes, actor, reason), [records.index_row(one.after) for one in changes]
     keys = [{"key": key, "material_id": one.after["id"]} for one in changes for key in records.lookup_keys(one.after)]
-    connection.execute(sa.insert(MaterialName), keys)
+
+    def write(connection: sa.Connection) -> None:
+        sealing.write(connection)
+        for some in in_chunks([change.after["id"] for change in changes if change.before]):
+            connection.execute(sa.delete(MaterialName).where(MaterialName.material_id.in_(some)))
+            connection.execute(sa.delete(Material).where(Material.id.in_(some)))
+        insert_all(connection, Material, index)
+        insert_all(connection, MaterialName, keys)
+
+    return write

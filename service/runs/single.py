@@ -9,9 +9,8 @@ from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.database import Database
-from service.documents import Document, abridged, fingerprint
+from service.documents import Document, abridged, fingerprint, printable
 from service.errors import NotFound
-from service.fields import printable
 from service.materials import snapshots
 
 

@@ -1,0 +1,49 @@
+"""Timing, reporting, and the servers that benchmarks compare."""
+
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from tests.support import POSTGRESQL, install, new_database
+from tests.system.server import Server
+
+
+def best_of(rounds: int, **works: Callable[[], Any]) -> dict[str, float]:
+    """Each work's least time in seconds. They take turns, so that a busy moment falls on all alike."""
+    best = dict.fromkeys(works, float("inf"))
+    for _ in range(rounds):
+        for name, work in works.items():
+            start = time.perf_counter()
+            work()
+            best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def report(what: str, value: float, detail: str, most: float | None = None, least: float | None = None) -> None:
+    met = (most is None or value <= most) and (least is None or value >= least)
+    target = f"at most {most:g}" if most else f"at least {least:g}"
+    print(f"{'ok  ' if met else 'MISS'} {what}: {value:.3g} ({target}); {detail}", flush=True)
+
+
+@contextmanager
+def installed(server: str | None = POSTGRESQL) -> Iterator[str]:
+    """The URL of a seeded database: on SQLite, or on that PostgreSQL server."""
+    with tempfile.TemporaryDirectory() as folder, new_database(Path(folder), server=server) as url:
+        install(url)
+        yield url
+
+
+def baseline_server(workers: int = 2) -> Server:
+    """``benchmarks.baseline`` under the same gunicorn worker class and threads as the service."""
+    options = ["--bind=127.0.0.1:0", f"--workers={workers}", "--threads=8", "--no-control-socket"]
+    return Server(command=[sys.executable, "-m", "gunicorn", *options, "benchmarks.baseline:app"])
+
+
+def memory(pid: int, measure: str = "VmHWM") -> float:
+    """A process's peak (or, with VmRSS, present) resident memory in MB. Linux only."""
+    return int(re.findall(rf"{measure}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024

@@ -1,0 +1,97 @@
+"""The route for batches."""
+
+import json
+
+from flask import Response
+
+from service import replies as r
+from service.api import http
+from service.api.routing import Routes
+from service.calculations.batch import OUTCOMES
+from service.context import Context
+from service.documents import Document, only, without
+from service.fields import Schema, load
+from service.runs import batches
+from service.runs.batch_columns import BatchSchema
+from service.serving import BATCH_LIMIT, download
+from service.tables import writing
+from service.tables.table import ReadingSchema
+
+api = Routes("Calculations")
+
+Place = r.reply("RowPlace", row=r.integer("From 0."), line=r.integer("In the file.", optional=True))
+WorstRow = r.reply(
+    "WorstRow",
+    Place,
+    safety_factor=r.number(),
+    governing=r.text(),
+    passes=r.flag(),
+    label=r.text(null=True, optional=True),
+)
+Columns = r.reply(
+    "BatchColumns",
+    governing=r.many(r.one_of(OUTCOMES), "Tells whether a null is an invalid row or an unbounded factor."),
+    **{name: r.many(r.number(null=True)) for name in ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")},
+)
+BatchResult = r.reply(
+    "BatchResult",
+    method=r.text(),
+    rows=r.integer(),
+    invalid_rows=r.integer(),
+    failing_rows=r.integer(),
+    worst=r.nested(WorstRow, null=True),
+    worst_rows=r.many(WorstRow, "The ten lowest."),
+    columns=r.nested(Columns),
+    warnings=r.many(
+        r.reply("BatchWarning", r.Warning_, rows=r.integer(), first_row=r.integer("Whose figures the message has."))
+    ),
+    errors=r.many(
+        r.reply("RowError", Place, r.Error, cell=r.text(null=True, optional=True)),
+        f"The first {batches.LISTED_ERRORS}.",
+    ),
+    columns_read=r.mapping(about="For a file: each heading used, and its field.", optional=True),
+)
+_EXAMPLE = {
+    "case": {"material": "AISI 1040", "surface_finish": "machined", "section": {"shape": "round", "diameter": 30}},
+    "columns": {"stresses.bending.mean": [0, 30, 60], "stresses.bending.amplitude": [120, 100, 80]},
+}
+
+
+@api(
+    "POST",
+    "/batches/safety-factor",
+    body=BatchSchema,
+    example=_EXAMPLE,
+    upload=("case", "file"),
+    query=ReadingSchema,
+    reply=BatchResult,
+    files=tuple(writing.EXTENSIONS),
+    limit=BATCH_LIMIT,
+)
+def check_batch(context: Context) -> Response:
+    """Check up to two million rows, from JSON columns or a table.
+    For a table the reply is that table with the results added, as CSV or XLSX by Accept, and the header
+    Batch-Summary has the counts, the worst row and the warnings. The query parameters are for a table."""
+    if not http.is_multipart():
+        load(Schema(), http.query())
+        return Response(batches.from_json(context, http.json_bytes() or b"{}").content, content_type=http.JSON)
+    media_type = http.accepted([*writing.EXTENSIONS, http.JSON])
+    case, content, options = http.case_and_file()
+    answer = batches.from_table(context, case, content, options, media_type)
+    if media_type == http.JSON:
+        return Response(answer.content, content_type=http.JSON)
+    response = download(answer.content, media_type, f"safety-factors.{writing.EXTENSIONS[media_type]}")
+    response.headers["Batch-Summary"] = _header(answer.summary)
+    return response
+
+
+def _header(summary: Document) -> str:
+    """JSON in ASCII, short enough for any proxy. A row's own warnings are in its column."""
+    warnings = [only(one, "code", "rows") for one in summary["warnings"]]
+    for brief, whole in zip(warnings, summary["warnings"], strict=True):
+        if len(json.dumps(warnings)) < 2000:
+            brief["message"] = whole["message"][:200]
+    worst = summary["worst"] and without(summary["worst"], "label")
+    return json.dumps(
+        only(summary, "rows", "invalid_rows", "failing_rows", "audit_sequence") | {"worst": worst, "warnings": warnings}
+    )

@@ -1,0 +1,168 @@
+"""The check for many rows at once, on the same code as a single one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from service.calculations.case import Case
+from service.calculations.check import GOVERNING, check, governing, meets
+from service.calculations.kind import warn_of_unread
+from service.calculations.material import Material
+from service.calculations.schemas import CaseSchema
+from service.calculations.sheet import RowSheet
+from service.documents import Document, get_path, with_path
+from service.errors import FieldError, Invalid
+from service.fields import Integer, Quantity, load, plain_fields
+from service.mechanics.arrays import Mask, Value
+from service.mechanics.cycles import MODES
+
+MAX_ROWS = 2_000_000
+OUTCOMES = (*GOVERNING, "invalid")
+INVALID = OUTCOMES.index("invalid")
+
+_SCHEMA = CaseSchema()
+FIELDS = plain_fields(_SCHEMA)
+NUMERIC = {path: one for path, one in FIELDS.items() if isinstance(one, Quantity) and not isinstance(one, Integer)}
+"""The fields that may vary by row, besides the material."""
+
+_CHUNK = 1 << 15  # so that a chunk's arrays stay in the processor's cache
+
+
+class Rejection(NamedTuple):
+    """Rows that have no answer, and why."""
+
+    field: str
+    rows: Value
+    message: Callable[[int], str]
+
+
+@dataclass
+class Caution:
+    code: str
+    message: str
+    first_row: int
+    where: Mask
+
+
+@dataclass
+class Outcome:
+    """Factors are NaN in a row whose ``governing`` is invalid, and infinite where they are unbounded."""
+
+    safety_factor: Value
+    fatigue_safety_factor: Value
+    yield_safety_factor: Value
+    governing: Value
+    passes: Mask
+    method: str = ""
+    rejections: list[Rejection] = field(default_factory=list)
+    cautions: dict[tuple[str, str], Caution] = field(default_factory=dict)
+
+    def errors(self, most: int | None = None) -> Iterator[tuple[int, FieldError]]:
+        """One error for each bad row, in the order of the rows."""
+        if not self.rejections:
+            return
+        reason = np.full(len(self.governing), -1)
+        for index, rejection in reversed(list(enumerate(self.rejections))):
+            reason[rejection.rows] = index
+        for row in np.flatnonzero(reason >= 0)[:most].tolist():
+            rejection = self.rejections[reason[row]]
+            yield row, {"field": rejection.field, "message": rejection.message(row)}
+
+    def worst(self, count: int) -> list[int]:
+        """The rows with the lowest finite safety factors, lowest first."""
+        factors, count = self.safety_factor, min(count, len(self.safety_factor))
+        # Any sample's lowest few are a bound on the whole's, which spares sorting the rest.
+        bound = np.partition(factors[: max(count, 5000)], count - 1)[count - 1]
+        rows = np.flatnonzero(factors <= bound if np.isfinite(bound) else np.isfinite(factors))
+        return list(rows[np.argsort(factors[rows], kind="stable")[:count]].tolist())
+
+
+def load_case(request: Document, columns: dict[str, Value]) -> Document:
+    """The case, loaded, with each column in its field's place."""
+    for path, column in columns.items():
+        parent, _, last = path.rpartition(".")
+        whole = get_path(request, parent)
+        if isinstance(get_path(request, path), dict) or parent in columns:
+            raise Invalid.at(path, "This is given both as one value and for each mode. Give one or the other.")
+        if path.startswith("material.") and isinstance(request.get("material"), str):
+            request = request | {"material": {"id": request["material"]}}
+        elif last in MODES and whole is not None and not isinstance(whole, dict):
+            modes = ("bending", "torsion") if parent == "factors.size" else MODES
+            request = with_path(request, parent, dict.fromkeys(modes, whole))
+        request = with_path(request, path, column)
+    return load(_SCHEMA, request)
+
+
+class Batch(NamedTuple):
+    rows: int
+    case: Document
+    data: Document
+    columns: dict[str, Value]
+    rejections: list[Rejection]
+    """Rows that could not even be read."""
+    materials: tuple[Material, Value] | None = None
+    """Where the material varies: the distinct ones, and each row's index into them."""
+
+
+def calculate(batch: Batch) -> Outcome:
+    rows = batch.rows
+    outcome = Outcome(np.empty(rows), np.empty(rows), np.empty(rows), np.empty(rows, np.int8), np.empty(rows, bool))
+    outcome.rejections += batch.rejections
+    readable = np.ones(rows, dtype=bool)
+    for rejection in batch.rejections:
+        readable[rejection.rows] = False
+    with np.errstate(all="ignore"):
+        for start in range(0, rows, _CHUNK):
+            some = slice(start, min(start + _CHUNK, rows))
+            sheet = RowSheet(some.stop - start)
+            sheet.valid &= readable[some]
+            _calculate_chunk(batch, some, sheet, outcome)
+            _collect(sheet, some, outcome)
+    return outcome
+
+
+def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcome) -> None:
+    values = batch.case
+    for path, whole in batch.columns.items():
+        column, bounds = whole[some], NUMERIC[path]
+        if not (bounds.low <= column.min() and column.max() <= bounds.high):
+            within = bounds.within(column)
+            sheet.refuse(path, bounds.range_message, ~within)
+            column = np.where(within, column, bounds.low)
+        values = with_path(values, path, column)
+    case = Case(values)
+    checked = check(
+        sheet, case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None
+    )
+    warn_of_unread(sheet, case)
+    fatigue, static = checked.assessment.fatigue, checked.assessment.static
+    outcome.method = checked.method.name
+    outcome.fatigue_safety_factor[some], outcome.yield_safety_factor[some] = fatigue, static
+    factor = np.minimum(fatigue, static, out=outcome.safety_factor[some])
+    outcome.governing[some], outcome.passes[some] = governing(fatigue, static), meets(factor, checked.required)
+    if np.isnan(factor.min()) and np.isnan(factor[sheet.valid]).any():
+        raise FloatingPointError("A calculation produced NaN.")
+
+
+def _collect(sheet: RowSheet, some: slice, outcome: Outcome) -> None:
+    """Move a chunk's refusals and warnings into the outcome."""
+    if not sheet.valid.all():
+        bad = ~sheet.valid
+        for column in (outcome.safety_factor, outcome.fatigue_safety_factor, outcome.yield_safety_factor):
+            column[some][bad] = np.nan
+        outcome.governing[some][bad], outcome.passes[some][bad] = INVALID, False
+    for refusal in sheet.refusals:
+        rows = np.flatnonzero(refusal.where) + some.start
+        outcome.rejections.append(Rejection(refusal.key, rows, _shifted(refusal.message, some.start)))
+    for key, remark in sheet.cautions.items():
+        if (where := remark.where & sheet.valid if isinstance(remark.where, np.ndarray) else sheet.valid).any():
+            if key not in outcome.cautions:
+                first, none = int(where.argmax()), np.zeros(len(outcome.passes), dtype=bool)
+                outcome.cautions[key] = Caution(remark.key, remark.message(first), some.start + first, none)
+            outcome.cautions[key].where[some] = where
+
+
+def _shifted(message: Callable[[int], str], start: int) -> Callable[[int], str]:
+    return lambda row: message(row - start)

@@ -1,0 +1,92 @@
+"""The inputs of a batch, from JSON columns."""
+
+from array import array
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from service.calculations import batch
+from service.calculations.batch import Rejection
+from service.documents import Document, printable
+from service.errors import Invalid
+from service.fields import Object, Quantity, Schema, load, nearest
+from service.mechanics.arrays import Value
+from service.tables.table import too_many_rows
+
+
+class BatchSchema(Schema):
+    case = Object(
+        about="What the rows share: a request for `safety-factor`, less what the columns give.", required=True
+    )
+    columns = Object(
+        about="Lists of equal length, by the dotted path of a numeric field, or `material`.", required=True
+    )
+
+
+@dataclass
+class Inputs:
+    rows: int
+    case: Document
+    columns: dict[str, Value] = field(default_factory=dict)
+    materials: tuple[list[Any], Value] | None = None
+    """The distinct names, and each row's index into them."""
+    rejections: list[Rejection] = field(default_factory=list)
+
+
+def cannot_vary(path: str) -> str:
+    return f"{path} cannot vary by row; only numbers and the material can. Send a batch for each value."
+
+
+def read_numbers(quantity: Quantity, cells: list[Any]) -> tuple[Value, dict[int, str]]:
+    """A list as an array, and why a cell is NaN. numpy alone would take true and null for numbers."""
+    try:
+        values = np.frombuffer(array("d", cells))
+        suspects = np.flatnonzero((values == 0) | (values == 1))
+        if bool not in set(
+            map(type, cells if len(suspects) > len(cells) / 4 else [cells[row] for row in suspects.tolist()])
+        ):
+            return values, {}
+    except (TypeError, OverflowError):
+        pass
+    values, faults = np.full(len(cells), np.nan), {}
+    for row, cell in enumerate(cells):
+        try:
+            values[row] = quantity.read(cell)
+        except ValueError as error:
+            faults[row] = printable(str(error), 200)
+    return values, faults
+
+
+def _check_shape(columns: Document) -> int:
+    for path, cells in columns.items():
+        place = f"columns.{printable(path, 100)}"
+        if path not in batch.NUMERIC and path != "material":
+            guess = nearest(path, [*batch.NUMERIC, "material"], 0)
+            raise Invalid.at(
+                place, cannot_vary(path) if path in batch.FIELDS else f"Unknown field. Did you mean '{guess}'?"
+            )
+        if not isinstance(cells, list) or not cells:
+            raise Invalid.at(place, "Give a list with a value for each row.")
+        if len(cells) > batch.MAX_ROWS:
+            raise too_many_rows(batch.MAX_ROWS)
+        if len(cells) != (rows := len(next(iter(columns.values())))):
+            raise Invalid.at(place, f"This column has {len(cells)} rows, and the first has {rows}.")
+    if not columns:
+        raise Invalid.at("columns", "Give at least one column.")
+    return rows
+
+
+def from_json(request: Any) -> Inputs:
+    loaded = load(BatchSchema(), request)
+    inputs = Inputs(_check_shape(loaded["columns"]), loaded["case"])
+    for path, cells in loaded["columns"].items():
+        if path == "material":
+            distinct: dict[str, int] = {}
+            indices = [distinct.setdefault(cell if isinstance(cell, str) else "", len(distinct)) for cell in cells]
+            inputs.materials = list(distinct), np.array(indices)
+            continue
+        inputs.columns[path], faults = read_numbers(batch.NUMERIC[path], cells)
+        if faults:
+            inputs.rejections.append(Rejection(path, np.array(list(faults)), faults.__getitem__))
+    return inputs

@@ -1,0 +1,154 @@
+"""A batch of checks: one request, many rows, one audit entry."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from service import __version__, names
+from service.audit import chain
+from service.audit.guard import use_case
+from service.calculations import batch
+from service.calculations.batch import INVALID, OUTCOMES, Batch, Outcome, Rejection
+from service.calculations.material import Material
+from service.context import Context, Permission
+from service.documents import Document, digest, encode, get_path, parse_json, without
+from service.errors import Conflict, Invalid, NotFound
+from service.fields import load
+from service.materials import lookup, records, snapshots
+from service.runs import batch_columns, batch_table
+from service.runs.batch_columns import Inputs
+from service.tables import writing
+from service.tables.table import ReadingSchema
+
+LISTED_ERRORS = 10_000
+_MOST_NAMES = 100_000
+
+
+class Answer(NamedTuple):
+    content: bytes
+    summary: Document
+    """The reply less its columns, with the number of the audit entry."""
+
+
+def _material_column(connection: sa.Connection, inputs: Inputs) -> tuple[list[Document], Any]:
+    """The distinct materials, and each row's index into them. A bad name rejects its rows."""
+    assert inputs.materials
+    distinct, indices = inputs.materials
+    if len(distinct) > _MOST_NAMES:
+        raise Invalid.at("material", f"A batch can name at most {_MOST_NAMES:,} different materials.")
+    keys = [names.key(name[:400]) for name in distinct]
+    answering, found, faults = lookup.by_keys(connection, set(keys)), [], {}
+    for index, (name, key) in enumerate(zip(distinct, keys, strict=True)):
+        record = records.BLANK
+        try:
+            record = lookup.choose(name, answering[key])
+            if record["withdrawn"]:
+                faults[index] = snapshots.withdrawn_message(record)
+        except (NotFound, Conflict) as problem:
+            faults[index] = problem.detail if name else "Give the material's name, as text."
+        found.append(record)
+    rows = np.flatnonzero(np.isin(indices, list(faults)))
+    inputs.rejections.append(Rejection("material", rows, lambda row: faults[int(indices[row])]))
+    return found, indices
+
+
+def _calculate(context: Context, inputs: Inputs) -> tuple[Outcome, dict[str, int]]:
+    """The outcome, and the revisions of the data used."""
+    request = inputs.case
+    if inputs.materials:
+        if isinstance(given := request.get("material"), dict) and without(given, "id", "revision"):
+            raise Invalid.at(
+                "case.material", "These properties would override those of every row's material. Leave them out."
+            )
+        request = request | {"material": {}}
+    try:
+        case = batch.load_case(request, inputs.columns)
+        whole_table = {"survival_percent": np.array([50, 99.9999])} if "survival_percent" in inputs.columns else {}
+        with context.database.read() as connection:
+            data = snapshots.take(connection, case | whole_table)
+            found, indices = _material_column(connection, inputs) if inputs.materials else ([], None)
+        materials = (Material.stack(found), indices) if found else None
+        outcome = batch.calculate(Batch(inputs.rows, case, data, inputs.columns, inputs.rejections, materials))
+    except Invalid as error:
+        raise error.under("case") from None
+    return outcome, snapshots.revisions_in(data | {"catalog": [record for record in found if record["id"]]})
+
+
+def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
+    def place(row: int) -> Document:
+        return {"row": row} | ({"line": int(loads.table.lines[row])} if loads else {})
+
+    worst = [
+        place(row)
+        | {
+            "safety_factor": float(outcome.safety_factor[row]),
+            "governing": OUTCOMES[outcome.governing[row]],
+            "passes": bool(outcome.passes[row]),
+        }
+        | ({"label": loads.label(row)} if loads else {})
+        for row in outcome.worst(10)
+    ]
+    rows, invalid = len(outcome.passes), int(np.count_nonzero(outcome.governing == INVALID))
+    warnings = [warning | {"rows": rows, "first_row": 0} for warning in (loads.table.warnings if loads else [])]
+    warnings += [
+        {"code": one.code, "message": one.message, "rows": int(np.count_nonzero(one.where)), "first_row": one.first_row}
+        for one in outcome.cautions.values()
+    ]
+    return {
+        "method": outcome.method,
+        "rows": rows,
+        "invalid_rows": invalid,
+        "failing_rows": rows - invalid - int(np.count_nonzero(outcome.passes)),
+        "worst": worst[0] if worst else None,
+        "worst_rows": worst,
+        "warnings": warnings,
+        "errors": [
+            place(row) | error | ({"cell": loads.cell(error["field"], row)} if loads else {})
+            for row, error in outcome.errors(LISTED_ERRORS)
+        ],
+        **({"columns_read": {column.heading: path for path, column in loads.used.items()}} if loads else {}),
+    }
+
+
+def _as_json(outcome: Outcome, summary: Document) -> bytes:
+    # orjson writes NaN and infinity as null, which here is meant: `governing` tells which it is.
+    columns = {name: getattr(outcome, name) for name in batch_table.FACTORS}
+    return encode(
+        summary | {"columns": columns | {"governing": np.array(OUTCOMES, dtype=object)[outcome.governing].tolist()}}
+    )
+
+
+def _answer(
+    context: Context, source: bytes, inputs: Inputs, loads: batch_table.LoadTable | None, media_type: str
+) -> Answer:
+    outcome, used = _calculate(context, inputs)
+    summary = _summary(outcome, loads)
+    is_table = loads is not None and media_type in writing.EXTENSIONS
+    content = batch_table.write(loads, outcome, media_type) if loads and is_table else _as_json(outcome, summary)
+    details = {
+        "case": inputs.case,
+        "columns": [*inputs.columns, *(["material"] if inputs.materials else [])],
+        "data": used,
+        **{key: summary[key] for key in ("rows", "invalid_rows", "failing_rows")},
+        "headline": get_path(summary, "worst.safety_factor"),
+        "input_digest": digest(source),
+        "result_digest": digest(content),
+        "software_version": __version__,
+    }
+    return Answer(
+        content, summary | {"audit_sequence": chain.record(context, "batch.run", "batch/safety-factor", details)}
+    )
+
+
+@use_case(Permission.CALCULATE, "batch.run", "batch/safety-factor")
+def from_json(context: Context, content: bytes) -> Answer:
+    return _answer(context, content, batch_columns.from_json(parse_json(content)), None, "application/json")
+
+
+@use_case(Permission.CALCULATE, "batch.run", "batch/safety-factor")
+def from_table(context: Context, case: Any, content: bytes, request: Any, media_type: str) -> Answer:
+    if not isinstance(case, dict):
+        raise Invalid.at("case", "Give the case as a JSON object.")
+    loads = batch_table.read(case, content, load(ReadingSchema(), request), media_type)
+    return _answer(context, content, loads.inputs, loads, media_type)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from flask import Flask, Response
+from flask import Flask, Response, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.routing import IntegerConverter
 
-from service import api, observability
+from service import api, observability, web
 from service.database import Database
 from service.fields import MAX_ID
 from service.serving import BODY_LIMIT, Service, as_problem
@@ -44,6 +44,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.url_map.merge_slashes = False
     observability.observe(app)
     api.register(app)
+    web.register(app)
     app.register_error_handler(Exception, _refuse)
     app.after_request(_secure)
     if hops := settings.proxies:
@@ -52,7 +53,8 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 
 def _refuse(error: Exception) -> Response:
-    response = api.problem_response(as_problem(error))
+    is_page = not request.path.startswith(("/api/", "/healthz", "/readyz", "/metrics"))
+    response = (web.error_page if is_page else api.problem_response)(as_problem(error))
     if methods := getattr(error, "valid_methods", None):
         response.headers["Allow"] = ", ".join(methods)
     return response

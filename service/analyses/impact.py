@@ -27,7 +27,7 @@ def _effect(row: Row, material: Document) -> Document:
     if row.material_id == material["id"]:
         data["material"] = material
     effect = {"analysis_id": row.analysis_id, "quantity": kind.headline.label, "unit": kind.headline.unit}
-    effect |= {name: getattr(row, name) for name in ("version", "title", "part_number", "status", "archived")}
+    effect |= {name: getattr(row, name) for name in ("version", "kind", "title", "part_number", "status", "archived")}
     effect |= {"before": row.headline, "passed": row.passes}
     try:
         after = recalculated(content, data)

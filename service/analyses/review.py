@@ -82,9 +82,3 @@ def reject(context: Context, analysis_id: int, version: int, request: Any) -> Do
         _require_status(row, "submitted")
         _step(connection, context, row, "rejected", comment)
         return stored.whole(connection, analysis_id, version)
-
-
-@use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
-def approved_version(context: Context, analysis_id: int) -> int | None:
-    with context.database.read() as connection:
-        return connection.scalar(sa.select(Version.version).filter_by(analysis_id=analysis_id, status="approved"))

@@ -92,6 +92,7 @@ def record_of(context: Context, fields: Document, run: single.Run) -> Document:
         "input": run.request,
         "data": run.data,
         "result": run.result,
+        "diagram": next(run.diagrams(), None),
     }
 
 
@@ -123,13 +124,13 @@ def _carried(context: Context, analysis_id: int, version: int | None, how: str) 
     with context.database.read() as connection:
         old = stored.content_of(stored.find(connection, analysis_id, version))
         fields = only(old, *_CARRIED)
-        fields["input"] = same_material(connection, old)
+        fields["input"] = _same_material(connection, old)
     if how == "recalculate" and isinstance(reference := fields["input"].get("material"), dict):
         fields["input"] |= {"material": without(reference, "revision")}
     return fields | {"origin": {"action": how, "analysis_id": analysis_id, "version": old["version"]}}
 
 
-def same_material(connection: sa.Connection, version: Document) -> Document:
+def _same_material(connection: sa.Connection, version: Document) -> Document:
     """A version's input, naming its material by id if the name that was typed has come to mean another."""
     request: Document = version["input"]
     if not version["material_id"]:
@@ -146,6 +147,14 @@ def same_material(connection: sa.Connection, version: Document) -> Document:
     return request | {
         "material": version["material_id"] if isinstance(reference, str) else reference | {"id": version["material_id"]}
     }
+
+
+@use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
+def to_edit(context: Context, analysis_id: int, version: int) -> Document:
+    """A version as the starting point of the next."""
+    with context.database.read() as connection:
+        old = stored.whole(connection, analysis_id, version)
+        return old | {"input": _same_material(connection, old)}
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.create", "analyses")

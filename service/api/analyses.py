@@ -3,13 +3,15 @@
 from flask import Response
 
 from service import replies as r
-from service.analyses import comparing, review, saving, schemas, search
+from service.analyses import comparing, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
+from service.calculations.diagrams.plot import Plot
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.context import Context
 from service.documents import Document
 from service.paging import PageQuerySchema
+from service.serving import download
 
 api = Routes("Analyses")
 
@@ -49,6 +51,7 @@ Version = r.reply(
     outdated_data=r.many(r.text()),
     origin=r.mapping(about="The version that it was restored, copied or recalculated from.", null=True),
     reviews=r.many(ReviewStep),
+    diagram=r.nested(Plot, "The main one, as saved.", null=True),
     audit=r.mapping(about="`sequence` and `hash` of the entry that seals it."),
 )
 SummaryPage = r.page_of(Summary)
@@ -192,3 +195,11 @@ def approve_version(context: Context, analysis_id: int, version: int) -> Documen
 def reject_version(context: Context, analysis_id: int, version: int) -> Document:
     """Reject a submitted version, with the reason."""
     return review.reject(context, analysis_id, version, http.body())
+
+
+@api("GET", f"{_VERSION}/report.pdf", files=("application/pdf",))
+def download_report(context: Context, analysis_id: int, version: int) -> Response:
+    """The report of a version, as it was stored."""
+    return download(
+        reporting.report(context, analysis_id, version), "application/pdf", f"analysis-{analysis_id}-v{version}.pdf"
+    )

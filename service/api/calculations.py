@@ -1,12 +1,17 @@
 """Routes that calculate."""
 
+from flask import Response
+
 from service.api import http
 from service.api.routing import Routes
+from service.calculations.diagrams import DIAGRAMS, Diagram
+from service.calculations.diagrams.plot import Plot
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context
 from service.documents import Document
-from service.runs import single
+from service.reports import drawing
+from service.runs import diagrams, single
 
 api = Routes("Calculations")
 
@@ -25,5 +30,27 @@ def _add_kind(kind: Kind) -> None:
         return single.calculate(context, kind.name, http.body()).result
 
 
+def _add_diagram(diagram: Diagram) -> None:
+    @api(
+        "POST",
+        f"/diagrams/{diagram.name}",
+        f"draw_{diagram.name}",
+        f"{diagram.summary}\nAs SVG, PNG or JSON, by Accept.",
+        body=type(diagram.schema),
+        example=diagram.example,
+        reply=Plot,
+        files=(drawing.SVG, drawing.PNG),
+    )
+    def draw(context: Context) -> Document | Response:
+        media_type = http.accepted([drawing.SVG, drawing.PNG, http.JSON])
+        plot = diagrams.calculate(context, diagram.name, http.body())
+        if media_type == http.JSON:
+            return plot
+        headers = {"Warning-Codes": " ".join(warning["code"] for warning in plot["warnings"])}
+        return Response(drawing.picture(plot, media_type), mimetype=media_type, headers=headers)
+
+
 for _kind in KINDS.values():
     _add_kind(_kind)
+for _diagram in DIAGRAMS.values():
+    _add_diagram(_diagram)

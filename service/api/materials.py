@@ -60,6 +60,7 @@ Effect = r.reply(
     version=r.integer(),
     title=r.text(),
     part_number=r.text(null=True),
+    kind=r.text(),
     status=r.text(),
     archived=r.flag(),
     quantity=r.text("What `before` and `after` are."),

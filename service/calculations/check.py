@@ -8,7 +8,7 @@ from service import replies as r
 from service.calculations.case import Case
 from service.calculations.loading import Loading
 from service.calculations.material import Material
-from service.calculations.methods import method_of
+from service.calculations.methods import METHODS, method_of
 from service.calculations.methods.base import Assessment, Method
 from service.calculations.part import Part
 from service.calculations.sheet import Sheet
@@ -70,3 +70,10 @@ def check(sheet: Sheet, case: Case, data: Document, stored: Material | None = No
     assessment = method.assess(part, loading)
     sheet.begin("Result")
     return Check(method, part, loading, assessment, method.required_factor(part))
+
+
+def case_for(name: str, case: Case) -> Case:
+    """The case by one method, which takes its own default where it does not know the combination asked for."""
+    case = case.replace("method", name)
+    known = case.peek("options.combination") in (None, *METHODS[name].combinations)
+    return case if known else case.replace("options.combination", None)

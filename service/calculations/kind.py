@@ -64,6 +64,11 @@ class Kind:
     still_holds: Callable[[Document, Document], bool | None] = _passes
     """Whether a design that was made from one result is still sound by another."""
 
+    diagrams: tuple[str, ...] = ()
+    """The first is stored with a saved version."""
+    drawn_case: Callable[[Document, Document], Document] = lambda values, result: values
+    """The loaded case that the diagrams show, given the result."""
+
     def load(self, request: Any) -> Document:
         return load(self.schema, request)
 

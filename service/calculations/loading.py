@@ -13,6 +13,7 @@ from service.mechanics.arrays import Mask, Value
 from service.mechanics.cycles import MODES, TERMS, Cycle
 
 LOAD_UNITS = {"axial": "N", "bending": "N·m", "torsion": "N·m"}
+LOAD_NAMES = {"axial": "Axial force", "bending": "Bending moment", "torsion": "Torque"}
 LOAD_LETTERS = {"axial": "N", "bending": "M", "torsion": "T"}
 _TERM_SUFFIX = {"mean": "m", "amplitude": "a", "max": "max", "min": "min", "range": "r"}
 _FORMULAS: dict[tuple[str, ...], tuple[str, str]] = {
@@ -130,8 +131,7 @@ def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
 
 def _from_load(part: Part, mode: str, terms: Document) -> Cycle:
     letter, label = LOAD_LETTERS[mode], f"{mode.capitalize()} stress"
-    name = {"axial": "Axial force", "bending": "Bending moment", "torsion": "Torque"}[mode]
-    load = read_cycle(part.sheet, terms, f"loads.{mode}", name, letter + "_{}", LOAD_UNITS[mode])
+    load = read_cycle(part.sheet, terms, f"loads.{mode}", LOAD_NAMES[mode], letter + "_{}", LOAD_UNITS[mode])
     mean, amplitude = f"{letter}_m", f"{letter}_a"
     if mode == "bending" and part.case.get("rotating"):
         load, mean, amplitude, label = cycles.rotating(load), "0", "(|M_m| + M_a)", f"{label} of the rotating shaft"

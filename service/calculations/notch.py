@@ -1,5 +1,7 @@
 """A notch's geometry, and the stress concentration and sensitivity that follow from it."""
 
+import re
+
 from service.calculations.case import Case
 from service.calculations.material import STEELS, Material
 from service.calculations.section import Section, dimension, refuse_foreign
@@ -137,4 +139,4 @@ def _polynomial_text(coefficients: tuple[float, ...], variable: str) -> str:
         f" {'−' if value < 0 else '+'} {abs(value):g} · {variable}{power}"
         for value, power in zip(coefficients[1:], ("", "²", "³"), strict=False)
     )
-    return f"{coefficients[0]:g}" + "".join(terms)
+    return re.sub(r"e-0?(\d+)", r" · 10^-\1", f"{coefficients[0]:g}" + "".join(terms))

@@ -3,10 +3,11 @@
 import click
 
 from service import paging
-from service.accounts import tokens, users
+from service.accounts import sessions, tokens, users
 from service.cli.common import operator, print_table
 from service.context import ROLES
 from service.documents import timestamp
+from service.settings import Settings
 
 
 @click.group()
@@ -20,6 +21,13 @@ def user() -> None:
 def add_user(name: str, role: str) -> None:
     """Add a user."""
     click.echo(f"Added {users.create(operator(), {'name': name, 'role': role})['name']} as {role}.")
+
+
+@user.command("link")
+@click.argument("name")
+def password_link(name: str) -> None:
+    """Print a one-time link with which a user sets their password."""
+    click.echo(Settings.from_environment().default_url + sessions.issue_link(operator(), name))
 
 
 @user.command("list")

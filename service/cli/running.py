@@ -5,6 +5,7 @@ import shlex
 import click
 
 from service import __version__, installation
+from service.accounts import sessions
 from service.cli import server
 from service.database import Database
 from service.documents import to_text
@@ -18,6 +19,13 @@ def _prepare(settings: Settings, address: str) -> list[str]:
     database = Database(settings.database_url)
     token = installation.prepare(database, settings.admin_token)
     lines = [f"  Database   {database}"]
+    if link := sessions.first_link(database):
+        lines += [
+            "",
+            "To set the administrator's password and open the calculator, follow this once:",
+            "",
+            f"  {address}{link}",
+        ]
     database.close()
     if token and not settings.admin_token:
         lines += ["", "The administrator's token, shown this once:", "", f"  {token}"]

@@ -22,6 +22,8 @@ from service.tables import writing
 from service.tables.table import ReadingSchema
 
 LISTED_ERRORS = 10_000
+SUMMARY = "summary"
+"""In place of a media type: the reply with no columns."""
 _MOST_NAMES = 100_000
 
 
@@ -124,8 +126,10 @@ def _answer(
 ) -> Answer:
     outcome, used = _calculate(context, inputs)
     summary = _summary(outcome, loads)
-    is_table = loads is not None and media_type in writing.EXTENSIONS
-    content = batch_table.write(loads, outcome, media_type) if loads and is_table else _as_json(outcome, summary)
+    if loads and media_type in writing.EXTENSIONS:
+        content = batch_table.write(loads, outcome, media_type)
+    else:
+        content = encode(summary) if media_type == SUMMARY else _as_json(outcome, summary)
     details = {
         "case": inputs.case,
         "columns": [*inputs.columns, *(["material"] if inputs.materials else [])],

@@ -1,10 +1,12 @@
 """One calculation."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from service import __version__
 from service.audit import chain
 from service.audit.guard import use_case
+from service.calculations import diagrams
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
@@ -20,6 +22,9 @@ class Run(NamedTuple):
     values: Document
     data: Document
     result: Document
+
+    def diagrams(self) -> Iterator[Document]:
+        return diagrams.of_result(self.kind, self.values, self.data, self.result)
 
     def summary(self) -> Document:
         """What the audit trail says of it: enough to calculate it again, and to recognise the result."""

@@ -90,5 +90,6 @@ KIND = Kind(
         "factors": {"reduction": 2.3},
         "required_safety_factor": 2,
     },
+    diagrams=("haigh", "smith", "nomogram"),
     still_holds=_still_carries,
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from service import replies as r
 from service.calculations.case import Case
-from service.calculations.check import Verdict, check
+from service.calculations.check import Verdict, case_for, check
 from service.calculations.kind import Headline, Kind, Result, Step
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
@@ -12,13 +12,6 @@ from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
 from service.documents import Document
 from service.errors import Invalid
-
-
-def case_for(name: str, case: Case) -> Case:
-    """The case by one method, which takes its own default where it does not know the combination asked for."""
-    case = case.replace("method", name)
-    known = case.peek("options.combination") in (None, *METHODS[name].combinations)
-    return case if known else case.replace("options.combination", None)
 
 
 def compare(sheet: Sheet, case: Case, data: Document) -> Document:
@@ -58,6 +51,11 @@ def compare(sheet: Sheet, case: Case, data: Document) -> Document:
     }
 
 
+def _overlaid(values: Document, result: Document) -> Document:
+    applying = [name for name, one in result["methods"].items() if one["applies"]]
+    return values | {"methods": sorted(applying, key=lambda name: name != result["most_conservative"])}
+
+
 _ONE = r.reply(
     "MethodVerdict",
     Verdict,
@@ -85,4 +83,6 @@ KIND = Kind(
     work=compare,
     headline=Headline(("safety_factor",), "Lowest safety factor"),
     example=EXAMPLE,
+    diagrams=("haigh", "smith", "ellipse"),
+    drawn_case=_overlaid,
 )

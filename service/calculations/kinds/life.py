@@ -163,5 +163,6 @@ KIND = Kind(
     work=life,
     headline=Headline(("life",), "Life", "cycles"),
     example={"material": {"ultimate_strength": 1080}, "cycles": 10000},
+    diagrams=("sn",),
     still_holds=_still_lasts,
 )

@@ -120,17 +120,22 @@ _MARGINS = (
 )
 
 
+def _tidy(margin: float) -> float:
+    """Rounding must not put a limiting state, whose margin is 0, on the failing side."""
+    return 0.0 if abs(margin) < 1e-12 else margin
+
+
 def _criteria(sheet: Sheet, estimate: _Estimate, j: Value) -> Document:
     result, closed = {}, estimate.samples is None
     for (key, letter, mean_text, deviation_text, equations), (usage, spread) in zip(
         _MARGINS, estimate.moments, strict=True
     ):
         name, source = key.replace("_", " ").capitalize(), None if closed else "Over the draws"
-        mean = sheet.step(f"{name}, mean", f"E_{letter}", 1 - usage, "", mean_text if closed else None, source)
+        mean = sheet.step(f"{name}, mean", f"E_{letter}", _tidy(1 - usage), "", mean_text if closed else None, source)
         sheet.step(f"{name}, deviation", f"s_{letter}", spread, "", deviation_text if closed else None, source)
         formula = f"E_{letter} − j · s_{letter}"
         criterion = sheet.step(
-            f"{name}, criterion", f"C_{letter}", mean - j * spread, "", formula, f"Kolenda, {equations}"
+            f"{name}, criterion", f"C_{letter}", _tidy(mean - j * spread), "", formula, f"Kolenda, {equations}"
         )
         result[key] = {
             "mean": mean,

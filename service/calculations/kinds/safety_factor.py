@@ -68,4 +68,5 @@ KIND = Kind(
     work=safety_factor,
     headline=Headline(("safety_factor",), "Safety factor"),
     example=EXAMPLE,
+    diagrams=("haigh", "smith", "ellipse", "nomogram"),
 )

@@ -15,7 +15,7 @@ from service.calculations.check import Verdict, check, meets
 from service.calculations.kind import Headline, Kind, Result, Step
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
-from service.documents import Document
+from service.documents import Document, with_path
 from service.errors import Invalid
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.factors import SIZE_MODELS
@@ -166,5 +166,7 @@ KIND = Kind(
         "factors": {"reduction": 2.3},
         "required_safety_factor": 2,
     },
+    diagrams=("haigh", "nomogram"),
+    drawn_case=lambda values, result: with_path(values, "section.diameter", np.float64(result["diameter"])),
     still_holds=_still_fits,
 )

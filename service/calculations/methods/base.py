@@ -67,6 +67,10 @@ class Method(ABC):
         """Whether means grow with amplitudes, which makes the factor inversely proportional to the load."""
         return True
 
+    def require_proportional(self, part: Part) -> None:
+        message = "This diagram is for loads that grow in proportion, which is overload case 2."
+        part.sheet.refuse("options.overload_case", message, not self.proportional(part.case))
+
     def required_factor(self, part: Part) -> Value:
         given = part.case.get("required_safety_factor")
         return part.sheet.setting("Required safety factor", "n_req", given, self.required)

@@ -1,0 +1,163 @@
+"""Passwords, the one-time links that set them, and browser sessions."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import sqlalchemy as sa
+from marshmallow import ValidationError
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from service import names
+from service.accounts import credentials, users
+from service.audit import chain
+from service.audit.guard import use_case
+from service.context import ANONYMOUS, SETUP, Actor, Context, Permission
+from service.database import Database, next_id
+from service.documents import digest, printable, timestamp
+from service.errors import Conflict, Invalid, NotFound, Throttled, Unauthenticated
+from service.fields import Field, Schema, load
+from service.models import SignInAttempt, Token, User
+
+SHORTEST_PASSWORD = 10
+LINK_HOURS = 24
+WINDOW_MINUTES = 15
+ATTEMPTS_A_NAME, ATTEMPTS_AN_ADDRESS = 5, 50
+
+
+class Password(Field):
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> str:
+        if not isinstance(value, str) or not SHORTEST_PASSWORD <= len(value) <= 500:
+            raise ValidationError(f"Use {SHORTEST_PASSWORD} to 500 characters. A few unrelated words are good.")
+        return value
+
+
+class PasswordSchema(Schema):
+    password = Password("New password", required=True)
+
+
+@cache
+def _decoy_hash() -> str:
+    """Checked where there is no password, so that the time taken does not tell whether a user exists."""
+    return generate_password_hash(credentials.new_secret())
+
+
+def _count_attempt(database: Database, name_digest: str, address: str) -> int:
+    """Count the attempt before its password is checked, so that parallel guesses cannot slip through."""
+    with database.write() as connection:
+        connection.execute(
+            sa.delete(SignInAttempt).where(SignInAttempt.time < credentials.from_now(minutes=-WINDOW_MINUTES))
+        )
+        count = sa.select(sa.func.count()).select_from(SignInAttempt)
+        by_name, by_address = (
+            connection.execute(count.filter_by(**key)).scalar_one()
+            for key in ({"name_digest": name_digest}, {"address": address})
+        )
+        if by_name >= ATTEMPTS_A_NAME or by_address >= ATTEMPTS_AN_ADDRESS:
+            raise Throttled(f"Too many attempts. Try again in {WINDOW_MINUTES} minutes.")
+        row = {"id": next_id(connection, SignInAttempt.id), "name_digest": name_digest, "address": address}
+        connection.execute(sa.insert(SignInAttempt).values(**row, time=timestamp()))
+    return by_name + 1
+
+
+def _forget_attempts(connection: sa.Connection, name: str) -> None:
+    connection.execute(sa.delete(SignInAttempt).filter_by(name_digest=digest(names.folded(name))))
+
+
+def _check_password(database: Database, name: str, password: str, address: str) -> Actor:
+    folded, address = names.folded(printable(name, 100).strip()), printable(address, 100)
+    attempt = _count_attempt(database, digest(folded), address)
+    with database.read() as connection:
+        user = connection.execute(sa.select(User).where(User.folded_name == folded)).first()
+    if check_password_hash((user and user.password_hash) or _decoy_hash(), password[:500]) and user and user.active:
+        return Actor(user.name, user.role)
+    if user and attempt in (1, ATTEMPTS_A_NAME):  # two entries a window at most, however many try
+        details = {"address": address, "locked": attempt == ATTEMPTS_A_NAME}
+        chain.record(Context(database, ANONYMOUS), "session.fail", f"user/{user.name}", details)
+    raise Unauthenticated("The name or the password is wrong.")
+
+
+def _open_session(connection: sa.Connection, actor: Actor, address: str, hours: int) -> str:
+    number, secret = credentials.issue(
+        connection, actor.name, credentials.SESSION, "Browser", credentials.from_now(hours=hours)
+    )
+    _forget_attempts(connection, actor.name)
+    event = chain.Event("session.start", f"user/{actor.name}", {"address": printable(address, 100)})
+    chain.append(connection, Actor(actor.name, actor.role, number), event)
+    return secret
+
+
+def sign_in(database: Database, name: str, password: str, address: str, hours: int) -> str:
+    """The secret of a new session."""
+    actor = _check_password(database, name, password, address)
+    with database.write() as connection:
+        return _open_session(connection, actor, address, hours)
+
+
+@use_case(Permission.OWN_ACCOUNT, "session.end", "users")
+def sign_out(context: Context) -> None:
+    with context.database.write() as connection:
+        credentials.revoke(connection, Token.id == context.actor.token_id)
+        chain.append(connection, context.actor, chain.Event("session.end", f"user/{context.actor.name}", {}))
+
+
+def _store_password(connection: sa.Connection, actor: Actor, password_hash: str) -> None:
+    """Ends every other session, and every link."""
+    connection.execute(sa.update(User).where(User.name == actor.name).values(password_hash=password_hash))
+    spared = actor.token_id if actor.in_browser else 0
+    credentials.revoke(connection, Token.user_name == actor.name, Token.kind != credentials.API, Token.id != spared)
+    chain.append(connection, actor, chain.Event("user.password", f"user/{actor.name}", {}))
+
+
+@use_case(Permission.OWN_ACCOUNT, "user.password", "users")
+def change_password(context: Context, current: str, new: str, address: str) -> None:
+    password_hash = generate_password_hash(load(PasswordSchema(), {"password": new})["password"])
+    try:
+        _check_password(context.database, context.actor.name, current, address)
+    except Unauthenticated:
+        raise Invalid.at("current", "This is not your password.") from None
+    with context.database.write() as connection:
+        _forget_attempts(connection, context.actor.name)
+        _store_password(connection, context.actor, password_hash)
+
+
+@use_case(Permission.ADMINISTER, "user.link", "user/{0}")
+def issue_link(context: Context, name: str) -> str:
+    """The path of a link with which a user sets their password, once."""
+    with context.database.write() as connection:
+        user = users.find(connection, name)
+        if not user["active"]:
+            raise Conflict(f"The user '{user['name']}' is deactivated.")
+        expires_at = credentials.from_now(hours=LINK_HOURS)
+        number, secret = credentials.issue(connection, user["name"], credentials.LINK, "Password link", expires_at)
+        details = {"token_id": number, "expires_at": expires_at}
+        chain.append(connection, context.actor, chain.Event("user.link", f"user/{user['name']}", details))
+    return f"/welcome?token={secret}"
+
+
+def first_link(database: Database) -> str | None:
+    """A link for the first administrator, for as long as nobody has a password."""
+    with database.read() as connection:
+        if connection.scalar(sa.select(User.name).where(User.password_hash.is_not(None)).limit(1)):
+            return None
+    with suppress(NotFound, Conflict):
+        return issue_link(Context(database, SETUP), users.FIRST_ADMIN)
+    return None
+
+
+def link_holder(database: Database, secret: str) -> Actor:
+    try:
+        return credentials.authenticate(database, secret, credentials.LINK)
+    except Unauthenticated:
+        raise NotFound("This link has been used, or has expired. Ask an administrator for a new one.") from None
+
+
+def use_link(database: Database, secret: str, password: str, address: str, hours: int) -> str:
+    """Set the password, and return the secret of a new session."""
+    actor = link_holder(database, secret)
+    password_hash = generate_password_hash(load(PasswordSchema(), {"password": password})["password"])
+    with database.write() as connection:
+        if not credentials.revoke(connection, Token.id == actor.token_id):
+            raise NotFound("This link has just been used.")
+        _store_password(connection, actor, password_hash)
+        return _open_session(connection, actor, address, hours)

@@ -1,0 +1,66 @@
+"""The one list of diagrams. Each is drawn by the code that calculates."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from service.calculations.case import Case
+from service.calculations.diagrams import limits, nomogram, sn
+from service.calculations.kind import Kind, plain, warn_of_unread
+from service.calculations.kinds import KINDS
+from service.calculations.methods import METHODS
+from service.calculations.schemas import CaseSchema, length
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.errors import Invalid
+from service.fields import Choice, Integer, Items, Number, Schema
+
+
+class LimitDiagramSchema(CaseSchema):
+    methods = Items(Choice(METHODS, "Methods", "Several to overlay. The points are for the first."), 1, len(METHODS))
+
+
+class NomogramSchema(CaseSchema):
+    largest_diameter = length("Largest diameter", "Twice the section's, or else 50 mm, unless stated.")
+    segments = Integer(2, 5000, "Segments", f"{nomogram.SEGMENTS} unless stated.")
+    safety_factors = Items(Number(0.1, 1000, "Safety factors", "1, 2, 4, 6, 9 and 12 unless stated."), 1, 8)
+
+
+class Diagram(NamedTuple):
+    name: str
+    summary: str
+    schema: Schema
+    work: Callable[[Sheet, Case, Document], Document]
+    example: Document
+
+    def calculate(self, values: Document, data: Document) -> Document:
+        sheet, case = Sheet(), Case(values)
+        with np.errstate(all="ignore"):
+            plot = self.work(sheet, case, data)
+        warn_of_unread(sheet, case)
+        return {"name": self.name, **plain(plot), "warnings": sheet.warnings}
+
+
+_PART, _LIFE = KINDS["safety-factor"].example, KINDS["life"]
+
+DIAGRAMS = {
+    diagram.name: diagram
+    for diagram in (
+        Diagram("haigh", "Amplitude against mean stress.", LimitDiagramSchema(), limits.haigh, _PART),
+        Diagram("smith", "Maximum and minimum against mean stress.", LimitDiagramSchema(), limits.smith, _PART),
+        Diagram(
+            "ellipse", "Normal against shear stress (Silovsky, Fig. 7).", LimitDiagramSchema(), limits.ellipse, _PART
+        ),
+        Diagram("nomogram", "Load against diameter.", NomogramSchema(), nomogram.nomogram, KINDS["capacity"].example),
+        Diagram("sn", "The part's S-N line.", _LIFE.schema, sn.sn_diagram, _LIFE.example),
+    )
+}
+
+
+def of_result(kind: Kind, values: Document, data: Document, result: Document) -> Iterator[Document]:
+    """Those of a kind's diagrams that suit the case, the main one first."""
+    for name in kind.diagrams:
+        with suppress(Invalid):
+            yield DIAGRAMS[name].calculate(kind.drawn_case(values, result), data) | {"warnings": []}

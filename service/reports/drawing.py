@@ -1,0 +1,82 @@
+"""A diagram's data as SVG or PNG."""
+
+import io
+import threading
+from typing import Any
+
+import numpy as np
+
+from service import units
+from service.documents import Document
+
+SVG, PNG = "image/svg+xml", "image/png"
+
+_INK, _MUTED = "#1c2733", "#66727f"
+# Told apart by their dashes as well, for print and for colour-blind readers.
+_LIMITS: list[dict[str, Any]] = [
+    {"color": color, "linestyle": dashes}
+    for color, dashes in (
+        ("#1f5fa8", "-"), ("#0f8a6c", (0, (6, 2))), ("#8a4fb0", (0, (2, 1.5))), ("#b8860b", (0, (6, 2, 1, 2))),
+        ("#3aa0d0", (0, (10, 2))), ("#c2477f", (0, (1, 2))), ("#5b6b1f", (0, (4, 4))),
+        ("#444444", (0, (8, 2, 1, 2, 1, 2))),
+    )
+]  # fmt: skip
+_STYLES: dict[str, dict[str, Any]] = {
+    "yield": {"color": "#c8551b", "linewidth": 1.6},
+    "load": {"color": _INK, "linewidth": 1, "linestyle": (0, (4, 3))},
+    "guide": {"color": "#aab3bc", "linewidth": 0.9},
+    "working": {"marker": "o", "color": _INK, "markersize": 6.5},
+    "limit": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": _INK, "markersize": 6.5},
+}
+_SETTINGS: Any = {
+    "font.size": 9, "text.color": _INK, "axes.labelcolor": _INK, "axes.edgecolor": _MUTED, "xtick.color": _MUTED,
+    "ytick.color": _MUTED, "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True,
+    "grid.color": "#e6e9ed", "legend.frameon": False, "svg.hashsalt": "fatigue", "axes.formatter.useoffset": False,
+}  # fmt: skip
+_drawing = threading.Lock()  # matplotlib's settings are global
+
+
+def picture(plot: Document, media_type: str = SVG, us: bool = False, transparent: bool = False) -> bytes:
+    # Imported on first use: it takes a third of a second, and most workers never draw.
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    file = io.BytesIO()
+    with _drawing, matplotlib.rc_context(_SETTINGS), np.errstate(all="ignore"):
+        figure = Figure(figsize=(6.6, 4.2), layout="constrained")
+        _draw(figure.add_subplot(), plot, us)
+        entries = len(plot["curves"]) + len(plot["points"])
+        figure.legend(loc="outside lower center", ncols=5 if entries == 5 else 4, columnspacing=1.2, fontsize=8.5)
+        figure.savefig(
+            file,
+            format="svg" if media_type == SVG else "png",
+            dpi=200,
+            transparent=transparent,
+            metadata={"Date": None} if media_type == SVG else {},
+        )
+    return file.getvalue()
+
+
+def _draw(axes: Any, plot: Document, us: bool) -> None:
+    from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
+
+    def shown(name: str, values: Any) -> tuple[Any, str]:
+        values, unit = np.array(values, dtype=float), plot[name]["unit"]
+        return units.in_us_units(values, unit) if us else (values, unit)
+
+    for name in "xy":
+        extent, unit = shown(name, plot[name]["range"])
+        label = plot[name]["label"] + (f", {unit}" if unit else "")
+        axes.set(**{f"{name}scale": plot[name]["scale"], f"{name}label": label, f"{name}lim": tuple(extent)})
+    low, high = plot["y"]["range"]
+    if plot["y"]["scale"] == "log" and high / low < 1000:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7) if high / low < 20 else (1, 2, 5)))
+        axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    limits = iter(_LIMITS)
+    for curve in plot["curves"]:
+        style = {"linewidth": 1.8, **next(limits)} if curve["role"] == "limit" else _STYLES[curve["role"]]
+        axes.plot(shown("x", curve["x"])[0], shown("y", curve["y"])[0], label=curve["name"], **style)
+    for point in plot["points"]:
+        where = shown("x", [point["x"]])[0], shown("y", [point["y"]])[0]
+        axes.plot(*where, linestyle="", label=point["name"], clip_on=False, zorder=5, **_STYLES[point["role"]])

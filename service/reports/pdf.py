@@ -1,0 +1,95 @@
+"""The report of a version, from what the version stored. Nothing is calculated again."""
+
+import threading
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from service.calculations.kinds import KINDS
+from service.calculations.material import display_name
+from service.documents import Document, to_text
+from service.reports import drawing, listing
+from service.reports.notation import runs
+from service.reports.summaries import summarise
+
+_STATUS_NOTES = {
+    "draft": "This is a draft. It has not been reviewed.",
+    "submitted": "This version awaits review. It is not approved.",
+    "rejected": "This version was rejected.",
+    "superseded": "This version has been superseded by a later one.",
+}
+_typesetting = threading.Lock()
+
+
+@cache
+def _compiler() -> Any:
+    import typst
+
+    fonts = files("matplotlib") / "mpl-data" / "fonts" / "ttf"  # DejaVu Sans, which has Czech, Greek and Cyrillic
+    return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=[str(fonts)])
+
+
+def _title_block(version: Document) -> list[tuple[str, str]]:
+    def signed(status: str) -> str:
+        steps = [one for one in version["reviews"] if one["status"] == status]
+        return f"{steps[0]['author']}, {listing.moment(steps[0]['created_at'])}" if steps else "–"
+
+    return [
+        ("Project", version["project"] or "–"),
+        ("Part number", version["part_number"] or "–"),
+        ("Record", f"Analysis {version['id']}, version {version['version']}"),
+        ("Calculation", KINDS[version["kind"]].title),
+        ("Author", f"{version['author']}, {listing.moment(version['created_at'])}"),
+        ("Approved by", signed("approved")),
+    ]
+
+
+def _material(data: Document) -> list[tuple[str, str]]:
+    if not (record := data.get("material")):
+        return []
+    rows = [("Material", display_name(record)), ("Revision", f"{record['revision']} of {record['id']}")]
+    return rows + [(key.capitalize(), record[key]) for key in ("standard", "source", "basis", "notes") if record[key]]
+
+
+def _content(version: Document) -> Document:
+    result, summary = version["result"], summarise(version["result"])
+    notices = [_STATUS_NOTES[version["status"]]] if version["status"] in _STATUS_NOTES else []
+    if version["outdated"]:
+        notices.append(f"Data that it used has been revised since: {', '.join(version['outdated_data'][:10])}.")
+    return {
+        **{key: version[key] for key in ("id", "version", "title", "status", "note", "software_version", "audit")},
+        "block": _title_block(version),
+        "notices": notices + (["The analysis is archived."] if version["archived"] else []),
+        "summary": vars(summary) | {"verdict": summary.verdict, "grids": [grid._asdict() for grid in summary.grids]},
+        "warnings": [warning["message"] for warning in result["warnings"]],
+        "diagram": version["diagram"]
+        and {
+            "title": version["diagram"]["title"],
+            "svg": drawing.picture(version["diagram"], transparent=True).decode(),
+        },
+        "inputs": listing.inputs(version["kind"], version["input"]),
+        "material": _material(version["data"]),
+        "steps": [
+            (group, [step | {key: list(runs(step[key])) for key in ("symbol", "formula", "numbers")} for step in steps])
+            for group, steps in listing.step_groups(result["steps"])
+        ],
+        "sources": list(listing.sources(result["steps"]).items()),
+        "reviews": [
+            [
+                one["status"].capitalize(),
+                one["author"],
+                listing.moment(one["created_at"]),
+                str(one["audit_sequence"]),
+                one["comment"] or "",
+            ]
+            for one in version["reviews"]
+        ],
+    }
+
+
+def report(version: Document) -> bytes:
+    """All text goes in as data, so none of it is ever read as markup."""
+    content = to_text(_content(version))
+    with _typesetting:
+        pdf: bytes = _compiler().compile(format="pdf", sys_inputs={"content": content})
+    return pdf

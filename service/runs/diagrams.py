@@ -1,0 +1,23 @@
+"""One diagram."""
+
+from typing import Any
+
+from service.audit import chain
+from service.audit.guard import use_case
+from service.calculations.diagrams import DIAGRAMS
+from service.context import Context, Permission
+from service.documents import Document, abridged
+from service.fields import load
+from service.materials import snapshots
+
+
+@use_case(Permission.CALCULATE, "diagram.draw", "diagram/{0}")
+def calculate(context: Context, name: str, request: Any) -> Document:
+    values = load(DIAGRAMS[name].schema, request)
+    with context.database.read() as connection:
+        data = snapshots.take(connection, values)
+    plot = DIAGRAMS[name].calculate(values, data)
+    chain.record(
+        context, "diagram.draw", f"diagram/{name}", {"input": abridged(request), "data": snapshots.revisions_in(data)}
+    )
+    return plot

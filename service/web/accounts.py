@@ -1,0 +1,124 @@
+"""Pages for signing in, one's own account, and users."""
+
+import re
+
+from flask import redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from service import paging
+from service.accounts import credentials, sessions, tokens, users
+from service.context import Context
+from service.documents import Document
+from service.errors import Invalid, NotFound, Unauthenticated
+from service.fields import plain_fields
+from service.serving import base_url, service
+from service.web.forms import Form
+from service.web.pages import as_id, go, page, start_session
+
+
+def _address() -> str:
+    return request.remote_addr or ""
+
+
+@page("/sign-in", "GET", "POST", public=True)
+def sign_in(context: Context) -> ResponseReturnValue:
+    form, hours = Form({}, request.form), service().settings.session_hours
+    if request.method == "POST":
+        with form.catching():
+            try:
+                start_session(
+                    sessions.sign_in(context.database, form.value("name"), form.value("password"), _address(), hours)
+                )
+            except Unauthenticated as refusal:
+                raise Invalid(refusal.detail) from None
+            wanted = request.args.get("next", "")
+            return redirect(wanted if re.fullmatch(r"/\w[\w/?&=%.+-]*", wanted) else "/", 303)
+    return render_template("accounts/sign_in.html", form=form), form.status
+
+
+@page("/sign-out", "POST")
+def sign_out(context: Context) -> ResponseReturnValue:
+    sessions.sign_out(context)
+    start_session(credentials.new_secret())
+    return go("sign_in", done="signed-out")
+
+
+def _new_password(form: Form) -> str:
+    if form.value("password") != form.value("again"):
+        raise Invalid.at("again", "The two passwords differ.")
+    return form.value("password")
+
+
+@page("/welcome", "GET", "POST", public=True)
+def welcome(context: Context) -> ResponseReturnValue:
+    secret, form = request.args.get("token", ""), Form({}, request.form)
+    holder = sessions.link_holder(context.database, secret)
+    if request.method == "POST":
+        with form.catching():
+            start_session(
+                sessions.use_link(
+                    context.database, secret, _new_password(form), _address(), service().settings.session_hours
+                )
+            )
+            return go("calculator", kind="safety-factor")
+    return render_template("accounts/welcome.html", form=form, name=holder.name), form.status
+
+
+def _act(context: Context, name: str, form: Form) -> Document | None:
+    """Carry out what the form asks. Returns a secret that must be shown, if it made one."""
+    action, _, number = form.value("action").partition(" ")
+    filled = form.filled()
+    if action == "issue":
+        return {
+            "token": tokens.issue(
+                context, name, {key: filled[key] for key in ("label", "expires_at") if key in filled}
+            )["token"]
+        }
+    if action == "link":
+        return {"link": base_url() + sessions.issue_link(context, name)}
+    if action == "revoke":
+        tokens.revoke(context, name, as_id(number))
+    elif action == "password":
+        sessions.change_password(context, form.value("current"), _new_password(form), _address())
+    elif action == "change":
+        change = {key: filled[key] for key in ("role", "reason") if key in filled} | {"active": "active" in filled}
+        users.change(context, name, change, form.value("revision"))
+    else:
+        raise NotFound("There is no such action.")
+    return None
+
+
+def _account_page(context: Context, user: Document, own: bool) -> ResponseReturnValue:
+    fields = plain_fields(tokens.NewTokenSchema()) | plain_fields(users.UserChangeSchema())
+    form, secret = Form(fields, request.form), None
+    if request.method == "POST":
+        with form.catching():
+            if not (secret := _act(context, user["name"], form)):
+                return go("account", done="changed") if own else go("user", name=user["name"], done="changed")
+            form.values.clear()
+    form.values |= {"role": user["role"], "active": str(user["active"]).lower(), "revision": str(user["revision"])}
+    issued = paging.every_item(lambda query: tokens.search(context, user["name"], query))
+    return render_template(
+        "accounts/user.html", one=user, own=own, tokens=issued, form=form, secret=secret
+    ), form.status
+
+
+@page("/account", "GET", "POST")
+def account(context: Context) -> ResponseReturnValue:
+    return _account_page(context, users.me(context), own=True)
+
+
+@page("/users/<name>", "GET", "POST")
+def user(context: Context, name: str) -> ResponseReturnValue:
+    return _account_page(context, users.get(context, name), own=False)
+
+
+@page("/users", "GET", "POST")
+def user_list(context: Context) -> ResponseReturnValue:
+    form = Form(users.NewUserSchema(), request.form or {"role": "engineer"})
+    if request.method == "POST":
+        with form.catching():
+            return go("user", name=users.create(context, form.filled())["name"], done="user-added")
+    return render_template(
+        "accounts/users.html", form=form, users=paging.every_item(lambda query: users.search(context, query))
+    ), form.status

@@ -1,0 +1,144 @@
+"""The calculator: a form for every kind, and for a table of load cases."""
+
+import secrets
+import shlex
+from typing import Any
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+
+from service.analyses import saving
+from service.analyses.schemas import LabelsSchema
+from service.calculations.kinds import KINDS
+from service.calculations.schemas import CaseSchema
+from service.context import Context
+from service.documents import Document, to_text
+from service.errors import Stale
+from service.fields import plain_fields
+from service.reports import listing
+from service.runs import batches, single
+from service.serving import BATCH_LIMIT, FILE_LIMIT, base_url, download
+from service.tables import writing
+from service.tables.table import ReadingSchema
+from service.web import case_forms
+from service.web.case_forms import KEPT
+from service.web.examples import EXAMPLES
+from service.web.forms import Form
+from service.web.pages import as_id, go, page, uploaded
+
+_LABELS = plain_fields(LabelsSchema())
+_READING = plain_fields(ReadingSchema())
+
+
+def _posted() -> dict[str, str]:
+    """On a change of kind, what was only carried along comes back."""
+    values = case_forms.compacted(request.form.to_dict())
+    if values.get("action") != "switch":
+        return values
+    kept = {name.removeprefix(KEPT): text for name, text in values.items() if name.startswith(KEPT)}
+    return kept | {name: text for name, text in values.items() if not name.startswith(KEPT)}
+
+
+def _starting_values(context: Context, kind: str) -> dict[str, str]:
+    if example := EXAMPLES.get(request.args.get("example", "")):
+        return case_forms.values_of(example.request) | {"title": example.title, "action": "calculate"}
+    if "analysis" in request.args:
+        old = saving.to_edit(context, as_id(request.args["analysis"]), as_id(request.args.get("version", "")))
+        labels = {name: old[name] or "" for name in ("title", "project", "part_number")}
+        return (
+            case_forms.values_of(old["input"])
+            | labels
+            | {"analysis": str(old["id"]), "base": str(old["latest_version"])}
+        )
+    values = {"material": request.args.get("material", ""), "units": request.cookies.get("units", "si")}
+    return values | ({"section.shape": "round"} if "section" in KINDS[kind].example else {})
+
+
+def _form(fields: dict[str, Any], values: dict[str, str]) -> Form:
+    return Form(fields, values, us=values.get("units") == "us")
+
+
+def _save(context: Context, kind: str, case: Document, form: Form) -> Document:
+    labels = {name: form.values.get(name, "") for name in _LABELS}
+    body, key = labels | {"kind": kind, "input": case}, form.values.get("key")
+    if not form.values.get("analysis"):
+        return saving.create(context, body, key)
+    try:
+        return saving.revise(context, as_id(form.values["analysis"]), body, form.values.get("base"), key)
+    except Stale as stale:
+        form.values["base"] = str(stale.extra["current"])
+        raise
+
+
+def _curl(kind: str, case: Document) -> str | None:
+    if len(body := to_text(case)) > 20_000:
+        return None
+    headers = '-H "Authorization: Bearer $FATIGUE_TOKEN" -H "Content-Type: application/json"'
+    return " \\\n  ".join(
+        [f"curl {shlex.quote(f'{base_url()}/api/v1/calculations/{kind}')}", headers, f"-d {shlex.quote(body)}"]
+    )
+
+
+def _render(name: str, form: Form, **shown: Any) -> ResponseReturnValue:
+    form.fields |= _LABELS
+    form.errors = {"material" if path == "material.id" else path: text for path, text in form.errors.items()}
+    extra = [path for path in form.fields if path.partition(".")[0] not in (*CaseSchema().fields, *_LABELS)]
+    return render_template(
+        "calculator/page.html",
+        name=name,
+        kinds=KINDS,
+        form=form,
+        own_fields=extra,
+        examples=EXAMPLES,
+        key=secrets.token_hex(16),
+        **shown,
+    ), form.status
+
+
+@page("/")
+def home(context: Context) -> ResponseReturnValue:
+    return go("calculator", kind="safety-factor")
+
+
+@page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)
+def calculator(context: Context, kind: str) -> ResponseReturnValue:
+    fields = listing.fields_of(single.kind_named(kind).name)
+    form = _form(fields, _posted() if request.method == "POST" else _starting_values(context, kind))
+    action, shown = form.values.get("action"), {}
+    if action not in ("calculate", "save"):
+        return _render(kind, form)
+    with form.catching("input."):
+        case = case_forms.request_of(form)
+        if case.get("section") == {"shape": "round"} and not case.keys() & {"loads", "notch"}:
+            del case["section"]  # the form's starting value, left untouched
+        if action == "save":
+            with form.catching("input."):
+                saved = _save(context, kind, case, form)
+                return go("version", analysis_id=saved["id"], number=saved["version"], done="saved")
+        run = single.calculate(context, kind, case)
+        shown = {
+            "result": run.result,
+            "plots": list(run.diagrams()),
+            "curl": _curl(kind, case),
+            "material": run.data.get("material"),
+        }
+    return _render(kind, form, **shown)
+
+
+@page("/load-cases", "GET", "POST", limit=BATCH_LIMIT)
+def load_cases(context: Context) -> ResponseReturnValue:
+    form = _form(
+        listing.fields_of("safety-factor"),
+        _posted() if request.method == "POST" else _starting_values(context, "safety-factor"),
+    )
+    action, summary = form.values.get("action", ""), None
+    media_type = {"calculate": batches.SUMMARY, "csv": writing.CSV, "xlsx": writing.XLSX}.get(action)
+    if media_type and request.method == "POST":
+        with form.catching("case."):
+            options = {name: text for name in _READING if (text := form.values.get(name))}
+            answer = batches.from_table(context, case_forms.request_of(form), uploaded(), options, media_type)
+            if action != "calculate":
+                return download(answer.content, media_type, f"safety-factors.{action}")
+            summary = answer.summary
+    form.fields |= _READING
+    return _render("load-cases", form, batch=summary)

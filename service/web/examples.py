@@ -1,0 +1,59 @@
+"""The papers' worked examples, one click away in the calculator."""
+
+from typing import NamedTuple
+
+from service.calculations.kinds import KINDS
+from service.documents import Document
+
+
+class Example(NamedTuple):
+    title: str
+    source: str
+    kind: str
+    request: Document
+
+
+def _own(kind: str, title: str, source: str = "") -> Example:
+    return Example(title, source, kind, KINDS[kind].example)
+
+
+EXAMPLES = {
+    "shaft": _own("safety-factor", "A shouldered shaft in bending and torsion"),
+    "chapter-3-3": Example(
+        "A shaft by Goodman's line",
+        "Chapter, Example 3-3",
+        "safety-factor",
+        {
+            "material": "AISI 1040",
+            "stresses": {"bending": {"mean": 30, "amplitude": 70}, "torsion": {"mean": 50, "amplitude": 0}},
+            "factors": {"miscellaneous": 0.9, "notch": {"bending": 1.5, "torsion": 1.3}},
+        },
+    ),
+    "hyca-5-1": Example(
+        "A pull rod in tension",
+        "Hýča and Lauschmann, case 5.1",
+        "safety-factor",
+        {
+            "method": "hyca",
+            "material": "11500.1",
+            "section": {"shape": "round", "diameter": 30},
+            "loads": {"axial": {"max": "100 kN", "slope": 1.4}},
+            "factors": {"reduction": 2.3},
+        },
+    ),
+    "hyca-5-2": _own("capacity", "The bending moment that a shaft carries", "Hýča and Lauschmann, case 5.2"),
+    "hyca-5-3": _own("size", "The diameter of a propeller shaft", "Hýča and Lauschmann, case 5.3"),
+    "chapter-3-2": _own("life", "The strength for 10 000 cycles", "Chapter, Example 3-2"),
+    "chapter-3-4": _own("notch", "The notch factors of a shoulder", "Chapter, Example 3-4"),
+    "kolenda": Example(
+        "A Rayleigh amplitude at its limiting state",
+        "Kolenda, Example, eq. 35",
+        "probability",
+        {"amplitudes": {"x": {"distribution": "rayleigh", "scale": 100}}, "limits": {"x": 200}},
+    ),
+}
+EXAMPLES |= {
+    name: _own(name, kind.summary.rstrip("."))
+    for name, kind in KINDS.items()
+    if all(one.kind != name for one in EXAMPLES.values())
+}

@@ -1,0 +1,110 @@
+"""What templates can call."""
+
+import base64
+from typing import Any
+from urllib.parse import urlencode
+
+import orjson
+from flask import request, url_for
+from jinja2 import Environment
+from markupsafe import Markup
+
+from service import __version__
+from service.calculations.kinds import KINDS
+from service.calculations.material import display_name
+from service.calculations.methods import METHODS
+from service.documents import Document, get_path
+from service.fields import Choice, Flag, Time
+from service.materials.exchange import FIELDS
+from service.mechanics.cycles import MODES, TERMS
+from service.reports import drawing, listing, notation, summaries
+from service.web import sentences
+
+_TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
+_CHOICE_TITLES = {name: method.title for name, method in METHODS.items()} | {"qa": "QA"}
+_SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
+
+
+def _formula(text: str) -> Markup:
+    return Markup("").join(Markup(_TAGS[place]).format(piece) for place, piece in notation.runs(text))
+
+
+def _picture(plot: Document, us: bool = False) -> str:
+    """As an image, the SVG's inline styles need no exception from the content security policy."""
+    return f"data:{drawing.SVG};base64,{base64.b64encode(drawing.picture(plot, us=us)).decode()}"
+
+
+def _headline(value: float | None, kind: str, passes: bool | None = None) -> str:
+    """A figure in a list. One that fails is rounded down, so that it never looks as if it passed."""
+    headline = KINDS[kind].headline
+    if value is None:
+        return "–"
+    if "factor" in headline.label:
+        return notation.factor(value, round(value, 2) if passes is False else 1)
+    return notation.quantity(value, headline.unit)
+
+
+def _change_groups(changes: list[Document], version: Document) -> dict[str, list[tuple[str, str, str]]]:
+    """A diff under headings, with each step by its name and each value with its unit."""
+    steps = {step["symbol"]: step for step in version["result"]["steps"]}
+    groups: dict[str, list[tuple[str, str, str]]] = {}
+    for change in changes:
+        top, _, path = change["path"].partition(".")
+        values = change["from"], change["to"]
+        if top == "result" and path.startswith("steps."):
+            step = steps.get(symbol := path.removeprefix("steps."), {"name": symbol, "unit": ""})
+            heading, name = "Steps", step["name"]
+            before, after = ("–" if value is None else notation.quantity(value, step["unit"]) for value in values)
+        elif "steps." in path or path.startswith("modes."):
+            continue
+        else:
+            field = listing.field_at(version["kind"], path) if top in ("input", "data") else None
+            heading, name = _SECTIONS.get(top, "Description"), listing.label(path or top)
+            before, after = (listing.shown(value, field, 4 if top == "result" else 10) for value in values)
+        groups.setdefault(heading, []).append((name, before, after))
+    return dict(sorted(groups.items(), key=lambda group: group[0] == "Steps"))
+
+
+def _this_page(**changes: Any) -> str:
+    """The address of this list with other parameters, from its first page unless a cursor is one of them."""
+    values = {name: text for name, text in request.args.items() if text and name not in ("cursor", "done")} | changes
+    endpoint = values.pop("endpoint") if "endpoint" in changes else request.endpoint
+    return (
+        f"{url_for(endpoint or '')}?{urlencode({name: value for name, value in values.items() if value is not None})}"
+    )
+
+
+def register(environment: Environment) -> None:
+    environment.filters.update(
+        formula=_formula,
+        picture=_picture,
+        headline=_headline,
+        number=notation.number,
+        quantity=notation.quantity,
+        factor=notation.factor,
+        moment=listing.moment,
+        label=listing.label,
+        shown=listing.shown,
+        at=get_path,
+        material_name=display_name,
+        sentence=sentences.sentence,
+        indented=lambda value: orjson.dumps(value, option=orjson.OPT_INDENT_2).decode(),
+        choice=lambda name: _CHOICE_TITLES.get(name) or name.replace("_", " ").capitalize(),
+        who=lambda name: sentences.SYSTEM_ACTORS.get(name, name),
+    )
+    environment.tests.update(
+        choice_field=lambda field: isinstance(field, Choice),
+        flag_field=lambda field: isinstance(field, Flag),
+        time_field=lambda field: isinstance(field, Time),
+    )
+    environment.globals.update(
+        summarise=summaries.summarise,
+        listing=listing,
+        change_groups=_change_groups,
+        this_page=_this_page,
+        KINDS=KINDS,
+        MODES=MODES,
+        TERMS=TERMS,
+        MATERIAL_FIELDS=FIELDS,
+        VERSION=__version__,
+    )

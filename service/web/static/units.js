@@ -1,0 +1,33 @@
+// The unit beside each field. A number that was typed never changes its meaning when the units are switched.
+const BARE = /^[+−-]?[\d.,' ]+([eE][+-]?\d+)?$/;
+const chosen = (name) => document.querySelector(`input[name="${name}"]:checked`)?.value;
+
+function unitOf(label, system) {
+  const cycle = label.closest(".cycle");
+  const term = label.parentElement.previousElementSibling;
+  if (!cycle || !term?.matches("select")) return label.dataset[system];
+  if (["ratio", "slope"].includes(term.value)) return "";
+  const load = chosen("stated_as") === "loads" && cycle.getAttribute(`data-load-${system}`);
+  return load || { si: "MPa", us: "ksi" }[system];
+}
+
+export function showUnits() {
+  for (const label of document.querySelectorAll(".unit")) {
+    const typed = label.previousElementSibling.value.trim();
+    label.textContent = typed && !BARE.test(typed) ? "" : unitOf(label, chosen("units") ?? "si");
+  }
+}
+
+export function switchUnits(system) {
+  document.cookie = `units=${system}; path=/; max-age=31536000; samesite=lax`;
+  // What is only carried along from another kind has no label that could say which unit it was typed in.
+  for (const input of document.querySelectorAll('input[name^="kept:"]')) if (BARE.test(input.value)) input.remove();
+  for (const label of document.querySelectorAll(".unit")) {
+    const input = label.previousElementSibling;
+    const [before, after] = [unitOf(label, system === "us" ? "si" : "us"), unitOf(label, system)];
+    const typed = input.value.trim();
+    if (before === after) continue;
+    if (BARE.test(typed)) input.value = `${typed} ${before}`;
+    else if (typed.endsWith(` ${after}`)) input.value = typed.slice(0, -after.length - 1);
+  }
+}

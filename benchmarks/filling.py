@@ -6,8 +6,9 @@ from service.analyses import saving
 from service.audit import chain
 from service.calculations.kinds import KINDS
 from service.context import Actor, Context
-from service.database import Database
+from service.database import Database, next_id
 from service.documents import timestamp
+from service.models import Analysis
 from service.runs import single
 from tests.support import case
 
@@ -29,7 +30,9 @@ def add_entries(database: Database, total: int) -> None:
 def add_analyses(database: Database, total: int) -> None:
     """Stored by the service's own code, but from a few results and many to a transaction."""
     runs = [single.run(database, KINDS["safety-factor"], case(material=name)) for name in ("C45", "C35", "42CrMo4")]
-    for start in range(1, total + 1, 500):
+    with database.read() as connection:
+        first = next_id(connection, Analysis.id)
+    for start in range(first, total + 1, 500):
         with database.write() as connection:
             for number in range(start, min(start + 500, total + 1)):
                 context = Context(database, Actor(f"engineer-{number % 30}", "engineer"))

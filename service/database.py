@@ -20,7 +20,7 @@ _BEGIN = {
     "sqlite": "BEGIN IMMEDIATE",
     "postgresql": (
         f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '{LOCK_SECONDS}s'; "
-        "SELECT pg_advisory_xact_lock(743743)"
+        "SET LOCAL idle_in_transaction_session_timeout = '60s'; SELECT pg_advisory_xact_lock(743743)"
     ),
 }
 # A server that is away must be noticed in seconds, even if it never closes the connection.
@@ -164,7 +164,7 @@ def insert_all(connection: sa.Connection, model: Any, rows: Sequence[dict[str, A
     if connection.dialect.name == "postgresql" and len(rows) > 100:
         driver: Any = connection.connection.driver_connection
         try:
-            with driver.cursor().copy(f"COPY {model.__tablename__} ({', '.join(rows[0])}) FROM STDIN") as copy:
+            with driver.cursor().copy(f"COPY {_insert(model).table.name} ({', '.join(rows[0])}) FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(tuple(row.values()))
         except connection.dialect.loaded_dbapi.Error as error:

@@ -11,12 +11,13 @@ from typing import Any
 
 import orjson
 
-from service.errors import Invalid, Malformed
+from service.errors import Invalid, Malformed, TooLarge
 
 Document = dict[str, Any]
 
 _LONG_LIST = 200
 _SMALL = 100_000
+_MOST_VALUES, _MOST_CONTAINERS = 20_000_000, 1_000_000
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -46,10 +47,20 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> Document:
     return document
 
 
+def _check_bulk(text: bytes) -> None:
+    """Parsed, a few bytes of JSON take fifty. Refuse what would not fit in memory before trying."""
+    if len(text) > 2 * _MOST_CONTAINERS and (
+        (len(text) > 2 * _MOST_VALUES and text.count(b",") > _MOST_VALUES)
+        or text.count(b"[") + text.count(b"{") > _MOST_CONTAINERS
+    ):
+        raise TooLarge(f"JSON may hold {_MOST_VALUES:,} values, in {_MOST_CONTAINERS:,} lists and objects. Split it.")
+
+
 def parse_json(text: bytes | str) -> Any:
     """A large text goes to the fast parser. The standard one sees a field given twice, and lets NaN through to
     the field that will name it."""
     if len(text) > _SMALL:
+        _check_bulk(text if isinstance(text, bytes) else text.encode(errors="replace"))
         try:
             return from_text(text)
         except ValueError:

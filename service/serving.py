@@ -80,6 +80,8 @@ def as_problem(error: Exception) -> Problem:
     ):
         current_app.logger.error("database fault: %s", error.orig)
         return Unavailable(explain(error))
+    if isinstance(error, MemoryError):
+        return Unavailable("The service is out of memory. Try again shortly, or with a smaller request.")
     if isinstance(error, PoolTimeout):
         return Unavailable("The service is too busy. Try again shortly.")
     current_app.logger.error("unexpected fault", exc_info=error)

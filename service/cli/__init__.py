@@ -6,7 +6,7 @@ import click
 from sqlalchemy.exc import DBAPIError
 
 from service import __version__
-from service.cli import accounts, record, running
+from service.cli import accounts, backups, record, running
 from service.errors import Problem, SetupError
 
 
@@ -39,5 +39,8 @@ for _command in (
     record.verify,
     record.checkpoint,
     record.replay,
+    backups.backup,
+    backups.restore,
+    backups.copy_to,
 ):
     main.add_command(_command)

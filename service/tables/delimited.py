@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from service.documents import Document
-from service.errors import Invalid
+from service.errors import Invalid, TooLarge
 from service.tables.decoding import decode
 from service.tables.table import DELIMITERS, HEADER_SEARCH, Recogniser, Table, best_header, check_size, too_many_rows
 
@@ -37,6 +37,8 @@ def read(content: bytes, options: Document, recognises: Recogniser, most_rows: i
     lines = max(text.count("\n"), text.count("\r")) + 1
     if lines > 2 * most_rows + 2**20:  # leaving room for empty rows
         raise too_many_rows(most_rows)
+    if not re.match(r"[^\r\n]{0,100000}(?:[\r\n]|\Z)", text):
+        raise TooLarge("The first line is longer than 100,000 characters.")
     declared = _SEP_LINE.match(text)
     start = declared.end() if declared else 0
     choices = (

@@ -1,0 +1,89 @@
+"""Request rates with two workers, over a bare Flask JSON echo. Needs wrk. Loopback only, and bounded in time."""
+
+import re
+import statistics
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.batches import MILLION, sender
+from benchmarks.harness import baseline_server, installed, report
+from service.calculations.kinds import KINDS
+from service.documents import to_text
+from tests.support import token_of
+from tests.system.cluster import Cluster
+from tests.system.server import Server
+
+CASE = to_text(KINDS["safety-factor"].example)
+LOOK_UP, CHECK = "/api/v1/materials/42CrMo4", "/api/v1/calculations/safety-factor"
+
+
+def load(url: str, body: str | None = None, seconds: int = 4, connections: int = 16) -> tuple[float, str]:
+    """Requests a second, and the 99th percentile. Any failed request is an error."""
+    script = f'wrk.headers["Authorization"] = "Bearer {token_of("reader")}"\n'
+    if body:
+        script += f'wrk.method = "POST"\nwrk.body = [[{body}]]\nwrk.headers["Content-Type"] = "application/json"\n'
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "request.lua")).write_text(script)
+        command = [
+            "wrk",
+            "-t1",
+            f"-c{connections}",
+            f"-d{seconds}s",
+            "--timeout=30s",
+            "--latency",
+            "-s",
+            str(file),
+            url,
+        ]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "Non-2xx" not in output and "Socket errors" not in output, output
+    return float(re.findall(r"Requests/sec:\s+(\S+)", output)[0]), re.findall(r"99%\s+(\S+)", output)[0]
+
+
+def beside_batches(name: str, server: Server) -> None:
+    send, batches = sender(server, MILLION, False)[1], 0
+    with ThreadPoolExecutor(1) as pool:
+        look_ups = pool.submit(load, server.address + LOOK_UP, None, 8, 4)
+        while not look_ups.done():
+            batches += bool(send())
+    rate, percentile = look_ups.result()
+    print(
+        f"ok   Look-ups beside {batches} million-row batches, {name}: none failed; {rate:.0f}/s, 99 % within {percentile}"
+    )
+
+
+def main() -> None:
+    with (
+        Cluster() as cluster,
+        installed(None) as sqlite_url,
+        installed(cluster.url) as postgresql_url,
+        baseline_server() as echo,
+        Server(sqlite_url) as sqlite,
+        Server(postgresql_url) as postgresql,
+    ):
+        works = {
+            "echo": (echo.address + "/echo", CASE),
+            "look-up": (sqlite.address + LOOK_UP, None),
+            "check": (sqlite.address + CHECK, CASE),
+            "look-up on PostgreSQL": (postgresql.address + LOOK_UP, None),
+            "check on PostgreSQL": (postgresql.address + CHECK, CASE),
+        }
+        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(3)]
+        rate = {name: statistics.median(one[name] for one in rounds) for name in works}
+        for name, least in (("look-up", 0.30), ("check", 0.12)):
+            other = rate[f"{name} on PostgreSQL"]
+            report(
+                f"A {name} on SQLite, over the echo",
+                rate[name] / rate["echo"],
+                f"{rate[name]:.0f}/s, {rate['echo']:.0f}/s",
+                least=least,
+            )
+            report(f"A {name} on PostgreSQL, over SQLite", other / rate[name], f"{other:.0f}/s", least=0.6)
+        beside_batches("SQLite", sqlite)
+        beside_batches("PostgreSQL", postgresql)
+
+
+if __name__ == "__main__":
+    main()

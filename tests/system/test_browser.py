@@ -1,0 +1,168 @@
+"""The pages in headless Chromium."""
+
+import re
+import shutil
+
+import pytest
+from pypdf import PdfReader
+
+from tests.system.server import Server
+from tests.tables.ways import SAMPLES, from_xlsx
+from tests.web.browser import PASSWORD
+
+
+class Visitor:
+    def __init__(self, browser, link, errors):
+        self.page = page = browser.new_context(permissions=["clipboard-read", "clipboard-write"]).new_page()
+        page.set_default_timeout(30_000)
+        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        page.on("pageerror", errors.append)
+        page.goto(link)
+        self.fill({"password": PASSWORD, "again": PASSWORD})
+        self.press("Set the password")
+
+    def fill(self, values):
+        for name, value in values.items():
+            control = self.page.locator(f'[name="{name}"]')
+            (control.select_option if control.evaluate("one => one.tagName") == "SELECT" else control.fill)(value)
+
+    def press(self, name, role="button"):
+        with self.page.expect_navigation():
+            self.page.get_by_role(role, name=name, exact=role == "button").first.click()
+
+    def follow(self, name):
+        self.press(name, "link")
+
+    def download(self, name, role="button"):
+        with self.page.expect_download() as download:
+            self.page.get_by_role(role, name=name).click()
+        return download.value.path()
+
+    def text(self, selector):
+        return self.page.locator(selector).first.inner_text()
+
+    def save(self, title):
+        self.page.get_by_text("Save as an analysis").click()
+        self.fill({"title": title})
+        with self.page.expect_navigation():
+            self.page.keyboard.press("Enter")
+
+    def report(self):
+        return " ".join(
+            " ".join(page.extract_text() for page in PdfReader(self.download("Report (PDF)", "link")).pages).split()
+        )
+
+
+@pytest.fixture
+def visit(tmp_path):
+    """Opens a browser by a password link: the one printed at the first start, unless another is given."""
+    from playwright.sync_api import sync_playwright
+
+    errors, chromium = [], shutil.which("chromium")
+    assert chromium, "Chromium is not installed"
+    with Server(f"sqlite:///{tmp_path}/fatigue.sqlite3") as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield lambda link=None: Visitor(browser, link or re.search(r"http\S+welcome\S+", server.output)[0], errors)
+    assert errors == []
+
+
+def test_one_part_goes_the_whole_way(visit):
+    author = visit()
+    author.follow("Users")
+    author.fill({"name": "checker", "role": "qa"})
+    author.press("Add")
+    author.press("Make a password link")
+    checker = visit(author.text("pre"))
+    author.press("Sign out")
+    author.fill({"name": "admin", "password": PASSWORD})
+    author.press("Sign in")
+
+    author.page.locator("#material").press_sequentially("11 500")
+    author.page.get_by_role("option", name="11500.1").wait_for()
+    author.page.keyboard.press("ArrowDown")
+    author.page.keyboard.press("Enter")
+    author.page.get_by_text("Give factors outright").click()
+    author.fill({"section.diameter": "30", "method": "hyca", "factors.reduction": "2.3"})
+    author.fill(
+        {
+            "cycle.axial:term1": "max",
+            "cycle.axial:value1": "100 kN",
+            "cycle.axial:term2": "slope",
+            "cycle.axial:value2": "1.4",
+        }
+    )
+    author.press("Calculate")
+    assert author.text(".answer strong") == "1.43"  # Hýča and Lauschmann, case 5.1
+    author.save("Táhlo")
+    author.press("Submit for review")
+    checker.follow("Review")
+    checker.follow("Táhlo")
+    checker.press("Approve")
+
+    author.follow("New version from this")
+    author.fill({"section.diameter": "60"})
+    author.press("Calculate")
+    author.press("Save")
+    author.press("Submit for review")
+    checker.follow("Review")
+    checker.follow("Táhlo")
+    assert re.search(r"diameter\s+30\smm\s+60\smm", checker.text(".diff"))
+    checker.press("Approve")
+    assert all(words in checker.report() for words in ("Táhlo", "APPROVED", "5.71", "checker"))
+
+    checker.follow("Audit")
+    assert "checker approved version 2 of analysis 1." in checker.text(".trail")
+    checker.follow("Verify and checkpoints")
+    checker.page.set_input_files("#file", checker.download("Download a checkpoint"))
+    checker.press("Verify")
+    assert re.search(r"Intact.*Checkpoint\s+checked", checker.text(".verdict"), re.S)
+
+
+def test_switching_units_never_changes_what_was_typed(visit):
+    user = visit()
+    user.follow("A shouldered shaft")
+    before = user.text(".answer strong")
+    user.page.get_by_role("radio", name="US").check()
+    assert user.page.get_by_text("The input has changed").is_visible()
+    user.press("Calculate")
+    assert (user.text(".answer strong"), "ksi" in user.text(".steps")) == (before, True)
+    user.page.get_by_text("The same over HTTP").click()
+    user.page.get_by_role("button", name="Copy as curl").click()
+    user.page.get_by_text("Copied").wait_for()
+    assert '"diameter":"30 mm"' in user.page.evaluate("navigator.clipboard.readText()")
+
+
+def test_tables_are_uploaded_previewed_and_downloaded(visit):
+    user = visit()
+    user.press("Load cases")
+    user.page.set_input_files("#file", SAMPLES / "load-cases.csv")
+    user.fill({"material": "AISI 1040"})
+    user.page.get_by_role("button", name="Check the table").click()
+    user.page.get_by_role("cell", name="Emergency stop").wait_for()
+    assert len(from_xlsx(user.download("Download the result as XLSX").read_bytes())) == 5
+    user.follow("Materials")
+    user.follow("Import")
+    user.page.set_input_files("#file", SAMPLES / "materials.csv")
+    for button, outcome in (("Preview", "A preview"), ("Import", "Imported.")):
+        user.page.get_by_role("button", name=button).click()
+        user.page.get_by_text(outcome).wait_for()
+
+
+def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
+    user = visit()
+    user.page.set_viewport_size({"width": 768, "height": 1024})
+    base = user.page.url.partition("/calculator")[0]
+    for path in (
+        "/calculator/compare?example=compare",
+        "/load-cases",
+        "/materials",
+        "/materials/C45",
+        "/materials/C45/edit",
+        "/factors",
+        "/audit",
+        "/account",
+    ):
+        user.page.goto(base + path)
+        assert user.page.evaluate("document.documentElement.scrollWidth") <= 768, path
+    user.page.goto(base + "/api/docs")
+    user.page.get_by_text("/api/v1/calculations/size").first.wait_for()

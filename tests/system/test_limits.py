@@ -1,0 +1,66 @@
+"""Generated requests, and the largest allowed ones under a cap on memory."""
+
+import json
+import resource
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tests.support import case, token_of
+from tests.system.server import Server
+
+MEMORY_CAP = 2 * 1024**3
+
+
+def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(url, tmp_path):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    with Server(url) as server:
+        server.api("POST", "/analyses", {"title": "Shaft", "kind": "safety-factor", "input": case(material="C45")})
+        run = subprocess.run(
+            [
+                Path(sys.executable).with_name("schemathesis"), "run", f"{server.address}/api/openapi.json",
+                "--header", f"Authorization: Bearer {token_of('admin')}", "--checks", checks, "--seed", "743",
+                "--max-examples", "10", "--phases", "examples,fuzzing", "--suppress-health-check", "all",
+                "--exclude-operation-id", "revoke_token", "--exclude-operation-id", "expire_token",  # our own token
+            ],
+            cwd=tmp_path, capture_output=True, text=True,
+        )  # fmt: skip
+        assert run.returncode == 0, run.stdout[-8000:]
+        assert server.api("POST", "/audit/verify").json()["intact"]
+
+
+def test_the_largest_requests_fit_under_a_memory_cap(sqlite_url):
+    random = {"distribution": "rayleigh", "scale": 30}
+    columns = {f"stresses.bending.{term}": [12.25] * 2_000_000 for term in ("mean", "amplitude")}
+    table = b"Case,Bending mean,Bending amplitude\n" + b"Start-up,12.25,12.25\n" * 2_000_000
+    rod = case(stresses=None, loads={"axial": {"max": 900, "min": 0}}, section={"shape": "round"})
+    requests = [
+        (200, "/batches/safety-factor", {"body": {"case": case(), "columns": columns}}),
+        (200, "/batches/safety-factor", {"data": {"case": json.dumps(case())}, "files": {"file": table}}),
+        (
+            200,
+            "/calculations/probability",
+            {
+                "body": {
+                    "material": "C45",
+                    "amplitudes": dict.fromkeys(("x", "y", "z", "xy", "yz", "zx"), random),
+                    "samples": 2_000_000,
+                }
+            },
+        ),
+        (200, "/diagrams/nomogram", {"body": rod | {"segments": 5000}, "headers": {"Accept": "image/png"}}),
+        (200, "/materials/import?dry_run=true", {"data": "Name,Rm\n" + "".join(f"G{n},600\n" for n in range(50_000))}),
+        (
+            413,
+            "/batches/safety-factor",
+            {"data": b"[" + b"[]," * 60_000_000 + b"[]]", "headers": {"Content-Type": "application/json"}},
+        ),
+        (413, "/materials/import", {"data": b"Name,Rm\n" + b"\n" * 40_000_000}),
+        (413, "/materials/import", {"data": b"Name,Rm" + b"," * 40_000_000}),
+    ]
+    with Server(sqlite_url, workers=1) as server, ThreadPoolExecutor(2) as pool:
+        resource.prlimit(server.workers()[0], resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+        statuses = pool.map(lambda request: server.api("POST", request[1], **request[2]).status_code, requests)
+        assert list(statuses) == [status for status, *_ in requests], server.log[-3000:]
+        assert len(server.workers()) == 1

@@ -23,7 +23,7 @@ def add_entries(database: Database, total: int) -> None:
         with database.write() as connection:
             done = chain.head(connection)[0]
             chain.append_all(
-                connection, Actor(f"tool-{done // 1000 % 20}", "reader"), [event] * min(1000, total - done)
+                connection, [(Actor(f"tool-{done // 1000 % 20}", "reader"), event)] * min(1000, total - done)
             )
 
 

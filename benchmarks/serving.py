@@ -19,7 +19,7 @@ CASE = to_text(KINDS["safety-factor"].example)
 LOOK_UP, CHECK = "/api/v1/materials/42CrMo4", "/api/v1/calculations/safety-factor"
 
 
-def load(url: str, body: str | None = None, seconds: int = 4, connections: int = 16) -> tuple[float, str]:
+def load(url: str, body: str | None = None, seconds: int = 2, connections: int = 16) -> tuple[float, str]:
     """Requests a second, and the 99th percentile. Any failed request is an error."""
     script = f'wrk.headers["Authorization"] = "Bearer {token_of("reader")}"\n'
     if body:
@@ -49,9 +49,7 @@ def beside_batches(name: str, server: Server) -> None:
         while not look_ups.done():
             batches += bool(send())
     rate, percentile = look_ups.result()
-    print(
-        f"ok   Look-ups beside {batches} million-row batches, {name}: none failed; {rate:.0f}/s, 99 % within {percentile}"
-    )
+    print(f"ok   Look-ups beside {batches} batches, {name}: none failed; {rate:.0f}/s, 99 % within {percentile}")
 
 
 def main() -> None:
@@ -70,8 +68,11 @@ def main() -> None:
             "look-up on PostgreSQL": (postgresql.address + LOOK_UP, None),
             "check on PostgreSQL": (postgresql.address + CHECK, CASE),
         }
-        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(3)]
+        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(7)]
         rate = {name: statistics.median(one[name] for one in rounds) for name in works}
+        print(
+            f"The echo ran at {min(one['echo'] for one in rounds):.0f} to {max(one['echo'] for one in rounds):.0f}/s."
+        )
         for name, least in (("look-up", 0.30), ("check", 0.12)):
             other = rate[f"{name} on PostgreSQL"]
             report(

@@ -4,5 +4,10 @@ The public interface is the HTTP API, the ``fatigue-service`` command, the ``FAT
 Python names: ``service.__version__`` and ``service.app.create_app``. Everything else is internal.
 """
 
+import os
+
 __version__ = "1.0.0"
 __all__ = ["__version__"]
+
+# Before anything imports Arrow: its own allocator keeps what each thread has freed, a gigabyte or more a worker.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")

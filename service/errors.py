@@ -1,5 +1,6 @@
 """Every way in which the service says no. Each becomes one RFC 9457 problem reply."""
 
+from http import HTTPStatus
 from typing import Any, TypedDict
 
 
@@ -16,6 +17,10 @@ class Problem(Exception):
         self.detail = detail
         self.errors = errors or []
         self.extra = extra
+
+    def document(self, request_id: str) -> dict[str, Any]:
+        standard = {"type": "about:blank", "title": HTTPStatus(self.status).phrase, "status": self.status}
+        return {**standard, "detail": self.detail, "errors": self.errors, **self.extra, "request_id": request_id}
 
 
 class Malformed(Problem):

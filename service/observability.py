@@ -6,6 +6,7 @@ import re
 import secrets
 import time
 from functools import cache
+from typing import Any
 
 from flask import Flask, Response, g, has_request_context, request
 
@@ -67,6 +68,10 @@ def metrics_page() -> Response:
 def observe(app: Flask) -> None:
     metrics = _metrics()
 
+    @cache
+    def series(method: str, route: str, status: int) -> tuple[Any, Any]:
+        return metrics.requests.labels(method, route, status), metrics.seconds.labels(method, route)
+
     @app.before_request
     def start() -> None:
         g.started = time.perf_counter()
@@ -76,8 +81,9 @@ def observe(app: Flask) -> None:
         seconds = time.perf_counter() - g.get("started", time.perf_counter())
         method, rule = request.method if request.method in _METHODS else "other", request.url_rule
         route = rule.rule if rule else "unmatched"
-        metrics.requests.labels(method, route, response.status_code).inc()
-        metrics.seconds.labels(method, route).observe(seconds)
+        requests, durations = series(method, route, response.status_code)
+        requests.inc()
+        durations.observe(seconds)
         response.headers["X-Request-ID"] = request_id()
         # Never the query string, headers or body: those can hold secrets.
         fields = {"method": method, "path": printable(request.path, 300), "status": response.status_code}

@@ -60,7 +60,7 @@ def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
     elif "outdated" in query:
         conditions.append(~stored.OUTDATED)
     for word in names.words(query.get("q") or "")[:10]:
-        starts = SearchWord.word.between(word[:_WORD_LENGTH], word[:_WORD_LENGTH] + "\U0010ffff")
+        starts = (SearchWord.word >= word[:_WORD_LENGTH]) & (SearchWord.word < word[:_WORD_LENGTH] + "\U0010ffff")
         has_word = sa.exists().where(SearchWord.analysis_id == Version.analysis_id, starts)
         conditions.append(_narrowed(connection, sa.select(SearchWord.analysis_id).where(starts), has_word))
     return conditions

@@ -1,7 +1,6 @@
 """Reading requests and writing replies."""
 
 from collections.abc import Sequence
-from http import HTTPStatus
 from typing import Any
 
 from flask import Response, request
@@ -111,7 +110,7 @@ def json_response(
 
 
 def problem_response(problem: Problem) -> Response:
-    document = {"type": "about:blank", "title": HTTPStatus(problem.status).phrase, "status": problem.status}
-    document |= {"detail": problem.detail, "errors": problem.errors, **problem.extra, "request_id": request_id()}
     headers = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "5"}}.get(problem.status)
-    return Response(encode(document), problem.status, headers, content_type="application/problem+json")
+    return Response(
+        encode(problem.document(request_id())), problem.status, headers, content_type="application/problem+json"
+    )

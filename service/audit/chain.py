@@ -1,13 +1,17 @@
 """Appending to the chain, and sealing records with it. docs/audit.md gives the format to auditors."""
 
 import hashlib
+import threading
+from collections import deque
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import sqlalchemy as sa
 
 from service.context import Actor, Context
-from service.database import insert_all
+from service.database import Database, insert_all
 from service.documents import Document, digest, timestamp, to_text
 from service.models import AuditEntry
 
@@ -37,10 +41,10 @@ def head(connection: sa.Connection) -> tuple[int, str]:
     return (row.sequence, row.hash) if row else (0, GENESIS)
 
 
-def append_all(connection: sa.Connection, actor: Actor, events: Iterable[Event]) -> list[int]:
+def append_all(connection: sa.Connection, events: Iterable[tuple[Actor, Event]]) -> list[int]:
     """Append within ``Database.write``, and return the sequence numbers."""
     (sequence, previous), time, rows = head(connection), timestamp(), []
-    for event in events:
+    for actor, event in events:
         sequence += 1
         details = event.details if actor.token_id is None else {**event.details, "credential": actor.token_id}
         # No field may hold a line break, which is what separates them under the hash.
@@ -54,10 +58,41 @@ def append_all(connection: sa.Connection, actor: Actor, events: Iterable[Event])
 
 
 def append(connection: sa.Connection, actor: Actor, event: Event) -> int:
-    return append_all(connection, actor, [event])[0]
+    return append_all(connection, [(actor, event)])[0]
+
+
+@dataclass
+class _Waiting:
+    actor: Actor
+    event: Event
+    outcome: int | Exception | None = None
+
+
+_queues: WeakKeyDictionary[Database, tuple[threading.Lock, deque[_Waiting]]] = WeakKeyDictionary()
 
 
 def record(context: Context, action: str, subject: str, details: Document) -> int:
-    """Append an entry that goes with no other change."""
-    with context.database.write() as connection:
-        return append(connection, context.actor, Event(action, subject, details))
+    """Append an entry that goes with no other change, and return once it is on disk.
+
+    Entries that arrive while one is being committed share the next transaction, and its wait for the disk.
+    """
+    mine = _Waiting(context.actor, Event(action, subject, details))
+    turn, queue = _queues.setdefault(context.database, (threading.Lock(), deque()))
+    queue.append(mine)
+    with turn:
+        if mine.outcome is None:
+            _commit(context.database, [queue.popleft() for _ in range(len(queue))])
+    if not isinstance(mine.outcome, int):
+        raise mine.outcome or RuntimeError("An audit entry was not written.")
+    return mine.outcome
+
+
+def _commit(database: Database, waiting: list[_Waiting]) -> None:
+    outcomes: list[int | Exception]
+    try:
+        with database.write() as connection:
+            outcomes = [*append_all(connection, [(one.actor, one.event) for one in waiting])]
+    except Exception as error:
+        outcomes = [error] * len(waiting)
+    for one, outcome in zip(waiting, outcomes, strict=True):
+        one.outcome = outcome

@@ -10,15 +10,18 @@ class Case:
     def __init__(self, values: Document, read: set[str] | None = None) -> None:
         self.values = values
         self._read = set() if read is None else read
+        self._by_path: Document = {}
+        self._index(values, "")
+
+    def _index(self, values: Document, prefix: str) -> None:
+        for key, value in values.items():
+            self._by_path[prefix + key] = value
+            if isinstance(value, dict):
+                self._index(value, f"{prefix}{key}.")
 
     def peek(self, path: str) -> Any:
         """A field, without counting it as used."""
-        value: Any = self.values
-        for key in path.split("."):
-            if not isinstance(value, dict):
-                return None
-            value = value.get(key)
-        return value
+        return self._by_path.get(path)
 
     def has(self, path: str) -> bool:
         return self.peek(path) is not None

@@ -1,15 +1,19 @@
 """Running under gunicorn."""
 
+import gc
 import os
+import secrets
 import shutil
 import socket
 import tempfile
 from typing import Any
 
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 
 from service.database import THREADS
-from service.errors import SetupError
+from service.documents import encode, printable
+from service.errors import Problem, SetupError
 from service.settings import Settings
 
 _LOGGING = {
@@ -39,6 +43,15 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
+def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
+    """gunicorn answers by itself where it cannot parse a request. This gives that answer the one error shape."""
+    problem = Problem(printable(message, 200) or reason)
+    problem.status = status
+    body = encode(problem.document(secrets.token_hex(8)))
+    head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: application/problem+json\r\n"
+    util.write_nonblock(client, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
+
+
 def run(settings: Settings, listener: socket.socket, workers: int) -> None:
     metrics_folder = os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="fatigue-metrics-")
     options = {
@@ -63,6 +76,9 @@ def run(settings: Settings, listener: socket.socket, workers: int) -> None:
         def load(self) -> Any:
             from service.app import create_app
 
-            return create_app(settings)
+            app = create_app(settings)
+            gc.freeze()  # so that the collector never walks the libraries, nor copies their pages into each worker
+            return app
 
+    util.write_error = _write_problem
     Server().run()

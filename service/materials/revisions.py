@@ -52,7 +52,7 @@ class Sealing:
             self.events.append(chain.Event(action, change.subject, details).sealing(content))
 
     def write(self, connection: sa.Connection) -> None:
-        sequences = chain.append_all(connection, self.actor, self.events)
+        sequences = chain.append_all(connection, [(self.actor, event) for event in self.events])
         insert_all(
             connection, Revision, [row | {"audit_sequence": at} for row, at in zip(self.rows, sequences, strict=True)]
         )

@@ -7,7 +7,7 @@ from service.calculations.material import PROPERTIES, display_name
 from service.documents import Document, get_path
 from service.errors import Conflict, Invalid, NotFound
 from service.materials import lookup, records, revisions
-from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
+from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, current_rows
 
 _RANKED_FIELDS = (
     "id",
@@ -21,10 +21,11 @@ _RANKED_FIELDS = (
 def take(connection: sa.Connection, case: Document) -> Document:
     """For a loaded case: its material, the table rows that it needs, and the catalog if it has ``filters``."""
     data = _material(connection, case.get("material"))
+    tables = current_rows(connection) if case.keys() & {"surface_finish", "survival_percent"} else {}
     if finish := case.get("surface_finish"):
-        data["surface_finish"] = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
+        data["surface_finish"] = SURFACE_FINISHES.find(tables[SURFACE_FINISHES.name], finish)
     if (percent := case.get("survival_percent")) is not None:
-        rows = RELIABILITY_FACTORS.rows(connection)
+        rows = tables[RELIABILITY_FACTORS.name]
         percents = [row["survival_percent"] for row in rows]
         first, last = (
             np.searchsorted(percents, np.min(percent), "right") - 1,

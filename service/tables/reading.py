@@ -12,9 +12,6 @@ from service.tables import delimited, workbooks
 from service.tables.formulas import unguarded
 from service.tables.table import Recogniser, Table, too_many_rows
 
-# Arrow's own allocator keeps what each thread has freed, which adds up to gigabytes in a worker.
-pa.set_memory_pool(pa.system_memory_pool())
-
 _BLANKS = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 
 

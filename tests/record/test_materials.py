@@ -111,6 +111,7 @@ def test_a_withdrawn_material_is_kept_but_not_used_unawares(site):
 
 
 def test_calculations_read_the_factor_tables_from_the_database(site):
+    assert site.reader.calculate(case(survival_percent=99))["safety_factor"] == approx(1.64)
     site.admin.patch("/surface-finishes/ground", {"coefficient": 0.5, "exponent": 0, "reason": "Trial"}, etag=1)
     site.admin.patch("/reliability-factors/99", {"factor": 0.8, "reason": "Trial"}, etag=1)
     assert site.reader.calculate(case(surface_finish="ground", survival_percent=99))["safety_factor"] == approx(0.8)

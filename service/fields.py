@@ -1,6 +1,7 @@
 """Strict marshmallow building blocks, whose errors say what would be right."""
 
 import difflib
+from array import array
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -81,6 +82,25 @@ class Quantity(Field):
             default = self.dimension.default
             raise ValueError(f"Give a number in {default}, or text with its unit." if default else "Give a number.")
         return float(value) if abs(value) < 1e300 else np.inf
+
+    def read_many(self, cells: list[Any]) -> tuple[Any, dict[int, str]]:
+        """A list as an array, and why a cell is NaN. numpy alone would take true and null for numbers."""
+        try:
+            values = np.frombuffer(array("d", cells))
+            suspects = np.flatnonzero((values == 0) | (values == 1))
+            if bool not in set(
+                map(type, cells if len(suspects) > len(cells) / 4 else [cells[row] for row in suspects.tolist()])
+            ):
+                return values, {}
+        except (TypeError, OverflowError):
+            pass
+        values, faults = np.full(len(cells), np.nan), {}
+        for row, cell in enumerate(cells):
+            try:
+                values[row] = self.read(cell)
+            except ValueError as error:
+                faults[row] = printable(str(error), 200)
+        return values, faults
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
         if isinstance(value, np.ndarray):  # a batch column, which is checked row by row with `within`

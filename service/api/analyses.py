@@ -11,7 +11,7 @@ from service.calculations.kinds.safety_factor import EXAMPLE
 from service.context import Context
 from service.documents import Document
 from service.paging import PageQuerySchema
-from service.serving import download
+from service.serving import FILE_LIMIT, download
 
 api = Routes("Analyses")
 
@@ -68,7 +68,7 @@ Replay = r.reply(
 )
 
 _ONE, _VERSION = "/analyses/<id:analysis_id>", "/analyses/<id:analysis_id>/versions/<id:version>"
-_NEW: Document = {"reply": Version, "status": 201, "headers": ("Idempotency-Key",)}
+_NEW: Document = {"reply": Version, "status": 201, "limit": FILE_LIMIT, "headers": ("Idempotency-Key",)}
 _NEXT: Document = _NEW | {"headers": ("If-Match", "Idempotency-Key")}
 
 

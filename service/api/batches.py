@@ -10,7 +10,6 @@ from service.api.routing import Routes
 from service.calculations.batch import OUTCOMES
 from service.context import Context
 from service.documents import Document, only, without
-from service.fields import Schema, load
 from service.runs import batches
 from service.runs.batch_columns import BatchSchema
 from service.serving import BATCH_LIMIT, download
@@ -73,7 +72,7 @@ def check_batch(context: Context) -> Response:
     For a table the reply is that table with the results added, as CSV or XLSX by Accept, and the header
     Batch-Summary has the counts, the worst row and the warnings. The query parameters are for a table."""
     if not http.is_multipart():
-        load(Schema(), http.query())
+        http.refuse_query()
         return Response(batches.from_json(context, http.json_bytes() or b"{}").content, content_type=http.JSON)
     media_type = http.accepted([*writing.EXTENSIONS, http.JSON])
     case, content, options = http.case_and_file()

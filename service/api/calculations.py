@@ -10,13 +10,23 @@ from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context
 from service.documents import Document
+from service.fields import Schema
 from service.reports import drawing
-from service.runs import diagrams, single
+from service.runs import diagrams, histories, single
+from service.serving import BODY_LIMIT, FILE_LIMIT
+from service.tables.table import ReadingSchema
 
 api = Routes("Calculations")
 
 
+def _limit(schema: Schema) -> int:
+    return FILE_LIMIT if "history" in schema.fields else BODY_LIMIT
+
+
 def _add_kind(kind: Kind) -> None:
+    takes_file = "history" in kind.schema.fields
+    file_options: Document = {"upload": ("case", "file"), "query": ReadingSchema} if takes_file else {}
+
     @api(
         "POST",
         f"/calculations/{kind.name}",
@@ -25,8 +35,13 @@ def _add_kind(kind: Kind) -> None:
         body=type(kind.schema),
         example=kind.example,
         reply=kind.reply,
+        limit=_limit(kind.schema),
+        **file_options,
     )
     def calculate(context: Context) -> Document:
+        if takes_file and http.is_multipart():
+            return single.calculate(context, kind.name, histories.with_history(context, *http.case_and_file())).result
+        http.refuse_query()
         return single.calculate(context, kind.name, http.body()).result
 
 
@@ -39,6 +54,7 @@ def _add_diagram(diagram: Diagram) -> None:
         body=type(diagram.schema),
         example=diagram.example,
         reply=Plot,
+        limit=_limit(diagram.schema),
         files=(drawing.SVG, drawing.PNG),
     )
     def draw(context: Context) -> Document | Response:

@@ -10,6 +10,7 @@ from service.accounts import credentials
 from service.context import Context, etag
 from service.documents import encode, parse_json, printable, without_repeats
 from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
+from service.fields import Schema, load
 from service.observability import request_id
 from service.serving import act_as, service
 
@@ -81,6 +82,12 @@ def query() -> dict[str, str]:
         if len(values) > 1:
             raise Invalid.at(printable(name, 100), "This parameter is given twice.")
     return request.args.to_dict()
+
+
+def refuse_query() -> None:
+    """Where there are no parameters, one that is given must not be ignored."""
+    if request.query_string:
+        load(Schema(), query())
 
 
 def if_match() -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import marshmallow
-from flask import Response, request
+from flask import Response
 
 from service.api import http
 from service.context import Permission
@@ -48,8 +48,8 @@ class Route:
         context = http.authenticated()
         if context.actor.role is None and (self.method != "GET" or not context.actor.may(Permission.READ_MATERIALS)):
             raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
-        if self.query is None and request.query_string:
-            load(_NOTHING, http.query())
+        if self.query is None:
+            http.refuse_query()
         if self.method == "POST" and not (self.body or self.upload):
             load(_NOTHING, http.body())
         with body_of_up_to(self.limit):

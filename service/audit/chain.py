@@ -1,4 +1,4 @@
-"""Appending to the chain, and sealing records with it. docs/audit.md gives the format to auditors."""
+"""Appending to the chain, and sealing records with it. docs/record.md gives the format to auditors."""
 
 import hashlib
 import threading

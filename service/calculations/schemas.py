@@ -130,6 +130,7 @@ class FactorsSchema(Schema):
     reliability = Number(0.01, 1, "Reliability factor", advice=f"{_MULTIPLIES} For a percentage, use survival_percent.")
     temperature = Number(0.01, 1, "Temperature factor", advice=_MULTIPLIES)
     miscellaneous = Number(0.01, 3, "Miscellaneous factor", advice=_MULTIPLIES)
+    surface_hardening = Number(1, 2.5, "Surface hardening KV", "For din743. 1 unless stated.")
     size = _per_mode("Size", 0.01, 1, "Size factor", "One number holds for bending and torsion.", _MULTIPLIES)
     stress_concentration = _per_mode("Concentration", 1, 50, "Stress concentration Kt")
     notch_sensitivity = _per_mode("Sensitivity", 0, 1, "Notch sensitivity q")
@@ -158,7 +159,12 @@ class OptionsSchema(Schema):
     size_model = Choice(SIZE_MODELS, "Size model")
     notch_on_mean = Flag("Notch factor on the mean too", "Shigley's convention: Kf on means and in the yield check.")
     estimate_limits = Flag("Estimate the limits", "Set stored endurance limits and fictive strengths aside.")
+    overload_case = Integer(1, 2, "Overload case", "For din743: 1 holds the mean constant; 2, the default, the ratio.")
+    hard_surface_layer = Flag("Hard surface layer", "For din743: case-hardened, nitrided or the like.")
     low_cycle_fraction = Number(0.1, 1, "Low-cycle fraction f", "Strength at 1000 cycles, over the ultimate strength.")
+
+
+_PEAK = "For din743's static check: the largest that can ever occur, without its sign."
 
 
 class CaseSchema(Schema):
@@ -172,6 +178,21 @@ class CaseSchema(Schema):
     surface_finish = Choice(SURFACE_FINISHES, "Surface finish")
     survival_percent = Quantity(units.PERCENT, 50, 99.9999, "Survival", advice="Give 99 for 99 %, not 0.99.")
     temperature = Quantity(units.TEMPERATURE, -273.15, 2000, "Temperature")
+    roughness = Quantity(units.ROUGHNESS, 0.01, 400, "Roughness Rz", "For din743.")
+    heat_treatment_diameter = length("Heat-treated diameter", "For din743: that of the blank when it was heat-treated.")
+    heat_treatment_diameter_ratio = _ratio("Heat-treated diameter", low=0.01)
+    peak_stresses = Nested(
+        schema_of("PeakStresses", {mode: stress(f"Peak {mode}", _PEAK, signed=False) for mode in MODES})
+    )
+    peak_loads = Nested(
+        schema_of(
+            "PeakLoads",
+            {
+                mode: Quantity(units.FORCE if mode == "axial" else units.MOMENT, 0, LARGEST_LOAD, f"Peak {mode}", _PEAK)
+                for mode in MODES
+            },
+        )
+    )
     factors = Nested(FactorsSchema)
     options = Nested(OptionsSchema)
     required_safety_factor = Number(1, 1000, "Required safety factor", "1 unless stated, or 1.2 for din743.")

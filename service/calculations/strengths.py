@@ -1,5 +1,6 @@
 """The material's strengths in each mode: given, else stored, else estimated."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,13 +36,23 @@ class Strengths:
 
     def specimen_limit(self, mode: str, rules: Rules, needed: Mask = ALWAYS) -> Value:
         """S′, the endurance limit of a polished specimen. ``needed`` marks the rows that ask for it."""
+        return self.specimen_limit_or(
+            mode,
+            lambda missing: (
+                self._bending(rules, missing) if mode == "bending" else self._by_ratio(mode, rules, missing)
+            ),
+            needed,
+        )
+
+    def specimen_limit_or(
+        self, mode: str, estimate: Callable[[Mask], tuple[Value, str, str]], needed: Mask = ALWAYS
+    ) -> Value:
+        """``estimate`` gives the value, formula and source for the rows that lack a limit."""
         path, name, symbol = f"{mode}.endurance_limit", f"Specimen endurance limit, {mode}", f"S′_{SUFFIX[mode]}"
         missing = needed & self.material.lacks(path)
         if not anywhere(missing):
             return self.material.write(self.sheet, path, name, symbol)
-        value, formula, source = (
-            self._bending(rules, missing) if mode == "bending" else self._by_ratio(mode, rules, missing)
-        )
+        value, formula, source = estimate(missing)
         value = pick(missing, value, self.material[path])
         return self.sheet.step(name, symbol, value, "MPa", formula, source, "estimated")
 

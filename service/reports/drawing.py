@@ -24,6 +24,7 @@ _LIMITS: list[dict[str, Any]] = [
 _STYLES: dict[str, dict[str, Any]] = {
     "yield": {"color": "#c8551b", "linewidth": 1.6},
     "load": {"color": _INK, "linewidth": 1, "linestyle": (0, (4, 3))},
+    "share": {"facecolor": "#7ba7d7", "edgecolor": "white", "zorder": 2},
     "guide": {"color": "#aab3bc", "linewidth": 0.9},
     "working": {"marker": "o", "color": _INK, "markersize": 6.5},
     "limit": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": _INK, "markersize": 6.5},
@@ -76,7 +77,8 @@ def _draw(axes: Any, plot: Document, us: bool) -> None:
     limits = iter(_LIMITS)
     for curve in plot["curves"]:
         style = {"linewidth": 1.8, **next(limits)} if curve["role"] == "limit" else _STYLES[curve["role"]]
-        axes.plot(shown("x", curve["x"])[0], shown("y", curve["y"])[0], label=curve["name"], **style)
+        draw = axes.fill if curve["role"] == "share" else axes.plot
+        draw(shown("x", curve["x"])[0], shown("y", curve["y"])[0], label=curve["name"], **style)
     for point in plot["points"]:
         where = shown("x", [point["x"]])[0], shown("y", [point["y"]])[0]
         axes.plot(*where, linestyle="", label=point["name"], clip_on=False, zorder=5, **_STYLES[point["role"]])

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from service.calculations.kinds import KINDS
-from service.documents import Document, abridged, leaves
+from service.documents import Document, abridged, leaves, without
 from service.fields import Choice, Field, Quantity, plain_fields
 from service.reports.notation import number, quantity, with_numbers
 
@@ -58,7 +58,14 @@ def shown(value: Any, field: Field | None = None, digits: int = 10) -> str:
 
 def inputs(kind: str, request: Document) -> list[tuple[str, str]]:
     """The input as it was typed."""
-    return [(label(path), shown(value, field_at(kind, path))) for path, value in leaves(abridged(request))]
+    rows = [
+        (label(path), shown(value, field_at(kind, path)))
+        for path, value in leaves(abridged(without(request, "blocks")))
+    ]
+    for index, block in enumerate(request.get("blocks", [])):
+        terms = (f"{term} {shown(value, field_at(kind, f'blocks.0.{term}'))}" for term, value in block.items())
+        rows.append((f"Block {index + 1}", ", ".join(terms)))
+    return rows
 
 
 def step_groups(steps: list[Document], us: bool = False) -> list[tuple[str, list[Document]]]:

@@ -221,6 +221,38 @@ def _selection(result: Document, us: bool) -> Summary:
     )
 
 
+def _damage(result: Document, us: bool) -> Summary:
+    def share(one: Document) -> str:
+        return f"{100 * one['damage'] / (result['damage'] or 1):.1f}\u00a0%"
+
+    worst = sorted(result["cycles"], key=lambda one: (-one["damage"], -one["range"]))[:12]
+    rows = [
+        [
+            quantity(one["range"], "MPa", us),
+            quantity(one["mean"], "MPa", us),
+            number(one["count"]),
+            "under 1000" if one["low_cycle"] else number(one["life"], 3),
+            number(one["damage"], 3),
+            share(one),
+        ]
+        for one in worst
+    ]
+    title = (
+        "The cycles, by damage"
+        if len(rows) == result["distinct_cycles"]
+        else f"The {len(rows)} that do most damage, of {number(result['distinct_cycles'])} cycles"
+    )
+    facts = [
+        ("Passes to failure", ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)),
+        ("Needed", number(result["repeats"])),
+        ("Against yield", factor(result["yield_safety_factor"])),
+        ("Rule", result["rule"].capitalize()),
+    ]
+    value = ("at least " if result["lower_bound"] else "") + number(result["damage"], 3)
+    grids = [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
+    return Summary("Damage of one pass", value, result["passes"], result["unbounded"] or "", facts, grids)
+
+
 def _plain(result: Document, us: bool) -> Summary:
     headline = KINDS[result["kind"]].headline
     return Summary(headline.label, quantity(headline.of(result), headline.unit, us), result.get("passes"))
@@ -232,6 +264,7 @@ _SUMMARIES: dict[str, Callable[[Document, bool], Summary]] = {
     "size": _size,
     "compare": _compare,
     "life": _life,
+    "damage": _damage,
     "multiaxial": _multiaxial,
     "probability": _probability,
     "material-selection": _selection,

@@ -1,6 +1,5 @@
 """The inputs of a batch, from JSON columns."""
 
-from array import array
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +9,7 @@ from service.calculations import batch
 from service.calculations.batch import Rejection
 from service.documents import Document, printable
 from service.errors import Invalid
-from service.fields import Object, Quantity, Schema, load, nearest
+from service.fields import Object, Schema, load, nearest
 from service.mechanics.arrays import Value
 from service.tables.table import too_many_rows
 
@@ -36,26 +35,6 @@ class Inputs:
 
 def cannot_vary(path: str) -> str:
     return f"{path} cannot vary by row; only numbers and the material can. Send a batch for each value."
-
-
-def read_numbers(quantity: Quantity, cells: list[Any]) -> tuple[Value, dict[int, str]]:
-    """A list as an array, and why a cell is NaN. numpy alone would take true and null for numbers."""
-    try:
-        values = np.frombuffer(array("d", cells))
-        suspects = np.flatnonzero((values == 0) | (values == 1))
-        if bool not in set(
-            map(type, cells if len(suspects) > len(cells) / 4 else [cells[row] for row in suspects.tolist()])
-        ):
-            return values, {}
-    except (TypeError, OverflowError):
-        pass
-    values, faults = np.full(len(cells), np.nan), {}
-    for row, cell in enumerate(cells):
-        try:
-            values[row] = quantity.read(cell)
-        except ValueError as error:
-            faults[row] = printable(str(error), 200)
-    return values, faults
 
 
 def _check_shape(columns: Document) -> int:
@@ -86,7 +65,7 @@ def from_json(request: Any) -> Inputs:
             indices = [distinct.setdefault(cell if isinstance(cell, str) else "", len(distinct)) for cell in cells]
             inputs.materials = list(distinct), np.array(indices)
             continue
-        inputs.columns[path], faults = read_numbers(batch.NUMERIC[path], cells)
+        inputs.columns[path], faults = batch.NUMERIC[path].read_many(cells)
         if faults:
             inputs.rejections.append(Rejection(path, np.array(list(faults)), faults.__getitem__))
     return inputs

@@ -16,14 +16,14 @@ from service.documents import Document, to_text
 from service.errors import Stale
 from service.fields import plain_fields
 from service.reports import listing
-from service.runs import batches, single
+from service.runs import batches, histories, single
 from service.serving import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
 from service.web import case_forms
 from service.web.case_forms import KEPT
 from service.web.examples import EXAMPLES
-from service.web.forms import Form
+from service.web.forms import Form, texts_of
 from service.web.pages import as_id, go, page, uploaded
 
 _LABELS = plain_fields(LabelsSchema())
@@ -58,6 +58,10 @@ def _form(fields: dict[str, Any], values: dict[str, str]) -> Form:
     return Form(fields, values, us=values.get("units") == "us")
 
 
+def _reading_options(form: Form) -> dict[str, str]:
+    return {name: text for name in _READING if (text := form.values.get(name))}
+
+
 def _save(context: Context, kind: str, case: Document, form: Form) -> Document:
     labels = {name: form.values.get(name, "") for name in _LABELS}
     body, key = labels | {"kind": kind, "input": case}, form.values.get("key")
@@ -80,9 +84,9 @@ def _curl(kind: str, case: Document) -> str | None:
 
 
 def _render(name: str, form: Form, **shown: Any) -> ResponseReturnValue:
-    form.fields |= _LABELS
+    form.fields |= _LABELS | _READING
     form.errors = {"material" if path == "material.id" else path: text for path, text in form.errors.items()}
-    extra = [path for path in form.fields if path.partition(".")[0] not in (*CaseSchema().fields, *_LABELS)]
+    extra = [path for path in form.fields if path.partition(".")[0] not in (*CaseSchema().fields, *_LABELS, *_READING)]
     return render_template(
         "calculator/page.html",
         name=name,
@@ -108,6 +112,9 @@ def calculator(context: Context, kind: str) -> ResponseReturnValue:
     if action not in ("calculate", "save"):
         return _render(kind, form)
     with form.catching("input."):
+        if request.files.get("file"):
+            history = histories.read(context, uploaded(), _reading_options(form), form.values.get("history_unit"))
+            form.values |= texts_of({"history": history, "history_unit": "MPa"})
         case = case_forms.request_of(form)
         if case.get("section") == {"shape": "round"} and not case.keys() & {"loads", "notch"}:
             del case["section"]  # the form's starting value, left untouched
@@ -135,10 +142,10 @@ def load_cases(context: Context) -> ResponseReturnValue:
     media_type = {"calculate": batches.SUMMARY, "csv": writing.CSV, "xlsx": writing.XLSX}.get(action)
     if media_type and request.method == "POST":
         with form.catching("case."):
-            options = {name: text for name in _READING if (text := form.values.get(name))}
-            answer = batches.from_table(context, case_forms.request_of(form), uploaded(), options, media_type)
+            answer = batches.from_table(
+                context, case_forms.request_of(form), uploaded(), _reading_options(form), media_type
+            )
             if action != "calculate":
                 return download(answer.content, media_type, f"safety-factors.{action}")
             summary = answer.summary
-    form.fields |= _READING
     return _render("load-cases", form, batch=summary)

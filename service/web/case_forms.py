@@ -7,6 +7,7 @@ on; the cycles of the three modes are under ``cycle``, and ``stated_as`` says wh
 import re
 from typing import Any
 
+from service.calculations.kinds.damage import History
 from service.documents import Document, leaves, with_path
 from service.errors import Invalid
 from service.fields import Field, Flag, Quantity
@@ -24,10 +25,24 @@ _CYCLE_TERM = re.compile(rf"((?:stresses|loads)\.\w+|\w+\.\d+)\.({'|'.join(TERMS
 _DEFAULT_TERMS = {"1": "mean", "2": "amplitude"}
 
 
+def _points(text: str) -> list[Any]:
+    """A history as typed or pasted. In a pasted column, an empty line is a gap."""
+    cells = (
+        text.splitlines()
+        if "\n" in text and not re.search(r"\d[ \t|;]+[-−+]?\d|, ", text)
+        else re.split(r"(?:[\s|;]|,\s)+", text)
+    )
+    if "|" in text:  # as the form itself writes a history, whose values may have units
+        cells = text.split("|")
+    return [_typed(History.point, cell.strip(), False) if cell.strip() else None for cell in cells]
+
+
 def _typed(field: Field, text: str, us: bool) -> Any:
     """A bare number is in the form's units, and says so in the request unless those are the default."""
     if field.allow_none and text.lower() == NONE:
         return None
+    if isinstance(field, History):
+        return _points(text)
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
     if not isinstance(field, Quantity) or not _BARE.fullmatch(text):

@@ -45,6 +45,23 @@ EXAMPLES = {
     "hyca-5-3": _own("size", "The diameter of a propeller shaft", "Hýča and Lauschmann, case 5.3"),
     "chapter-3-2": _own("life", "The strength for 10 000 cycles", "Chapter, Example 3-2"),
     "chapter-3-4": _own("notch", "The notch factors of a shoulder", "Chapter, Example 3-4"),
+    "din743": Example(
+        "A shaft shoulder by DIN 743",
+        "DIN 743, Beiblatt 1, example 5.2",
+        "safety-factor",
+        {
+            "method": "din743",
+            "material": "34CrMo4",
+            "section": {"shape": "round", "diameter": 42},
+            "notch": {"shape": "shoulder", "outer_diameter": 50, "radius": 5},
+            "roughness": 5,
+            "heat_treatment_diameter": 50,
+            "stresses": {"bending": {"mean": 500, "amplitude": 50}, "torsion": {"mean": 100, "amplitude": 30}},
+            "rotating": False,
+            "options": {"overload_case": 1},
+        },
+    ),
+    "blocks": _own("damage", "Three blocks of cycles", "Shigley, Problem 6-31"),
     "kolenda": Example(
         "A Rayleigh amplitude at its limiting state",
         "Kolenda, Example, eq. 35",

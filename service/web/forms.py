@@ -64,6 +64,10 @@ class Form:
             path.startswith(prefixes) for path in [*self.errors, *(key for key, text in self.values.items() if text)]
         )
 
+    def rows(self, name: str) -> int:
+        """How many rows a list has."""
+        return len({row[1] for path in self.values if (row := re.match(rf"{name}\.(\d+)", path))})
+
     def filled(self) -> dict[str, str]:
         return {path: text for path, text in self.values.items() if self.field(path) and text.strip()}
 

@@ -65,7 +65,7 @@ def page(rule: str, *methods: str, public: bool = False, limit: int = BODY_LIMIT
                 context.actor.require(Permission.OWN_ACCOUNT)
             with body_of_up_to(limit):
                 if request.method == "POST":
-                    request.max_form_memory_size = limit
+                    request.max_form_memory_size, request.max_form_parts = limit, 12_000
                     _check_csrf()
                 response = make_response(view(context, **path))
             if "secret" in g and g.secret != request.cookies.get(COOKIE):

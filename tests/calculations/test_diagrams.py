@@ -43,6 +43,16 @@ def test_the_working_point_times_n_lies_on_the_drawn_limit(api, method, part):
         assert_on_the_limits(api, name, part | {"method": method})
 
 
+@given(parts.filter(lambda part: part["material"] == "42CrMo4" and "section" in part))
+@settings(max_examples=15)
+def test_the_working_point_lies_on_the_drawn_limit_in_din743(api, part):
+    part |= {"method": "din743", "roughness": 6.3, "heat_treatment_diameter_ratio": 1.3}
+    assert_on_the_limits(api, "haigh", part)
+    constant_mean = part | {"options": {"overload_case": 1}}
+    plot, factor = diagram(api, "haigh", constant_mean), api.calculate(constant_mean)["fatigue_safety_factor"]
+    assert distance(plot["curves"][0], plot["points"][0]["x"], plot["points"][0]["y"] * factor) < 1e-8
+
+
 def test_the_haigh_lines_end_at_the_materials_strengths(api):
     plot = diagram(api, "haigh", case(methods=["goodman", "soderberg"]))
     ends = {one["name"]: [*one["x"], *one["y"]] for one in plot["curves"]}

@@ -166,3 +166,42 @@ def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
         assert user.page.evaluate("document.documentElement.scrollWidth") <= 768, path
     user.page.goto(base + "/api/docs")
     user.page.get_by_text("/api/v1/calculations/size").first.wait_for()
+
+
+def test_a_shaft_goes_through_din743_to_a_report(visit):
+    user = visit()
+    user.fill({"material": "42CrMo4", "section.diameter": "50", "notch.shape": "keyseat", "method": "din743"})
+    user.fill(
+        {
+            "heat_treatment_diameter": "50",
+            "options.overload_case": "1",
+            "peak_loads.bending": "1800",
+            "peak_loads.torsion": "4500",
+        }
+    )
+    user.fill(
+        {
+            "cycle.bending:value1": "0",
+            "cycle.bending:value2": "1200",
+            "cycle.torsion:value1": "3000",
+            "cycle.torsion:value2": "0",
+        }
+    )
+    user.press("Calculate")
+    user.save("Keyed shaft")
+    assert all(words in user.report() for words in ("1.27", "2.57", "at second hand"))  # Beiblatt 1, example 5.3
+
+
+def test_a_history_file_goes_through_a_damage_sum_to_a_report(visit, tmp_path):
+    (file := tmp_path / "history.csv").write_text(
+        "Time;Stress [MPa]\n" + "".join(f"{n};{(-1) ** n * 400},0\n" for n in range(5001))
+    )
+    user = visit()
+    user.press("Damage")
+    user.page.get_by_role("radio", name="A history").check()
+    user.page.set_input_files("#file", file)
+    user.fill({"material": "C45", "section.diameter": "8"})
+    user.press("Calculate")
+    user.save("Test rig")
+    # 2500 cycles of 400 MPa, on the line from 630 to 350 MPa, where life is 208,200 cycles.
+    assert all(words in user.report() for words in ("0.012 Passes", "5001 values", "Load spectrum"))

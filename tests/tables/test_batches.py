@@ -76,6 +76,26 @@ def test_each_row_equals_the_single_check_exactly(api, method, varied):
         assert_equals_single_checks(api, PART | {"method": method}, varied)
 
 
+DIN_CELLS = {path: CELLS[path] for path in CELLS if path != "material"} | {
+    "material": st.sampled_from(["C45", "E335", "16MnCr5", "31CrMo12", "AISI 1040", "6061-T6"]),
+    "roughness": figures(0, 50),
+    "peak_loads.bending": figures(50, 900),
+    "loads.axial.max": figures(-400_000, 400_000),
+}
+
+
+@pytest.mark.parametrize("overload_case", [1, 2])
+@given(columns(DIN_CELLS))
+def test_each_row_equals_the_single_din743_check_exactly(api, overload_case, varied):
+    din = {
+        "method": "din743",
+        "roughness": 6.3,
+        "heat_treatment_diameter_ratio": 1.3,
+        "options": {"overload_case": overload_case},
+    }
+    assert_equals_single_checks(api, PART | din, varied)
+
+
 def test_a_bad_row_spoils_no_other_and_the_worst_is_named(api):
     result = api.post(PATH, {"case": case(), "columns": {AMPLITUDE: [100, -1, 250, "x", 0, 1]}})
     assert result["columns"]["safety_factor"] == [2, None, 0.8, None, None, 200]

@@ -9,6 +9,7 @@ from html import unescape
 import pytest
 
 from service.calculations.kinds import KINDS
+from service.documents import only
 from service.web.examples import EXAMPLES
 from service.web.sentences import SENTENCES
 from tests.calculations.test_published_cases import CASES
@@ -36,7 +37,7 @@ def test_every_kind_has_a_form_and_an_example_that_calculates(engineer):
     assert {example.kind for example in EXAMPLES.values()} == set(KINDS)
     for slug, example in EXAMPLES.items():
         html = engineer.open(f"/calculator/{example.kind}?example={slug}")
-        assert (curl_body(html), "Also given" in html) == (example.request, False)
+        assert (only(curl_body(html), *example.request), "Also given" in html) == (example.request, False)
     assert answer(engineer.open("/calculator/safety-factor?example=chapter-3-3")) == "1.60"
 
 

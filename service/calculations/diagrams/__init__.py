@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.diagrams import limits, nomogram, sn
+from service.calculations.diagrams import damage, limits, nomogram, sn
 from service.calculations.kind import Kind, plain, warn_of_unread
 from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
@@ -43,7 +43,7 @@ class Diagram(NamedTuple):
         return {"name": self.name, **plain(plot), "warnings": sheet.warnings}
 
 
-_PART, _LIFE = KINDS["safety-factor"].example, KINDS["life"]
+_PART, _LIFE, _DAMAGE = KINDS["safety-factor"].example, KINDS["life"], KINDS["damage"]
 
 DIAGRAMS = {
     diagram.name: diagram
@@ -55,6 +55,8 @@ DIAGRAMS = {
         ),
         Diagram("nomogram", "Load against diameter.", NomogramSchema(), nomogram.nomogram, KINDS["capacity"].example),
         Diagram("sn", "The part's S-N line.", _LIFE.schema, sn.sn_diagram, _LIFE.example),
+        Diagram("spectrum", "The load spectrum under the S-N line.", _DAMAGE.schema, damage.spectrum, _DAMAGE.example),
+        Diagram("damage", "The share of the damage by stress range.", _DAMAGE.schema, damage.shares, _DAMAGE.example),
     )
 }
 

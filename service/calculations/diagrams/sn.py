@@ -16,12 +16,10 @@ def line_of(result: Document) -> sn.Line:
     return sn.Line(line["low_cycle_strength"], line["part_limit"], line["knee_cycles"], line["has_endurance_limit"])
 
 
-def axes(result: Document, first: Value, last: Value, stresses: list[Value]) -> Document:
+def axes(mode: str, first: Value, last: Value, stresses: list[Value]) -> Document:
     return {
         "x": axis("Cycles", "", first, last, "log"),
-        "y": axis(
-            f"Fully reversed amplitude ({result['mode']})", "MPa", 0.75 * min(stresses), 1.2 * max(stresses), "log"
-        ),
+        "y": axis(f"Fully reversed amplitude ({mode})", "MPa", 0.75 * min(stresses), 1.2 * max(stresses), "log"),
     }
 
 
@@ -40,4 +38,9 @@ def sn_diagram(sheet: Sheet, case: Case, data: Document) -> Document:
         stresses.append(amplitude)
     if case.has("cycles"):
         points.append(point("Fatigue strength", "limit", result["cycles"], result["fatigue_strength"]))
-    return {"title": "S-N diagram", **axes(result, sn.LOW_CYCLES, last, stresses), "curves": curves, "points": points}
+    return {
+        "title": "S-N diagram",
+        **axes(result["mode"], sn.LOW_CYCLES, last, stresses),
+        "curves": curves,
+        "points": points,
+    }

@@ -4,6 +4,7 @@ from service.calculations.kind import Kind
 from service.calculations.kinds import (
     capacity,
     compare,
+    damage,
     endurance_limit,
     life,
     material_selection,
@@ -22,6 +23,7 @@ KINDS: dict[str, Kind] = {
         size,
         compare,
         life,
+        damage,
         endurance_limit,
         notch,
         multiaxial,

@@ -55,6 +55,8 @@ def capacity(sheet: Sheet, case: Case, data: Document) -> Document:
             if term not in SHAPE_TERMS:
                 symbol = f"L_{term},{SUFFIX[mode]}"
                 sheet.step(f"Allowed {mode} {term}", symbol, allowed[mode][term], unit, f"λ · {value:.10g}")
+    if checked.loading.peaks:
+        result[f"peak_{key}"] = {mode: value * multiplier for mode, value in case.get(f"peak_{key}").items()}
     return result | {key: allowed, "unbounded": None}
 
 
@@ -76,6 +78,10 @@ KIND = Kind(
         check=r.nested(Verdict, "The check under the load as given."),
         load_multiplier=r.number("What every load may be multiplied by.", null=True),
         unbounded=r.text(null=True),
+        **{
+            name: r.mapping(about="din743: the peaks, multiplied too.", optional=True)
+            for name in ("peak_loads", "peak_stresses")
+        },
         loads=r.mapping(about=_ALLOWED, null=True, optional=True),
         stresses=r.mapping(about=_ALLOWED, null=True, optional=True),
     ),

@@ -1,0 +1,64 @@
+"""Diagrams of a damage sum."""
+
+import numpy as np
+
+from service.calculations.case import Case
+from service.calculations.diagrams.plot import axis, curve, point
+from service.calculations.diagrams.sn import axes
+from service.calculations.kinds.damage import classes
+from service.calculations.miner import miner
+from service.calculations.sheet import Sheet
+from service.documents import Document
+from service.mechanics import sn
+
+
+def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:
+    """The S-N line, over the number of cycles that reach each amplitude in the passes that are needed."""
+    result, repeats = miner(sheet, case, data), case.get("repeats", 1)
+    line, drawn = result.line, np.flatnonzero((result.counts > 0) & (result.equivalent > 0))
+    amplitudes = np.minimum(result.equivalent[drawn], 2 * line.top)
+    order = np.argsort(-amplitudes)
+    amplitudes, reaching = amplitudes[order], repeats * np.cumsum(result.counts[drawn][order])
+    if len(order) > 150:
+        kept = np.unique(np.geomspace(1, len(order), 150).round().astype(int)) - 1
+        amplitudes, reaching = amplitudes[kept], reaching[kept]
+    first, last = min(1, reaching.min(initial=1)) / 2, 10 * max(10 * line.knee, reaching.max(initial=0))
+    beyond = line.life(line.limit * np.array([1, 0.1]), result.rule)
+    cycles, strengths = [sn.LOW_CYCLES, line.knee, last], [line.top, line.limit, line.limit]
+    if np.isfinite(beyond).all():
+        strengths[2] = line.limit * (last / line.knee) ** (np.log(0.1) / np.log(beyond[1] / beyond[0]))
+    stairs = np.repeat([first, *reaching], 2)[1:], [*np.repeat(amplitudes, 2), line.limit / 100]
+    most = int(result.damages.argmax())
+    points = []
+    if result.total > 0 and np.isfinite(result.equivalent[most]):
+        at = repeats * result.counts[result.equivalent >= result.equivalent[most]].sum()
+        points.append(point("Most damage", "working", at, min(result.equivalent[most], 2 * line.top)))
+    shown = [*strengths, *amplitudes[amplitudes > line.limit / 4], *(one["y"] for one in points)]
+    return {
+        "title": "Load spectrum",
+        **axes(result.mode, first, last, shown),
+        "curves": [
+            curve(f"S-N line, {result.rule} rule", "limit", cycles, strengths),
+            curve("Cycles that reach it", "load", *stairs),
+        ],
+        "points": points,
+    }
+
+
+def shares(sheet: Sheet, case: Case, data: Document) -> Document:
+    result = miner(sheet, case, data)
+    case.get("repeats")
+    found = classes(result)
+    edges = [edge for one in found for edge in (one["from"], one["from"], one["to"], one["to"])]
+
+    def bars(key: str, whole: float) -> list[float]:
+        return [height for one in found for height in (0, *[100 * one[key] / (whole or 1)] * 2, 0)]
+
+    damages, counts = bars("damage", result.total), bars("count", result.counts.sum())
+    return {
+        "title": "Which cycles do the damage",
+        "x": axis("Stress range", "MPa", 0, 1.03 * max(edges, default=1)),
+        "y": axis("Share", "%", 0, 1.08 * max([*damages, *counts], default=100)),
+        "curves": [curve("Of the damage", "share", edges, damages), curve("Of the cycles", "load", edges, counts)],
+        "points": [],
+    }

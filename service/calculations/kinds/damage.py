@@ -1,0 +1,182 @@
+"""Variable amplitude: the damage that blocks of cycles, or a stress history, do."""
+
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError
+
+from service import replies as r
+from service import units
+from service.calculations.case import Case
+from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kinds.life import Line, describe
+from service.calculations.miner import Sum, miner
+from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
+from service.calculations.sheet import Sheet
+from service.calculations.sn_line import GOODMAN
+from service.documents import Document
+from service.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
+from service.mechanics import sn
+from service.mechanics.cycles import MODES
+
+MAX_POINTS = 2_000_000
+LISTED = 100
+_CLASSES = 20
+
+
+class History(Field):
+    """A list of stresses, loaded as an array. A gap is refused: the counting would drop a cycle there."""
+
+    point = stress("Stress")
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        if not isinstance(value, list) or not 2 <= len(value) <= MAX_POINTS:
+            raise ValidationError(f"Give a list of 2 to {MAX_POINTS:,} stresses.")
+        values, faults = self.point.read_many(value)
+        if bad := np.flatnonzero(~self.point.within(values))[:MAX_ERRORS].tolist():
+            gap = "The history has a gap here. Fill it, or split the history."
+            is_gap = {at: value[at] is None or (at not in faults and np.isnan(values[at])) for at in bad}
+            raise ValidationError({at: [gap if is_gap[at] else faults.get(at, self.point.range_message)] for at in bad})
+        if data.get("history_unit", "MPa") != "MPa" and any(
+            isinstance(one, str) and units.unit_in(one) for one in value
+        ):
+            raise ValidationError("Give the unit with the values, or as history_unit, but not both.")
+        return values
+
+    def json_schema(self) -> Document:
+        return {"type": "array", "items": self.point.json_schema(), "minItems": 2, "maxItems": MAX_POINTS}
+
+
+BlockSchema = schema_of("Block", {**cycle_fields(units.STRESS), "cycles": Number(0, 1e15, "Cycles", required=True)})
+
+
+class DamageSchema(CaseSchema):
+    blocks = Items(Nested(BlockSchema), 1, 2000)
+    history = History("History", "Nominal stresses, in the order of time.")
+    history_unit = Choice(("MPa", "ksi", "psi"), "Unit of the history", "MPa unless stated.")
+    repeating = Flag("Repeating", "True closes the residue into whole cycles.")
+    mode = Choice(MODES, "Mode", "bending unless stated.")
+    rule = Choice(sn.RULES, "Rule", "What cycles below the endurance limit do. original unless stated.")
+    repeats = Number(
+        1e-6, 1e15, "Passes needed", "How often the part must survive the blocks or history. 1 unless stated."
+    )
+
+
+def _listed(result: Sum) -> list[Document]:
+    rows = np.flatnonzero(result.counts > 0)
+    if len(rows) > LISTED:
+        rows = np.lexsort((-result.equivalent, -result.damages))[:LISTED]
+    columns = {
+        "range": 2 * result.cycles.amplitude,
+        "mean": result.cycles.mean,
+        "count": result.counts,
+        "equivalent_amplitude": result.equivalent,
+        "life": result.lives,
+        "damage": result.damages,
+        "low_cycle": result.low_cycle,
+    }
+    return [{name: column[row] for name, column in columns.items()} for row in rows.tolist()]
+
+
+def classes(result: Sum) -> list[Document]:
+    """The cycles and their damage in equal classes of range. For showing only: the sum uses none."""
+    ranges = 2 * result.cycles.amplitude
+    edges = np.linspace(0, ranges.max() or 1, _CLASSES + 1)
+    which = np.clip(np.searchsorted(edges, ranges) - 1, 0, _CLASSES - 1)
+    counts, damages = (np.bincount(which, weights, _CLASSES) for weights in (result.counts, result.damages))
+    return [
+        {"from": edges[at], "to": edges[at + 1], "count": counts[at], "damage": damages[at]}
+        for at in np.flatnonzero(counts)
+    ]
+
+
+def _warn(sheet: Sheet, result: Sum) -> None:
+    sheet.warn(
+        "low_cycle",
+        "Some cycles are in the low-cycle range, which the S-N line does not reach. Each was counted as 1/1000, so "
+        "the damage is a lower bound.",
+        result.low_cycle.any(),
+    )
+    harmless = (result.lives == np.inf) & (result.cycles.amplitude > 0) & (result.counts > 0)
+    sheet.warn(
+        "small_cycles_ignored",
+        "The original rule gives no damage to cycles below the endurance limit, though they do some once larger ones "
+        "have started a crack. Compare with the rules haibach and elementary.",
+        result.total > 0 and harmless.any(),
+    )
+    message = "This metal has no endurance limit, so whatever the rule, its line was followed on past its data."
+    sheet.warn("extrapolated", message, not result.line.endures and (result.lives > result.line.knee).any())
+
+
+def damage(sheet: Sheet, case: Case, data: Document) -> Document:
+    result = miner(sheet, case, data)
+    _warn(sheet, result)
+    sheet.begin("Result")
+    repeats = sheet.setting("Passes needed", "r_req", case.get("repeats"), 1)
+    lower_bound = result.low_cycle.any()
+    harmless = "No cycle does damage by this rule." if not result.total else None
+    return {
+        "method": GOODMAN.name,
+        "rule": result.rule,
+        "mode": result.mode,
+        "damage": result.total,
+        "repeats_to_failure": sheet.step("Passes to failure", "r_f", 1 / result.total, "", "1 / D"),
+        "unbounded": harmless,
+        "lower_bound": lower_bound,
+        "repeats": repeats,
+        "yield_safety_factor": result.static,
+        "passes": not lower_bound and result.static >= 1 and result.total * repeats <= 1,
+        "total_cycles": result.counts.sum(),
+        "distinct_cycles": int(np.count_nonzero(result.counts)),
+        "cycles": _listed(result),
+        "classes": classes(result),
+        "line": describe(result.line),
+    }
+
+
+CountedCycle = r.reply(
+    "CountedCycle",
+    range=r.number(),
+    mean=r.number(),
+    count=r.number(),
+    damage=r.number(),
+    low_cycle=r.flag(),
+    equivalent_amplitude=r.number("Null where the mean reaches the ultimate strength.", null=True),
+    life=r.number("Null if it does no damage.", null=True),
+)
+RangeClass = r.reply("RangeClass", **{name: r.number() for name in ("from", "to", "count", "damage")})
+
+KIND = Kind(
+    name="damage",
+    title="Damage",
+    summary="Miner's sum for blocks of cycles or a stress history.",
+    schema=DamageSchema(),
+    reply=r.reply(
+        "DamageResult",
+        Result,
+        method=r.text(),
+        rule=r.one_of(sn.RULES),
+        mode=r.one_of(MODES),
+        damage=r.number("Of one pass."),
+        repeats_to_failure=r.number(null=True),
+        unbounded=r.text(null=True),
+        repeats=r.number(),
+        lower_bound=r.flag("True if a cycle is in the low-cycle range: the damage may be more."),
+        yield_safety_factor=r.number(null=True),
+        passes=r.flag("It survives `repeats` passes, with no yield and no low cycle."),
+        total_cycles=r.number(),
+        distinct_cycles=r.integer(),
+        line=r.nested(Line),
+        cycles=r.many(CountedCycle, f"All of them; or, of more than {LISTED}, the {LISTED} that do the most damage."),
+        classes=r.many(RangeClass, "All cycles, summed by range."),
+    ),
+    work=damage,
+    headline=Headline(("damage",), "Damage of one pass"),
+    example={
+        "material": {"ultimate_strength": "100 ksi", "bending": {"endurance_limit": "50 ksi"}},
+        "blocks": [
+            {"mean": 0, "amplitude": f"{size} ksi", "cycles": count} for size, count in ((70, 2), (55, 5), (40, 3))
+        ],
+    },
+    diagrams=("spectrum", "damage"),
+)

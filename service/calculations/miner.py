@@ -1,0 +1,160 @@
+"""Miner's sum on a part's S-N line, for blocks of cycles or a counted history."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from service import units
+from service.calculations.case import Case
+from service.calculations.loading import Loading, read_cycle
+from service.calculations.methods.base import Limit
+from service.calculations.part import Part
+from service.calculations.schemas import LARGEST_STRESS
+from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
+from service.calculations.sn_line import GOODMAN, accept_method, sn_line
+from service.documents import Document
+from service.mechanics import counting, sn
+from service.mechanics.arrays import ZERO, Value
+from service.mechanics.cycles import Cycle
+
+_WRITTEN_OUT = 12
+
+
+class Sum(NamedTuple):
+    """One element a distinct cycle."""
+
+    mode: str
+    rule: str
+    line: sn.Line
+    cycles: Cycle
+    counts: Value
+    equivalent: Value
+    """The fully reversed amplitude that does the same harm."""
+    lives: Value
+    damages: Value
+    total: Value
+    static: Value
+
+    @property
+    def low_cycle(self) -> Value:
+        return (self.equivalent > self.line.top) & (self.counts > 0)
+
+
+def _from_blocks(blocks: list[Document]) -> tuple[Cycle, Value]:
+    cycles = [read_cycle(RowSheet(0), block, f"blocks.{index}", "", "", "") for index, block in enumerate(blocks)]
+    return Cycle(*np.array(cycles).T), np.array([block["cycles"] for block in blocks])
+
+
+def _from_history(sheet: Sheet, case: Case, unit: str) -> tuple[Cycle, Value]:
+    history, repeating = units.STRESS.unit(unit).to_default(case.get("history")), case.get("repeating", False)
+    sheet.refuse(
+        "history_unit",
+        "With this unit, the history has stresses that no metal bears.",
+        np.abs(history).max() > LARGEST_STRESS,
+    )
+    ranges, means, counts = counting.count(history, repeating)
+    message = (
+        "The residue was counted as half cycles. If the history repeats, mark it as repeating: that can do more damage."
+    )
+    sheet.warn("residue_as_half_cycles", message, not case.has("repeating") and (counts % 1 > 0).any())
+    sheet.given("Points of the history", "N_p", len(history))
+    if not len(counts):  # a flat history has no cycle, but its level may still yield the part
+        return Cycle(history[:1], np.zeros(1)), np.zeros(1)
+    return Cycle(means, ranges / 2), counts
+
+
+def _read(sheet: Sheet, case: Case) -> tuple[Cycle, Value]:
+    for key in ("stresses", "loads"):
+        sheet.refuse(key, "This calculation takes blocks or a history, and would leave these out.", case.has(key))
+    message = "Give the stresses that a fibre of the turning shaft feels, and leave this out."
+    sheet.refuse("rotating", message, case.get("rotating"))
+    sheet.refuse("blocks", "Give blocks or a history: one of the two.", case.has("blocks") == case.has("history"))
+    sheet.begin("Cycles")
+    if case.has("blocks"):
+        sheet.refuse(
+            "history_unit",
+            "This is for a history. Give a block's unit with its value.",
+            case.get("history_unit", "MPa") != "MPa",
+        )
+        cycles, counts = _from_blocks(case.get("blocks"))
+    else:
+        cycles, counts = _from_history(sheet, case, case.get("history_unit", "MPa"))
+    sheet.step(
+        "Cycles in one pass",
+        "N_c",
+        counts.sum(),
+        source="The blocks' counts" if case.has("blocks") else "Rainflow, ASTM E1049",
+    )
+    return cycles, counts
+
+
+def _static(part: Part, mode: str, limit: Limit, cycles: Cycle) -> Value:
+    highest = int(cycles.peak.argmax())
+    cycle, source = Cycle(cycles.mean[highest], cycles.amplitude[highest]), "The cycle with the highest peak"
+    part.sheet.begin("Yield")
+    part.sheet.step("Mean stress", MEAN[mode], cycle.mean, "MPa", source=source)
+    part.sheet.step("Amplitude", AMPLITUDE[mode], cycle.amplitude, "MPa", source=source)
+    static = GOODMAN.static(part, Loading({mode: cycle}), {mode: limit})
+    part.sheet.warn(
+        "yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1
+    )
+    return static
+
+
+def miner(sheet: Sheet, case: Case, data: Document) -> Sum:
+    accept_method(case)
+    part, mode, rule = Part(sheet, case, data), case.get("mode", "bending"), case.get("rule", sn.RULES[0])
+    cycles, counts = _read(sheet, case)
+    limit = GOODMAN.limit(part, mode)
+    line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
+    amplitude, mean = GOODMAN.equivalents(
+        Part(RowSheet(len(counts)), case, data), Loading({mode: cycles}), {mode: limit}
+    )
+    equivalent = line.limit * sn.overload(amplitude, mean / part.strengths.ultimate)
+    lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
+    damages = counts / lives
+    result = Sum(mode, rule, line, cycles, counts, equivalent, lives, damages, damages.sum(), static)
+    _write_out(part, result, limit)
+    return result
+
+
+def _write_out(part: Part, result: Sum, limit: Limit) -> None:
+    """The cycles that do the most damage, one by one, and the rest together."""
+    sheet, suffix, line = part.sheet, SUFFIX[result.mode], result.line
+    sheet.begin("Damage")
+    order = (
+        np.lexsort((-result.equivalent, -result.damages)) if len(result.counts) < 1000 else np.argsort(-result.damages)
+    )
+    shown, terms = sorted(order[:_WRITTEN_OUT].tolist()), []
+    symbol = GOODMAN.means(part, Loading({result.mode: Cycle(ZERO, ZERO)}), {result.mode: limit})[result.mode][1]
+    for number, row in enumerate(shown, 1):
+        label, equivalent, life = f"Cycle {number}", result.equivalent[row], result.lives[row]
+        mean = symbol.replace(MEAN[result.mode], f"{result.cycles.mean[row] + 0.0:.10g}".replace("-", "−"))
+        mean = f"√{GOODMAN.rules(part).shear:g} · |{mean}|" if result.mode == "torsion" else f"max(0, {mean})"
+        formula = f"{result.cycles.amplitude[row]:.10g} / (1 − {mean} / S_u)" if equivalent < np.inf else None
+        sheet.step(
+            f"{label}, equivalent reversed amplitude", f"S_eq,{number}", equivalent, "MPa", formula, "Goodman's line"
+        )
+        if equivalent > line.top:
+            formula, source = None, "In the low-cycle range: at most this"
+        elif life == np.inf:
+            formula, source = None, "At or below the endurance limit"
+        else:
+            gentler = result.rule == "haibach" and line.endures and equivalent <= line.limit
+            exponent = f"(2 · k_{suffix} − 1)" if gentler else f"k_{suffix}"
+            formula, source = f"N_e · (S_e,{suffix} / S_eq,{number})^{exponent}", f"The {result.rule} rule"
+            formula = formula if life < sn.LONGEST else None
+        sheet.step(f"{label}, life", f"N_{number}", life, "cycles", formula, source)
+        sheet.step(
+            f"{label}, damage", f"D_{number}", result.damages[row], "", f"{result.counts[row]:.10g} / N_{number}"
+        )
+        terms.append(f"D_{number}")
+    if rest := len(order) - len(shown):
+        sheet.step(
+            f"Damage of the {rest} other cycles",
+            "D_rest",
+            result.damages[order[_WRITTEN_OUT:]].sum(),
+            source="In the same way",
+        )
+        terms.append("D_rest")
+    sheet.step("Damage of one pass", "D", result.total, "", " + ".join(terms), "Miner's sum")

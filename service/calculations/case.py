@@ -1,6 +1,7 @@
 """A loaded case that remembers which of its fields were read, so that none is ignored in silence."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from service.documents import Document, with_path
@@ -41,6 +42,16 @@ class Case:
     def replace(self, path: str, value: Any) -> "Case":
         """A variant of the case. What is read from it counts as read from this one."""
         return Case(with_path(self.values, path, value), self._read)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """What a calculation read before it was refused has not been used."""
+        before = set(self._read)
+        try:
+            yield
+        except Exception:
+            self._read.intersection_update(before)
+            raise
 
     def unread(self) -> list[str]:
         return list(self._unread(self.values, ""))

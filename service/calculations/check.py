@@ -6,7 +6,7 @@ import numpy as np
 
 from service import replies as r
 from service.calculations.case import Case
-from service.calculations.loading import Loading
+from service.calculations.loading import Loading, read_loading
 from service.calculations.material import Material
 from service.calculations.methods import METHODS, method_of
 from service.calculations.methods.base import Assessment, Method
@@ -66,7 +66,7 @@ class Check(NamedTuple):
 
 def check(sheet: Sheet, case: Case, data: Document, stored: Material | None = None) -> Check:
     method, part = method_of(case), Part(sheet, case, data, stored)
-    loading = method.loading(part)
+    loading = read_loading(part)
     assessment = method.assess(part, loading)
     sheet.begin("Result")
     return Check(method, part, loading, assessment, method.required_factor(part))

@@ -46,6 +46,12 @@ class Limits:
             sheet.refuse(f"limits.{missing[0]}", f"The limit for {missing[0]} is needed. {why}")
         if self.part:
             self._from_part(self.part, [mode for mode in ("axial", "torsion") if mode in map(MODE_OF.get, missing)])
+        describing = [
+            key for key in ("section", "notch", "surface_finish", "survival_percent", "factors") if case.has(key)
+        ]
+        if self.part and describing and (own := [name for name in self.needed if name in given]):
+            message = f"The given limits for {', '.join(own)} are taken as the part's own, so these do not lower them: "
+            sheet.warn("limits_given", f"{message}{', '.join(describing)}.")
         sheet.begin("Limits")
         values = {
             name: sheet.given(f"Limit, {name}", f"F_{name}", given[name], "MPa") for name in COMPONENTS if name in given

@@ -103,9 +103,6 @@ class Factors(NamedTuple):
 
     def _temperature(self) -> Value:
         sheet, given, celsius = self.sheet, self.case.get("factors.temperature"), self.case.peek("temperature")
-        if celsius is not None:
-            message = "Above 250 °C only the endurance limit is lowered. Yield and creep at that heat are not covered."
-            sheet.warn("hot", message, celsius > 250)
         if given is not None or celsius is None:
             return sheet.setting("Temperature factor", "k_T", given, 1)
         warm = sheet.given("Temperature", "T", self.case.get("temperature"), "°C") > factors.ROOM_TEMPERATURE
@@ -135,10 +132,16 @@ class Factors(NamedTuple):
             return self.notch.sensitivity(mode, self.material)
         return self.sheet.setting(f"Notch sensitivity, {mode}", f"q_{SUFFIX[mode]}", given, 1)
 
+    def given_notch_factor(self, mode: str) -> Value | None:
+        given = self.case.per_mode("factors.notch", mode)
+        message = f"factors.notch is the notch factor in {mode}, so the notch's geometry was not used there."
+        self.sheet.warn("notch_factor_given", message, given is not None and self.notch is not None)
+        return given
+
     def notch_factor(self, mode: str) -> Value:
         suffix = SUFFIX[mode]
         name, symbol = f"Notch factor, {mode}", f"K_f,{suffix}"
-        given = self.case.per_mode("factors.notch", mode)
+        given = self.given_notch_factor(mode)
         if given is not None or (kt := self.concentration(mode)) is None:
             return self.sheet.setting(name, symbol, given, 1)
         value = factors.notch_factor(kt, self.sensitivity(mode))

@@ -90,7 +90,18 @@ def _static(part: Part, signs: Value, loaded: list[str]) -> Value:
     peak = sheet.step(
         "Von Mises peak", "σ_v", peaks.max(), "MPa", f"√({quadratic_form(terms, '3 · ') or 0})", "Kolenda, eq. 15"
     )
-    return sheet.step("Safety factor against yield", "n_y", strength / peak, "", "Y_ax / σ_v")
+    formula = "Y_ax / σ_v"
+    if part.strengths.brittle("axial"):
+        largest = multiaxial.largest_principal(signs * notches[:, None]).max()
+        sheet.step(
+            "Largest principal stress",
+            "σ_1",
+            largest,
+            "MPa",
+            source="Of the same stresses; a brittle material breaks by it",
+        )
+        peak, formula = max(peak, largest), "Y_ax / max(σ_v, σ_1)"
+    return sheet.step("Safety factor against yield", "n_y", strength / peak, "", formula)
 
 
 def margins(sheet: Sheet, factor: Value) -> Document:
@@ -109,19 +120,19 @@ def margins(sheet: Sheet, factor: Value) -> Document:
 
 
 def warn_if_hydrostatic(sheet: Sheet, usage: Value, largest: Value) -> bool:
-    """Warn where three normal stresses nearly cancel in the criterion. Returns whether they do so wholly."""
+    """Warn where three normal stresses nearly cancel in the criterion. Returns whether they do."""
     sheet.warn(
         "hydrostatic",
         "The stress is hydrostatic, or nearly so. Distortion energy does not see such a stress, so the factor "
         "says little: the part can still crack.",
         usage < largest / 2,
     )
-    return bool(usage < largest * 1e-9)
+    return bool(usage < largest / 2)
 
 
 def unjudged(result: Document) -> Document:
-    """The verdict on a hydrostatic stress, which neither passes nor fails."""
-    reason = "The stress is hydrostatic, which the criterion cannot judge."
+    """The verdict on a stress that is hydrostatic, or nearly so: it may fail, but never passes."""
+    reason = result["unbounded"] and "The stress is hydrostatic, which the criterion cannot judge."
     return result | {"unbounded": reason, "passes": None if result["passes"] else False}
 
 
@@ -146,7 +157,12 @@ def kolenda(sheet: Sheet, case: Case, data: Document) -> Document:
     hydrostatic = warn_if_hydrostatic(sheet, usage, np.abs(ratios).max())
     formula = f"1 / √({quadratic_form({name: f'u_{name}' for name in limits.needed}) or 0})"
     fatigue = sheet.step(
-        "Safety factor against fatigue", "n_f", ONE / (0.0 if hydrostatic else usage), "", formula, "Kolenda, eq. 17"
+        "Safety factor against fatigue",
+        "n_f",
+        ONE / (0.0 if usage < 1e-9 * np.abs(ratios).max() else usage),
+        "",
+        formula,
+        "Kolenda, eq. 17",
     )
     result = margins(sheet, fatigue) | {"stress_margin": None, "rotated_limits": _rotated_limits(sheet, case, limits)}
     if len(loaded) == 1:

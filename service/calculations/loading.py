@@ -6,7 +6,7 @@ import numpy as np
 
 from service.calculations.part import Part
 from service.calculations.section import SYMBOLS
-from service.calculations.sheet import AMPLITUDE, MEAN, Sheet
+from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
 from service.documents import Document
 from service.mechanics import cycles
 from service.mechanics.arrays import Mask, Value
@@ -46,11 +46,17 @@ class Loading:
     both_fibres: bool = False
     """Whether the opposite fibre, where the bending mean has the other sign, is checked too."""
     peaks: dict[str, Value] = field(default_factory=dict)
-    """The rare overload that a static check must survive, where the method takes one."""
+    """The rare overloads that the static check must survive, where they are given."""
 
     def scaled(self, factor: Value) -> "Loading":
         scaled = {mode: cycle.scaled(factor) for mode, cycle in self.cycles.items()}
         return replace(self, cycles=scaled, peaks={mode: peak * factor for mode, peak in self.peaks.items()})
+
+    def peak(self, mode: str) -> tuple[Value, str]:
+        """The stress of the static check, and its formula."""
+        if mode in self.peaks:
+            return self.peaks[mode], PEAK[mode]
+        return self.cycles[mode].peak, f"(|{MEAN[mode]}| + {AMPLITUDE[mode]})"
 
     def loaded(self, mode: str) -> Mask:
         return (self.cycles[mode].mean != 0) | (self.cycles[mode].amplitude != 0)
@@ -91,7 +97,7 @@ def stated_as(part: Part) -> str:
     return key
 
 
-def stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
+def _stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
     """The nominal stress under a load."""
     if part.section is None:
         return part.sheet.refuse("section", "Loads need a section. Give one, or give stresses instead.")
@@ -108,7 +114,25 @@ def read_loading(part: Part) -> Loading:
     rectangle = part.section is not None and not part.section.is_round
     part.sheet.refuse("rotating", "Only a round section or a tube can be marked as rotating.", rotating and rectangle)
     read = _from_load if key == "loads" else _from_stress
-    return Loading({mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}, key == "loads")
+    found = {mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}
+    return Loading(found, key == "loads", _peaks(part, key, found))
+
+
+def _peaks(part: Part, key: str, found: dict[str, Cycle]) -> dict[str, Value]:
+    sheet, path, other = part.sheet, f"peak_{key}", "peak_stresses" if key == "loads" else "peak_loads"
+    sheet.refuse(other, f"Give the peaks in the same terms as the cycles: as {path}.", part.case.has(other))
+    peaks = {}
+    for mode, value in part.case.get(path, {}).items():
+        sheet.refuse(f"{path}.{mode}", f"Give a cycle for {mode} too, even if it is zero.", mode not in found)
+        name, symbol = f"Peak {mode} stress", f"{LOAD_LETTERS[mode]}_peak"
+        if key == "loads":
+            sheet.given(f"{LOAD_NAMES[mode]}, peak", symbol, value, LOAD_UNITS[mode])
+            peaks[mode] = _stress_of(part, mode, value, name, PEAK[mode], symbol)
+        else:
+            peaks[mode] = sheet.given(name, PEAK[mode], value, "MPa")
+        too_low = peaks[mode] * (1 + 1e-12) < found[mode].peak
+        sheet.refuse(f"{path}.{mode}", "Must be at least the peak of the cycle itself.", too_low)
+    return peaks
 
 
 def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
@@ -116,7 +140,7 @@ def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
     if mode != "bending" or not part.case.get("rotating"):
         cycle = read_cycle(sheet, terms, path, label, AMPLITUDE[mode].replace("_a", "_{}", 1), "MPa")
         if mode == "bending" and part.section:
-            _warn_if_steady(part, cycle)
+            warn_if_steady(part, cycle)
         return cycle
     fixed = read_cycle(sheet, terms, path, label + " fixed in space", "σ_{},0", "MPa")
     message = "The shaft rotates, so the mean bending stress was taken as fixed in space, and added to the amplitude."
@@ -136,15 +160,15 @@ def _from_load(part: Part, mode: str, terms: Document) -> Cycle:
     if mode == "bending" and part.case.get("rotating"):
         load, mean, amplitude, label = cycles.rotating(load), "0", "(|M_m| + M_a)", f"{label} of the rotating shaft"
     elif mode == "bending":
-        _warn_if_steady(part, load)
+        warn_if_steady(part, load)
         load, mean = Cycle(np.abs(load.mean), load.amplitude), "|M_m|"
     return Cycle(
-        stress_of(part, mode, load.mean, f"{label}, mean", MEAN[mode], mean),
-        stress_of(part, mode, load.amplitude, f"{label}, amplitude", AMPLITUDE[mode], amplitude),
+        _stress_of(part, mode, load.mean, f"{label}, mean", MEAN[mode], mean),
+        _stress_of(part, mode, load.amplitude, f"{label}, amplitude", AMPLITUDE[mode], amplitude),
     )
 
 
-def _warn_if_steady(part: Part, bending: Cycle) -> None:
+def warn_if_steady(part: Part, bending: Cycle) -> None:
     if part.section and part.section.is_round and not part.case.has("rotating"):
         part.sheet.warn(
             "rotating_not_stated",

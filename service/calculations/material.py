@@ -8,7 +8,7 @@ import numpy as np
 
 from service.calculations.sheet import Sheet
 from service.documents import Document, get_path, leaves
-from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere
+from service.mechanics.arrays import ALWAYS, ONE, UNKNOWN, Mask, Value, anywhere
 from service.mechanics.cycles import MODES
 
 FAMILIES = ("steel", "stainless_steel", "cast_iron", "aluminium", "copper", "titanium", "other")
@@ -120,14 +120,18 @@ class Material:
         changed = np.False_
         for path in STRENGTHS[:2]:
             changed = changed | (~before.lacks(path) & (self[path] != before[path]))
+        static_changed = changed
+        for mode in MODES:
+            changed = changed | (self[f"{mode}.endurance_limit"] < before[f"{mode}.endurance_limit"])
         if not anywhere(changed):
             return
         kept = np.False_
         for path in STRENGTHS[2:]:
-            kept = kept | (self[path] == before[path])
+            follows = ALWAYS if path.endswith("endurance_limit") else static_changed
+            kept = kept | (follows & (self[path] == before[path]))
         sheet.warn(
             "limits_unchanged",
-            "The strength was changed, but stored figures for a load mode were not, and they still count. "
+            "A strength was changed, but other stored figures for the load modes were not, and they still count. "
             "Change the endurance limits and the other figures of each mode too.",
             changed & kept,
         )

@@ -1,12 +1,13 @@
 """Miner's sum on a part's S-N line, for blocks of cycles or a counted history."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from service import units
 from service.calculations.case import Case
-from service.calculations.loading import Loading, read_cycle
+from service.calculations.loading import Loading, read_cycle, warn_if_steady
 from service.calculations.methods.base import Limit
 from service.calculations.part import Part
 from service.calculations.schemas import LARGEST_STRESS
@@ -34,6 +35,8 @@ class Sum(NamedTuple):
     damages: Value
     total: Value
     static: Value
+    overloaded: Callable[[Value], Value]
+    """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
 
     @property
     def low_cycle(self) -> Value:
@@ -46,7 +49,10 @@ def _from_blocks(blocks: list[Document]) -> tuple[Cycle, Value]:
 
 
 def _from_history(sheet: Sheet, case: Case, unit: str) -> tuple[Cycle, Value]:
-    history, repeating = units.STRESS.unit(unit).to_default(case.get("history")), case.get("repeating", False)
+    history, repeating = (
+        units.STRESS.unit(unit).to_default(case.get("history")),
+        case.get("repeating", case.get("repeats", 1) > 1),
+    )
     sheet.refuse(
         "history_unit",
         "With this unit, the history has stresses that no metal bears.",
@@ -80,7 +86,7 @@ def _read(sheet: Sheet, case: Case) -> tuple[Cycle, Value]:
     else:
         cycles, counts = _from_history(sheet, case, case.get("history_unit", "MPa"))
     sheet.step(
-        "Cycles in one pass",
+        "Cycles in one run",
         "N_c",
         counts.sum(),
         source="The blocks' counts" if case.has("blocks") else "Rainflow, ASTM E1049",
@@ -105,6 +111,8 @@ def miner(sheet: Sheet, case: Case, data: Document) -> Sum:
     accept_method(case)
     part, mode, rule = Part(sheet, case, data), case.get("mode", "bending"), case.get("rule", sn.RULES[0])
     cycles, counts = _read(sheet, case)
+    if mode == "bending" and case.has("blocks"):
+        warn_if_steady(part, Cycle(np.abs(cycles.mean).max(), ZERO))
     limit = GOODMAN.limit(part, mode)
     line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
     amplitude, mean = GOODMAN.equivalents(
@@ -113,7 +121,12 @@ def miner(sheet: Sheet, case: Case, data: Document) -> Sum:
     equivalent = line.limit * sn.overload(amplitude, mean / part.strengths.ultimate)
     lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
     damages = counts / lives
-    result = Sum(mode, rule, line, cycles, counts, equivalent, lives, damages, damages.sum(), static)
+
+    def overloaded(factor: Value) -> Value:
+        raised = line.limit * sn.overload(factor * amplitude, factor * mean / part.strengths.ultimate)
+        return np.inf if (counts[raised > line.top] > 0).any() else np.nansum(counts / line.life(raised, rule))
+
+    result = Sum(mode, rule, line, cycles, counts, equivalent, lives, damages, damages.sum(), static, overloaded)
     _write_out(part, result, limit)
     return result
 
@@ -157,4 +170,4 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
             source="In the same way",
         )
         terms.append("D_rest")
-    sheet.step("Damage of one pass", "D", result.total, "", " + ".join(terms), "Miner's sum")
+    sheet.step("Damage of one run", "D", result.total, "", " + ".join(terms), "Miner's sum")

@@ -23,6 +23,13 @@ class Part:
         sheet.refuse("section", "A notch needs a section.", case.has("notch") and not self.section)
         self.notch = Notch(sheet, case, self.section) if self.section and case.has("notch") else None
         self.factors = Factors(sheet, case, data, self.material, self.section, self.notch)
+        if (celsius := case.peek("temperature")) is not None:
+            sheet.warn(
+                "hot",
+                "Yield and creep above 250 °C are not covered: the static strengths are those of a cool part.",
+                celsius > 250,
+            )
+            sheet.warn("cold", "Many metals turn brittle in deep cold, and toughness is not checked.", celsius < -20)
 
     def _material(self, data: Document, stored: Material | None) -> Material:
         reference = self.case.get("material")

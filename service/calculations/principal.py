@@ -14,7 +14,7 @@ from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
 from service.calculations.part import Part
 from service.calculations.sheet import SUFFIX, Sheet
 from service.documents import Document
-from service.mechanics import criteria, multiaxial
+from service.mechanics import criteria, factors, multiaxial
 from service.mechanics.arrays import ZERO, Value
 from service.mechanics.cycles import Cycle
 
@@ -26,6 +26,7 @@ class _Principal(NamedTuple):
     cycle: Cycle
     phase: int
     concentration: Value
+    notch: tuple[Value, str]
 
     def signed(self, formula: str) -> str:
         return f"(−{formula})" if self.phase < 0 else formula
@@ -37,36 +38,37 @@ def _mises(sheet: Sheet, name: str, symbol: str, terms: list[tuple[Value, str]],
     return sheet.step(name, symbol, value, "MPa", f"√({formula})", source)
 
 
-def _limits(part: Part, mode: str) -> tuple[Limit, Value, Value]:
-    """The part's limit; the default K_r; and the limit with every factor but K_r."""
-    sheet, suffix, limit = part.sheet, SUFFIX[mode], _METHOD.limit(part, mode)
-    if limit.notch is None:
-        resultant = sheet.step(f"Resultant concentration, {mode}", f"K_r,{suffix}", limit.reduction, "", f"K_{suffix}")
-    else:
-        resultant = _METHOD.resultant(part, mode, limit.notch)
-    formula = f"S_e,{suffix} · K_r,{suffix}"
-    return (
-        limit,
-        resultant,
-        sheet.step("Limit without notch and surface", "S_k", limit.part * resultant, "MPa", formula),
-    )
+def _unnotched_limit(part: Part, mode: str, limit: Limit) -> Value:
+    """The limit with every factor but K_r. A given reduction counts wholly as K_r."""
+    suffix, value, formula = SUFFIX[mode], limit.specimen, f"S′_{SUFFIX[mode]}"
+    if limit.notch is not None:
+        value, formula = (
+            value * part.factors.size(mode) * part.factors.conditions(),
+            f"{formula} · k_s,{suffix} · k_r · k_T · k_m",
+        )
+    return part.sheet.step("Limit without notch and surface", "S_k", value, "MPa", formula)
 
 
-def _read(part: Part, stated: list[Document], mode: str, resultant: Value) -> list[_Principal]:
-    part.sheet.begin("Stresses")
-    stresses = []
+def _read(part: Part, stated: list[Document], mode: str, limit: Limit) -> list[_Principal]:
+    sheet, stresses = part.sheet, []
+    sheet.begin("Stresses")
     for number, terms in enumerate(stated, 1):
-        label, symbol = f"Principal stress {number}", f"K_r,{number}"
-        cycle = read_cycle(part.sheet, terms, f"principal.{number - 1}", label, f"σ_{{}},{number}", "MPa")
-        if "concentration" in terms:
-            concentration = part.sheet.given(f"{label}, resultant concentration", symbol, terms["concentration"])
+        label, path, own = f"Principal stress {number}", f"principal.{number - 1}", terms.get("notch_factor")
+        cycle = read_cycle(sheet, terms, path, label, f"σ_{{}},{number}", "MPa")
+        if limit.notch is None:
+            sheet.refuse(f"{path}.notch_factor", "Give this or factors.reduction, which includes it.", own is not None)
+            notch = value = limit.reduction
+            letter = formula = f"K_{SUFFIX[mode]}"
         else:
-            concentration = part.sheet.step(
-                f"{label}, resultant concentration", symbol, resultant, "", f"K_r,{SUFFIX[mode]}"
-            )
-        stresses.append(_Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, concentration))
+            notch, letter = (limit.notch, f"K_f,{SUFFIX[mode]}") if own is None else (own, f"K_f,{number}")
+            sheet.given(f"{label}, notch factor", letter, notch)
+            message = f"Principal stress {number} has a notch factor of its own, which is lower than the part's."
+            sheet.warn("notch_factor_given", message, notch < limit.notch)
+            value, formula = factors.resultant_concentration(notch, part.factors.surface()), f"{letter} + (1 / k_a − 1)"
+        sheet.step(f"{label}, resultant concentration", f"K_r,{number}", value, "", formula, "Silovsky, eq. 3")
+        stresses.append(_Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, (notch, letter)))
         if mode == "axial":
-            warn_of_high_mean(part.sheet, cycle)
+            warn_of_high_mean(sheet, cycle)
     return stresses
 
 
@@ -81,7 +83,7 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], limit: Value, fictive: Va
     if any(one.cycle.mean > 0 for one in stresses):
         terms = [(one.cycle.mean, f"σ_m,{one.number}") for one in stresses]
         mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
-        hydrostatic |= warn_if_hydrostatic(sheet, mean, max(value for value, _ in terms)) and not amplitude
+        hydrostatic |= warn_if_hydrostatic(sheet, mean, max(value for value, _ in terms))
     else:
         mean = sheet.step("Equivalent mean", "σ_em", ZERO, "MPa", "0", "No mean is tensile")
     factor, formula = criteria.line(amplitude / limit, mean / fictive), f"1 / (σ_ea / S_k + σ_em / {symbol})"
@@ -112,23 +114,30 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], limit: Value, fictive: Va
     return sheet.step("Safety factor against fatigue", "n_f", min(factor, reduced), "", "min(n_1, n_2)"), hydrostatic
 
 
-def _static(part: Part, stresses: list[_Principal], mode: str, limit: Limit) -> Value:
-    part.sheet.begin("Yield")
-    strength, formula = _METHOD.static_strength(part, mode, limit)
-    own = part.strengths.brittle(mode) and any("concentration" in terms for terms in part.case.get("principal"))
-    if own:  # no notch factor is known apart from each K_r
-        strength, formula = part.strengths.static(mode, _METHOD.rules(part)), f"Y_{SUFFIX[mode]}"
-    peaks = []
-    for end, name in ((1, "max"), (-1, "min")):
+def _static(part: Part, stresses: list[_Principal], mode: str) -> Value:
+    """At both ends of the cycle. A brittle material takes the notch on each stress, and fails by the largest too."""
+    sheet, brittle, peaks = part.sheet, part.strengths.brittle(mode), {}
+    sheet.begin("Yield")
+    strength = part.strengths.static(mode, _METHOD.rules(part))
+    for end, name, words in ((1, "max", "upper end"), (-1, "min", "lower end")):
         terms = []
         for one in stresses:
             value = one.cycle.mean + end * one.phase * one.cycle.amplitude
             text = f"(σ_m,{one.number} {'+' if end == one.phase else '−'} σ_a,{one.number})"
-            terms.append((one.concentration * value, f"(K_r,{one.number} · {text})") if own else (value, text))
-        title = f"Equivalent stress at the {'upper' if end > 0 else 'lower'} end"
-        peaks.append(_mises(part.sheet, title, f"σ_e,{name}", terms, "Silovsky, eq. 23"))
-    formula += " / max(σ_e,max, σ_e,min)"
-    return part.sheet.step("Safety factor against yield", "n_y", strength / max(peaks), "", formula, "Silovsky, eq. 22")
+            terms.append((one.notch[0] * value, f"({one.notch[1]} · {text})") if brittle else (value, text))
+        peaks[f"σ_e,{name}"] = _mises(
+            sheet, f"Equivalent stress at the {words}", f"σ_e,{name}", terms, "Silovsky, eq. 23"
+        )
+        if brittle:
+            largest, formula = (
+                max(ZERO, *(value for value, _ in terms)),
+                f"max(0, {', '.join(text for _, text in terms)})",
+            )
+            peaks[f"σ_t,{name}"] = sheet.step(f"Largest tension at the {words}", f"σ_t,{name}", largest, "MPa", formula)
+    formula = f"Y_{SUFFIX[mode]} / max({', '.join(peaks)})"
+    return sheet.step(
+        "Safety factor against yield", "n_y", strength / max(peaks.values()), "", formula, "Silovsky, eq. 22"
+    )
 
 
 def principal(sheet: Sheet, case: Case, data: Document) -> Document:
@@ -137,13 +146,14 @@ def principal(sheet: Sheet, case: Case, data: Document) -> Document:
     message = "Principal stresses take the notch on their amplitudes only. Raise the means yourself, or leave this out."
     sheet.refuse("options.notch_on_mean", message, case.get("options.notch_on_mean"))
     part, mode = Part(sheet, case, data), "bending" if case.get("gradient") else "axial"
-    limit, resultant, unnotched = _limits(part, mode)
+    limit = _METHOD.limit(part, mode)
+    unnotched = _unnotched_limit(part, mode, limit)
     fictive = _METHOD.fictive(part, mode, limit)
-    stresses = _read(part, stated, mode, resultant)
+    stresses = _read(part, stated, mode, limit)
     sheet.begin("Fatigue")
     fatigue, hydrostatic = _fatigue(sheet, stresses, unnotched, fictive, f"F_{SUFFIX[mode]}")
     result = margins(sheet, fatigue) | {"stress_margin": None, "rotated_limits": None}
-    static = _static(part, stresses, mode, limit)
+    static = _static(part, stresses, mode)
     sheet.begin("Result")
     judged = verdict(sheet, fatigue, static, _METHOD.required_factor(part))
-    return (unjudged(judged) if hydrostatic and np.isinf(fatigue) else judged) | result
+    return (unjudged(judged) if hydrostatic else judged) | result

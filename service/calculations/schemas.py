@@ -164,7 +164,7 @@ class OptionsSchema(Schema):
     low_cycle_fraction = Number(0.1, 1, "Low-cycle fraction f", "Strength at 1000 cycles, over the ultimate strength.")
 
 
-_PEAK = "For din743's static check: the largest that can ever occur, without its sign."
+_PEAK = "For the check against yield: the largest that can ever occur, without its sign."
 
 
 class CaseSchema(Schema):

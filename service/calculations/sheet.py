@@ -18,6 +18,7 @@ ORIGINS = ("given", "stored", "estimated", "derived", "assumed")
 # Symbols and formulas are plain text: "_" starts a subscript and "^" a superscript.
 SUFFIX = {"axial": "ax", "bending": "b", "torsion": "tor"}
 AMPLITUDE = {"axial": "σ_a,ax", "bending": "σ_a,b", "torsion": "τ_a"}
+PEAK = {"axial": "σ_peak,ax", "bending": "σ_peak,b", "torsion": "τ_peak"}
 MEAN = {"axial": "σ_m,ax", "bending": "σ_m,b", "torsion": "τ_m"}
 
 

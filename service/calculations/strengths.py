@@ -62,9 +62,11 @@ class Strengths:
             "An endurance limit can be estimated only for steel. Give this material's, or store it.",
             missing & ~self.material.is_one_of(STEELS),
         )
+        stated = self.material.record or "family" in self.material.given
+        rest = "; the cap is Shigley's" + ("" if stated else ". For steel, which is assumed as no family was given")
         if not rules.silovsky:
             value = strengths.chapter_bending_limit(self.ultimate)
-            return value, "min(0.5 · S_u, 700)", "Chapter, eq. 3-5-1; the cap is Shigley's"
+            return value, "min(0.5 · S_u, 700)", "Chapter, eq. 3-5-1" + rest
         yielding = self.require_yield("Silovsky's estimate of the endurance limit", missing)
         self.sheet.warn(
             "estimate_out_of_range",
@@ -72,7 +74,7 @@ class Strengths:
             missing & (self.ultimate > 700),
         )
         value = strengths.silovsky_bending_limit(self.ultimate, yielding)
-        return value, "min(0.25 · (S_y + S_u) + 50, 700)", "Silovsky, eq. 1a; the cap is Shigley's"
+        return value, "min(0.25 · (S_y + S_u) + 50, 700)", "Silovsky, eq. 1a" + rest
 
     def _by_ratio(self, mode: str, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
         bending = self.specimen_limit("bending", rules, missing)

@@ -122,6 +122,13 @@ def test_the_compressed_fibre_can_govern_yield(api):
     assert result["unbounded"]
 
 
+def test_a_rare_peak_counts_against_yield_in_every_method(api):
+    methods = api.calculate(case(peak_stresses={"bending": 900}, roughness=5), "compare")
+    assert {one["safety_factor"] for one in methods["methods"].values() if one["applies"]} == {0.5}
+    assert "roughness" in methods["warnings"][-1]["message"]
+    redo(methods["steps"])
+
+
 def test_a_brittle_material_is_checked_against_its_ultimate_strength_with_the_notch(api):
     result = api.calculate(case(material=IRON, stresses={"bending": cycle(80, 20)}, factors={"notch": 1.25}))
     assert result["yield_safety_factor"] == approx(2)
@@ -176,6 +183,10 @@ def test_each_property_says_where_it_came_from(api):
         ),
         ("combined_load", {"method": "hyca", "stresses": {"bending": cycle(0, 9), "torsion": cycle(9, 0)}}),
         ("hot", {"temperature": 300}),
+        ("hot", {"temperature": 300, "factors": {"reduction": 2}}),
+        ("cold", {"temperature": -196}),
+        ("notch_factor_given", {"section": ROUND, "notch": {"shape": "keyseat"}, "factors": {"notch": 1.1}}),
+        ("limits_unchanged", {"material": {"id": "11500.1", "bending": {"endurance_limit": 120}}}),
         ("limits_unchanged", {"material": {"id": "C45", "ultimate_strength": 500}}),
         ("limit_raised", {"factors": {"miscellaneous": 1.2}}),
         ("unused_input", {"options": {"psi": 0.1}}),

@@ -87,6 +87,24 @@ def test_it_passes_for_as_many_repeats_as_it_lasts(api):
     ]
 
 
+def test_a_required_factor_multiplies_the_stresses_for_the_verdict(api):
+    blocks = [block(0, 150, 1e6 / 1.5**K)]
+    assert [damage(api, blocks=blocks, required_safety_factor=factor)["passes"] for factor in (1.99, 2.01)] == [
+        True,
+        False,
+    ]
+
+
+def test_a_history_that_must_be_survived_many_times_repeats(api):
+    assert damage(api, history=[0, 300, -300, 0], repeats=2)["repeats_to_failure"] == approx(1e6 / 1.5**K)
+
+
+def test_steady_bending_of_a_shaft_draws_the_warning_about_rotation(api):
+    assert "rotating_not_stated" in codes(
+        damage(api, blocks=[block(250, 0, 1)], section={"shape": "round", "diameter": 30})
+    )
+
+
 def test_a_long_history_is_summarised(api):
     history = np.random.RandomState(1).normal(0, 90, 20_000).tolist()
     result = damage(api, history=history)

@@ -87,6 +87,7 @@ def test_the_worked_examples_hold_with_their_intermediate_values(api, request_, 
 
 def test_the_least_safety_factor_is_1_2(api):
     assert [api.calculate(request)["passes"] for request in (KEYSEAT, RING_GROOVE)] == [True, False]
+    assert "below_minimum" in codes(api.calculate(RING_GROOVE | {"required_safety_factor": 1}))
 
 
 # Every factor is 1 here: WK = 400, ψ = 1/4 and FK = 800 in axial load.

@@ -72,3 +72,12 @@ def test_more_load_never_lengthens_life(api, material, before, mode, more, scale
     assert cycles(api.calculate(after, "life")) <= cycles(
         api.calculate({"material": material, "stresses": before}, "life")
     )
+
+
+def test_a_required_factor_multiplies_the_stresses_for_the_verdict(api):
+    assert [life(api, 0, 150, required_safety_factor=factor)["passes"] for factor in (1.3, 1.4)] == [True, False]
+    # Twice 150 MPa lasts 59,600 cycles.
+    assert [life(api, 0, 150, required_safety_factor=2, cycles=needed)["passes"] for needed in (59e3, 60e3)] == [
+        True,
+        False,
+    ]

@@ -108,10 +108,39 @@ def test_one_principal_stress_equals_the_uniaxial_result(api, material, cycle, g
 
 
 def test_equal_ratios_follow_equations_18_to_21(api):
-    result = principal(api, {"mean": 80, "amplitude": 40, "concentration": 2}, {"mean": 40, "amplitude": 20})
+    result = principal(api, {"mean": 80, "amplitude": 40, "notch_factor": 2}, {"mean": 40, "amplitude": 20})
     assert result["fatigue_safety_factor"] == approx(
         1 / (sqrt(80**2 + 20**2 - 1600) / 180 + sqrt(80**2 + 40**2 - 3200) / 550)
     )
+
+
+def test_a_stresss_own_notch_factor_adds_to_the_surface(api):
+    result = principal(api, {"mean": 0, "amplitude": 40, "notch_factor": 2}, factors={"surface": 0.5})
+    assert result["fatigue_safety_factor"] == approx(180 / (3 * 40))
+
+
+def test_a_nearly_hydrostatic_stress_never_passes_and_breaks_a_brittle_part(api):
+    amplitudes = {"x": 300, "y": 290, "z": 280}
+    assert multiaxial(api, amplitudes=amplitudes, material="C45")["passes"] is None
+    iron = {"id": "EN-GJL-250", "axial": {"fictive_strength": 250}}
+    for result in (
+        multiaxial(api, amplitudes=amplitudes, material=iron),
+        principal(api, *({"mean": 0, "amplitude": size} for size in amplitudes.values()), material=iron),
+    ):
+        assert (result["safety_factor"], result["passes"]) == (approx(250 / 300), False)
+
+
+def test_given_limits_are_not_lowered_by_a_notch_and_a_warning_says_so(api):
+    part = {"material": "C45", "section": {"shape": "round", "diameter": 10}, "notch": {"shape": "keyseat"}}
+    assert "limits_given" in codes(multiaxial(api, amplitudes={"x": 150}, limits={"x": 200}, **part))
+
+
+def test_the_limiting_state_meets_the_criterion_but_warns_of_the_risk(api):
+    result = multiaxial(
+        api, "probability", amplitudes={"x": {"distribution": "rayleigh", "scale": 100}}, limits={"x": 200}
+    )
+    assert (result["relative_quadratic_margin"]["criterion"], result["passes"]) == (0, True)
+    assert "failure_possible" in codes(result)
 
 
 def test_pure_shear_is_two_stresses_in_opposite_phase(api):

@@ -13,7 +13,7 @@ from service.mechanics import sn
 
 
 def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:
-    """The S-N line, over the number of cycles that reach each amplitude in the passes that are needed."""
+    """The S-N line, over the number of cycles that reach each amplitude in the repeats that are needed."""
     result, repeats = miner(sheet, case, data), case.get("repeats", 1)
     line, drawn = result.line, np.flatnonzero((result.counts > 0) & (result.equivalent > 0))
     amplitudes = np.minimum(result.equivalent[drawn], 2 * line.top)
@@ -49,12 +49,16 @@ def shares(sheet: Sheet, case: Case, data: Document) -> Document:
     result = miner(sheet, case, data)
     case.get("repeats")
     found = classes(result)
-    edges = [edge for one in found for edge in (one["from"], one["from"], one["to"], one["to"])]
 
-    def bars(key: str, whole: float) -> list[float]:
-        return [height for one in found for height in (0, *[100 * one[key] / (whole or 1)] * 2, 0)]
+    def outline(key: str, whole: float) -> tuple[list[float], list[float]]:
+        corners: list[tuple[float, float]] = []
+        for one in found:
+            share, adjoins = 100 * one[key] / (whole or 1), bool(corners) and corners[-1][0] == one["from"]
+            corners = corners[:-1] if adjoins else [*corners, (one["from"], 0)]
+            corners += [(one["from"], share), (one["to"], share), (one["to"], 0)]
+        return [x for x, _ in corners], [y for _, y in corners]
 
-    damages, counts = bars("damage", result.total), bars("count", result.counts.sum())
+    (edges, damages), (_, counts) = outline("damage", result.total), outline("count", result.counts.sum())
     return {
         "title": "Which cycles do the damage",
         "x": axis("Stress range", "MPa", 0, 1.03 * max(edges, default=1)),

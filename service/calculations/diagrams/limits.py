@@ -102,7 +102,7 @@ def _plot(checks: list[Check], data: Document, plane: Plane) -> tuple[list[Docum
             curve("Load line", "load", [0, plane.x * reach] if grows else [plane.x] * 2, [0, plane.y * reach])
         )
     yield_x, yield_y = (np.max(values) for values in lines[0][1])
-    limit_x = max(np.max(x, initial=0, where=x < 2.2 * yield_x) for (x, _), _ in lines)
+    limit_x = max((end for (x, _), _ in lines if (end := np.max(x, initial=0)) < 2 * yield_x), default=0)
     limit_y = max(np.max(y, initial=0) for (_, y), _ in lines)
     return (
         curves,

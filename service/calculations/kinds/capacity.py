@@ -79,7 +79,7 @@ KIND = Kind(
         load_multiplier=r.number("What every load may be multiplied by.", null=True),
         unbounded=r.text(null=True),
         **{
-            name: r.mapping(about="din743: the peaks, multiplied too.", optional=True)
+            name: r.mapping(about="The peaks, multiplied too.", optional=True)
             for name in ("peak_loads", "peak_stresses")
         },
         loads=r.mapping(about=_ALLOWED, null=True, optional=True),

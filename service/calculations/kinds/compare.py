@@ -20,7 +20,8 @@ def compare(sheet: Sheet, case: Case, data: Document) -> Document:
     for name in METHODS:
         own = Sheet()
         try:
-            verdict = check(own, case_for(name, case), data).verdict()
+            with case.attempt():
+                verdict = check(own, case_for(name, case), data).verdict()
         except Invalid as refusal:
             refusals.append(refusal)
             methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}

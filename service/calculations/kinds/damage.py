@@ -54,11 +54,11 @@ class DamageSchema(CaseSchema):
     blocks = Items(Nested(BlockSchema), 1, 2000)
     history = History("History", "Nominal stresses, in the order of time.")
     history_unit = Choice(("MPa", "ksi", "psi"), "Unit of the history", "MPa unless stated.")
-    repeating = Flag("Repeating", "True closes the residue into whole cycles.")
+    repeating = Flag("Repeating", "True closes the residue into whole cycles. The default where `repeats` is above 1.")
     mode = Choice(MODES, "Mode", "bending unless stated.")
     rule = Choice(sn.RULES, "Rule", "What cycles below the endurance limit do. original unless stated.")
     repeats = Number(
-        1e-6, 1e15, "Passes needed", "How often the part must survive the blocks or history. 1 unless stated."
+        1e-6, 1e15, "Repeats needed", "How often the part must survive the blocks or history. 1 unless stated."
     )
 
 
@@ -112,20 +112,29 @@ def damage(sheet: Sheet, case: Case, data: Document) -> Document:
     result = miner(sheet, case, data)
     _warn(sheet, result)
     sheet.begin("Result")
-    repeats = sheet.setting("Passes needed", "r_req", case.get("repeats"), 1)
-    lower_bound = result.low_cycle.any()
+    repeats = sheet.setting("Repeats needed", "r_req", case.get("repeats"), 1)
+    lower_bound, required, judged = result.low_cycle.any(), case.get("required_safety_factor", 1), result.total
+    if required > 1:
+        sheet.given("Required safety factor", "n_req", required)
+        judged = sheet.step(
+            "Damage of one run, with every stress times that",
+            "D_req",
+            result.overloaded(required),
+            source="In the same way",
+        )
     harmless = "No cycle does damage by this rule." if not result.total else None
     return {
         "method": GOODMAN.name,
         "rule": result.rule,
         "mode": result.mode,
         "damage": result.total,
-        "repeats_to_failure": sheet.step("Passes to failure", "r_f", 1 / result.total, "", "1 / D"),
+        "repeats_to_failure": sheet.step("Repeats to failure", "r_f", 1 / result.total, "", "1 / D"),
         "unbounded": harmless,
         "lower_bound": lower_bound,
         "repeats": repeats,
+        "required_safety_factor": float(required),
         "yield_safety_factor": result.static,
-        "passes": not lower_bound and result.static >= 1 and result.total * repeats <= 1,
+        "passes": not lower_bound and result.static >= required and judged * repeats <= 1,
         "total_cycles": result.counts.sum(),
         "distinct_cycles": int(np.count_nonzero(result.counts)),
         "cycles": _listed(result),
@@ -157,13 +166,14 @@ KIND = Kind(
         method=r.text(),
         rule=r.one_of(sn.RULES),
         mode=r.one_of(MODES),
-        damage=r.number("Of one pass."),
+        damage=r.number("Of one run."),
         repeats_to_failure=r.number(null=True),
         unbounded=r.text(null=True),
         repeats=r.number(),
+        required_safety_factor=r.number("On the stresses, for `passes`."),
         lower_bound=r.flag("True if a cycle is in the low-cycle range: the damage may be more."),
         yield_safety_factor=r.number(null=True),
-        passes=r.flag("It survives `repeats` passes, with no yield and no low cycle."),
+        passes=r.flag("It survives `repeats` runs, with no yield and no low cycle."),
         total_cycles=r.number(),
         distinct_cycles=r.integer(),
         line=r.nested(Line),
@@ -171,7 +181,7 @@ KIND = Kind(
         classes=r.many(RangeClass, "All cycles, summed by range."),
     ),
     work=damage,
-    headline=Headline(("damage",), "Damage of one pass"),
+    headline=Headline(("damage",), "Damage of one run"),
     example={
         "material": {"ultimate_strength": "100 ksi", "bending": {"endurance_limit": "50 ksi"}},
         "blocks": [

@@ -17,7 +17,8 @@ def each_mode(sheet: Sheet, case: Case, data: Document, answer: Callable[[Part, 
         trial = Sheet()
         part = Part(trial, case, data)
         try:
-            result[mode] = answer(part, mode)
+            with case.attempt():
+                result[mode] = answer(part, mode)
             sheet.take(trial)
         except Invalid as refusal:
             result[mode] = None

@@ -8,7 +8,7 @@ from service.calculations.kind import Headline, Kind, Result
 from service.calculations.loading import read_loading
 from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema
-from service.calculations.sheet import SUFFIX, Sheet
+from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.calculations.sn_line import GOODMAN, accept_method, sn_line
 from service.documents import Document
 from service.fields import Number
@@ -84,8 +84,15 @@ def _under_load(part: Part) -> tuple[str, sn.Line, Document]:
         "low_cycle", "Life is under 1000 cycles. The S-N line does not reach there, so no number is given.", cycles == 0
     )
     _warn_if_extrapolated(sheet, lines[mode], cycles if regime == "finite" else 0)
-    needed = part.case.get("cycles")
-    fails = static < 1 or cycles == 0
+    needed, required, judged = part.case.get("cycles"), part.case.get("required_safety_factor", 1), cycles
+    if required > 1:
+        raised = sn.overload(required * amplitude, required * mean / part.strengths.ultimate)
+        judged = min(_lives(RowSheet(0), lines, raised).values())
+        sheet.given("Required safety factor", "n_req", required)
+        sheet.step(
+            "Life, with every stress times that", "N_n", judged, "cycles", source="In the same way; 0 if under 1000"
+        )
+    fails = static < required or judged == 0 or (not needed and required > 1 and judged < cycles == np.inf)
     return (
         mode,
         lines[mode],
@@ -95,7 +102,7 @@ def _under_load(part: Part) -> tuple[str, sn.Line, Document]:
             "unbounded": REGIMES[regime],
             "equivalent_amplitude": lines[mode].limit * overload,
             "yield_safety_factor": static,
-            "passes": False if fails else cycles >= needed if needed else True if cycles == np.inf else None,
+            "passes": False if fails else judged >= needed if needed else True if judged == np.inf else None,
         },
     )
 
@@ -155,7 +162,10 @@ KIND = Kind(
         equivalent_amplitude=r.number("Fully reversed, on the line.", null=True),
         yield_safety_factor=r.number(null=True),
         cycles=r.number(null=True),
-        passes=r.flag("Against `cycles`. Null for a finite life with none asked for.", null=True),
+        passes=r.flag(
+            "Against `cycles`, at stresses times the required factor. Null for a finite life and no `cycles`.",
+            null=True,
+        ),
         fatigue_strength=r.number("The fully reversed amplitude that lasts `cycles`.", null=True),
         mode=r.one_of(MODES, "Whose line gives the shortest life."),
         line=r.nested(Line),

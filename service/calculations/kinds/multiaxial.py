@@ -20,7 +20,7 @@ PrincipalSchema = schema_of(
     "Principal",
     {
         **cycle_fields(units.STRESS),
-        "concentration": Number(1, 100, "Concentration Kr", "Notch and surface together. The part's, unless stated."),
+        "notch_factor": Number(1, 50, "Notch factor Kf", "For this stress's own Kr. The part's, unless stated."),
         "opposite_phase": Flag("Opposite in phase", "At its minimum when the others are at their maximum."),
     },
 )

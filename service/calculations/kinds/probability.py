@@ -169,6 +169,11 @@ def probability(sheet: Sheet, case: Case, data: Document) -> Document:
     sheet.begin("Criteria")
     j = sheet.setting("Deviations to clear", "j", case.get("j"), 1)
     criteria = _criteria(sheet, estimate, j)
+    passes, risk = all(margin["passes"] for margin in criteria.values()), 1 - estimate.probability
+    message = (
+        f"Kolenda's criteria are met, yet the amplitude exceeds the limit with a probability of {100 * risk:.2g} %."
+    )
+    sheet.warn("failure_possible", message, passes and risk > 0.01)
     return {
         "method": case.get("method", "kolenda"),
         "probability": estimate.probability,
@@ -176,7 +181,7 @@ def probability(sheet: Sheet, case: Case, data: Document) -> Document:
         "samples": estimate.samples,
         "j": j,
         **criteria,
-        "passes": all(margin["passes"] for margin in criteria.values()),
+        "passes": passes,
     }
 
 

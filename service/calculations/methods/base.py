@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import Loading, read_loading
+from service.calculations.loading import Loading
 from service.calculations.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
 from service.calculations.strengths import Rules
@@ -56,9 +56,6 @@ class Method(ABC):
     @abstractmethod
     def assess(self, part: Part, loading: Loading) -> Assessment:
         """The safety factors against fatigue and against yield."""
-
-    def loading(self, part: Part) -> Loading:
-        return read_loading(part)
 
     def fictive(self, part: Part, mode: str, limit: Limit) -> Value:
         return part.strengths.fictive(mode, Rules(), limit.specimen)
@@ -169,9 +166,9 @@ class NominalMethod(Method):
         strength = {mode: self.static_strength(part, mode, limits[mode]) for mode in cycles}
         normal = shear = ABSENT
         if modes := [mode for mode in NORMAL_MODES if mode in cycles]:
-            if loading.both_fibres or len(modes) == 1:
-                normal = total(cycles[mode].peak / strength[mode][0] for mode in modes)
-                formula = " + ".join(f"(|{MEAN[mode]}| + {AMPLITUDE[mode]}) / {strength[mode][1]}" for mode in modes)
+            if loading.both_fibres or len(modes) == 1 or loading.peaks.keys() & set(modes):
+                normal = total(loading.peak(mode)[0] / strength[mode][0] for mode in modes)
+                formula = " + ".join(f"{loading.peak(mode)[1]} / {strength[mode][1]}" for mode in modes)
             else:
                 normal = abs(total(cycles[mode].mean / strength[mode][0] for mode in modes))
                 normal = normal + total(cycles[mode].amplitude / strength[mode][0] for mode in modes)
@@ -180,8 +177,8 @@ class NominalMethod(Method):
             sheet.step("Peak normal stress over strength", "p_σ", normal, "", formula)
         if "torsion" in cycles:
             shear, formula = (
-                cycles["torsion"].peak / strength["torsion"][0],
-                f"(|τ_m| + τ_a) / {strength['torsion'][1]}",
+                loading.peak("torsion")[0] / strength["torsion"][0],
+                f"{loading.peak('torsion')[1]} / {strength['torsion'][1]}",
             )
             sheet.step("Peak shear stress over strength", "p_τ", shear, "", formula)
         value, formula = criteria.ellipse(normal, shear), f"1 / {root_of_squares(normal, 'p_σ', shear, 'p_τ')}"

@@ -1,21 +1,19 @@
 """DIN 743: the fatigue check in both overload cases, and the static check with peak loads."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import LOAD_LETTERS, LOAD_NAMES, LOAD_UNITS, Loading, read_loading, stress_of
+from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment, Limit, Method, root_of_squares, warn_of_unnotched
 from service.calculations.methods.din743_shaft import SOURCE, NotchEffect, Shaft
 from service.calculations.part import Part
-from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
+from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, RowSheet, Sheet
 from service.mechanics import criteria, din743
 from service.mechanics.arrays import ABSENT, ZERO, Value, anywhere, pick, total
 from service.mechanics.cycles import NORMAL_MODES, Cycle
 
-_PEAK = {"axial": "σ_peak,ax", "bending": "σ_peak,b", "torsion": "τ_peak"}
 _BEYOND_THE_STANDARD = (
     "survival_percent",
     "temperature",
@@ -37,25 +35,12 @@ class Din743(Method):
     def proportional(self, case: Case) -> bool:
         return bool(case.get("options.overload_case", 2) == 2)
 
-    def loading(self, part: Part) -> Loading:
-        loading, sheet = read_loading(part), part.sheet
-        key, other = ("peak_loads", "peak_stresses") if loading.both_fibres else ("peak_stresses", "peak_loads")
-        sheet.refuse(other, f"Give the peaks in the same terms as the cycles: as {key}.", part.case.has(other))
-        peaks = {}
-        for mode, value in part.case.get(key, {}).items():
-            sheet.refuse(
-                f"{key}.{mode}", f"Give a cycle for {mode} too, even if it is zero.", mode not in loading.cycles
-            )
-            name = f"Peak {mode} stress"
-            if loading.both_fibres:
-                symbol = f"{LOAD_LETTERS[mode]}_peak"
-                sheet.given(f"{LOAD_NAMES[mode]}, peak", symbol, value, LOAD_UNITS[mode])
-                peaks[mode] = stress_of(part, mode, value, name, _PEAK[mode], symbol)
-            else:
-                peaks[mode] = sheet.given(name, _PEAK[mode], value, "MPa")
-            too_low = peaks[mode] * (1 + 1e-12) < loading.cycles[mode].peak
-            sheet.refuse(f"{key}.{mode}", "Must be at least the peak of the cycle itself.", too_low)
-        return replace(loading, peaks=peaks)
+    def required_factor(self, part: Part) -> Value:
+        required = super().required_factor(part)
+        part.sheet.warn(
+            "below_minimum", f"DIN 743 asks for a safety factor of at least {self.required}.", required < self.required
+        )
+        return required
 
     def limit(self, part: Part, mode: str) -> Limit:
         return _limit(Shaft(part), mode)[0]
@@ -197,8 +182,8 @@ def _static(sheet: Sheet, loading: Loading, strengths: dict[str, _Strength]) -> 
             message = f"No peak was given in {mode}, so the static check takes the cycle's. A shock may exceed it."
             sheet.warn("peak_assumed", message, loading.loaded(mode))
             formula = f"|{MEAN[mode]}| + {AMPLITUDE[mode]}"
-            peak = sheet.step(f"Peak {mode} stress", _PEAK[mode], cycle.peak, "MPa", formula, origin="assumed")
-        formula = f"{_PEAK[mode]} / S_FK,{SUFFIX[mode]}"
+            peak = sheet.step(f"Peak {mode} stress", PEAK[mode], cycle.peak, "MPa", formula, origin="assumed")
+        formula = f"{PEAK[mode]} / S_FK,{SUFFIX[mode]}"
         usage[mode] = sheet.step(
             f"Peak over strength, {mode}", f"p_{SUFFIX[mode]}", peak / strengths[mode].static, "", formula
         )

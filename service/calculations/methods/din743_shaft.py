@@ -134,7 +134,7 @@ class Shaft:
         name, symbol = f"Notch factor, {mode}", f"β_{suffix}"
         shape = geometry.shape if geometry else None
         runs_round = shape in (*din743.GRADIENTS, "ring_groove")
-        given = self.case.per_mode("factors.notch", mode)
+        given = self.part.factors.given_notch_factor(mode)
         has_alpha = self.case.has(self.case.path_for("factors.stress_concentration", mode))
         if given is not None or not (geometry or has_alpha):
             value = self.sheet.setting(name, symbol, given, 1)
@@ -238,9 +238,16 @@ class Shaft:
         sheet, suffix = self.sheet, SUFFIX[mode]
         support = 1.0 if self.hard_layer else (din743.HOLLOW_SUPPORT if self.hollow else din743.SOLID_SUPPORT)[mode]
         plain = mode == "torsion" or self.hard_layer or notch.concentration is None
+        rule = "by α or β: 1.05 from 1.5, 1.1 from 2, 1.15 from 3"
+        rule = "1 in torsion, with a hard layer, or with no notch round the shaft" if plain else rule
         increase = ONE if plain else din743.yield_increase(notch.concentration)
-        sheet.step(f"Static support, {mode}", f"K_2F,{suffix}", support, source=SOURCE)
-        sheet.step(f"Increase of yield by the notch, {mode}", f"γ_F,{suffix}", increase, source=SOURCE)
+        sheet.step(
+            f"Static support, {mode}",
+            f"K_2F,{suffix}",
+            support,
+            source=f"{SOURCE}: {'hard surface layer' if self.hard_layer else 'hollow shaft' if self.hollow else 'solid shaft'}",
+        )
+        sheet.step(f"Increase of yield by the notch, {mode}", f"γ_F,{suffix}", increase, source=f"{SOURCE}: {rule}")
         value = support * increase * self.yielding / (np.sqrt(3) if mode == "torsion" else 1)
         formula = f"K_2F,{suffix} · γ_F,{suffix} · S_y,d{' / √3' if mode == 'torsion' else ''}"
         return sheet.step(f"Yield strength of the part, {mode}", f"S_FK,{suffix}", value, "MPa", formula, SOURCE)

@@ -30,7 +30,7 @@ class Silovsky(StraightLineMethod):
     def rules(self, part: Part) -> Rules:
         return Rules(silovsky=True)
 
-    def resultant(self, part: Part, mode: str, notch: Value) -> Value:
+    def _resultant(self, part: Part, mode: str, notch: Value) -> Value:
         """K_r, the notch and the surface together."""
         surface, letter, suffix = part.factors.surface(), "k_a", SUFFIX[mode]
         if mode == "torsion":
@@ -46,7 +46,7 @@ class Silovsky(StraightLineMethod):
         )
 
     def reduction(self, part: Part, mode: str, notch: Value) -> tuple[Value, str, str]:
-        value = self.resultant(part, mode, notch) / (part.factors.size(mode) * part.factors.conditions())
+        value = self._resultant(part, mode, notch) / (part.factors.size(mode) * part.factors.conditions())
         return value, f"K_r,{SUFFIX[mode]} / (k_s,{SUFFIX[mode]} · k_r · k_T · k_m)", "Silovsky, eq. 5"
 
     def fictive(self, part: Part, mode: str, limit: Limit) -> Value:

@@ -48,6 +48,8 @@ def _keep(snapshot: Database, target: Path) -> None:
 def backup(context: Context, target: Path) -> Document:
     """Returns the backup's verification. One with a fault is still kept, as evidence."""
     _require_sqlite(context.database, "pg_dump")
+    if not target.absolute().parent.is_dir():
+        raise SetupError(f"There is no folder {target.absolute().parent}.")
     if target.exists():
         raise SetupError(f"{target} exists already. A backup never overwrites a file.")
     with _snapshot(context.database.path, target.absolute().parent) as snapshot:

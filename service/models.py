@@ -33,7 +33,10 @@ class Base(DeclarativeBase):
 
 class AuditEntry(Base):
     __tablename__ = "audit_entries"
-    __table_args__ = tuple(Index(None, column, "sequence") for column in ("time", "actor", "action", "subject"))
+    __table_args__ = (
+        Index(None, "time", "sequence"),
+        *(Index(None, column, "time", "sequence") for column in ("actor", "action", "subject")),
+    )
 
     sequence: Mapped[int] = mapped_column(_SEQUENCE, primary_key=True, autoincrement=False)
     time: Mapped[Key]

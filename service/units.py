@@ -133,6 +133,8 @@ def two_readings(number: str) -> str:
 def parse(text: str, dimension: Dimension) -> float:
     """A typed quantity, such as ``"75 ksi"``, in the dimension's default unit."""
     number, unit = split(text)
+    if unit.startswith("/"):
+        raise ValueError(f"'{number}{unit}' is a fraction. Write it as a decimal, such as 1.25 in.")
     point, comma = _reading(number, "."), _reading(number, ",")
     if point is not None and comma is not None and "," in number:
         raise ValueError(f"{two_readings(number)} Write it with a decimal point and no thousands separator.")

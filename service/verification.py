@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from service.analyses import review, stored
+from service.analyses import review, search, stored
 from service.audit import chain, links, trail
 from service.audit.guard import use_case
 from service.audit.links import Fault
@@ -16,7 +16,7 @@ from service.fields import load
 from service.materials import lookup, records, snapshots
 from service.materials.factor_tables import TABLES
 from service.materials.revisions import values_of
-from service.models import Analysis, AuditEntry, DataUse, Material, MaterialName, Review, Revision, Version
+from service.models import Analysis, AuditEntry, DataUse, Material, MaterialName, Review, Revision, SearchWord, Version
 
 
 class _Sealed(NamedTuple):
@@ -109,7 +109,7 @@ def _missing_rows(connection: sa.Connection, sealed: _Sealed) -> Iterator[Fault]
 
 
 def _stray_columns(database: Database) -> Iterator[Fault]:
-    for check_one in (_statuses, _analyses, _data_uses, _current_revisions, _materials):
+    for check_one in (_statuses, _analyses, _indexes, _current_revisions, _materials):
         yield from check_one(database)
 
 
@@ -142,15 +142,27 @@ def _analyses(database: Database) -> Iterator[Fault]:
         yield Fault(row.audit_sequence, "record_altered", message)
 
 
-def _data_uses(database: Database) -> Iterator[Fault]:
+def _indexes(database: Database) -> Iterator[Fault]:
+    """What a version is found by: the data that it used, and the newest one's words."""
     pairs = sa.select(sa.func.aggregate_strings(DataUse.subject + "@" + sa.cast(DataUse.revision, sa.Text), " "))
     pairs = pairs.where(DataUse.analysis_id == Version.analysis_id, DataUse.version == Version.version)
+    words = sa.select(sa.func.aggregate_strings(SearchWord.word, " ")).where(
+        SearchWord.analysis_id == Version.analysis_id
+    )
+    columns = (
+        pairs.scalar_subquery().label("uses"),
+        words.scalar_subquery().label("words"),
+        stored.IS_NEWEST.label("newest"),
+    )
     for row in in_order(
-        database, sa.select(Version, pairs.scalar_subquery().label("uses")), Version.audit_sequence, 100
+        database, sa.select(Version, *columns).join_from(Version, Analysis), Version.audit_sequence, 100
     ):
-        used = snapshots.revisions_in(from_text(row.content)["data"])
-        if set((row.uses or "").split()) != {f"{subject}@{revision}" for subject, revision in used.items()}:
-            message = f"The list of data that version {row.version} of analysis {row.analysis_id} used was altered."
+        content = from_text(row.content)
+        used = {f"{subject}@{revision}" for subject, revision in snapshots.revisions_in(content["data"]).items()}
+        if set((row.uses or "").split()) != used or (
+            row.newest and set((row.words or "").split()) != search.index_words(content)
+        ):
+            message = f"What version {row.version} of analysis {row.analysis_id} is found by was altered."
             yield Fault(row.audit_sequence, "record_altered", message)
 
 

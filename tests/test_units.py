@@ -48,7 +48,7 @@ def test_reads_quantities_as_people_type_them(text, expected):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "nan", "inf", "1,080", "1.2.3", "1 2", "12 MPa", "5 mN·m", "1_000", "٣", "9" * 100]
+    "text", ["", "nan", "inf", "1,080", "1.2.3", "1 2", "1/2 N*m", "12 MPa", "5 mN·m", "1_000", "٣", "9" * 100]
 )
 def test_refuses_what_is_unclear(text):
     with pytest.raises(ValueError, match="'"):

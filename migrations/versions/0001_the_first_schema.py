@@ -69,9 +69,9 @@ def create_tables() -> None:
         sa.Column("details", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("sequence", name="pk_audit_entries"),
     )
-    op.create_index("ix_audit_entries_action", "audit_entries", ["action", "sequence"])
-    op.create_index("ix_audit_entries_actor", "audit_entries", ["actor", "sequence"])
-    op.create_index("ix_audit_entries_subject", "audit_entries", ["subject", "sequence"])
+    op.create_index("ix_audit_entries_action", "audit_entries", ["action", "time", "sequence"])
+    op.create_index("ix_audit_entries_actor", "audit_entries", ["actor", "time", "sequence"])
+    op.create_index("ix_audit_entries_subject", "audit_entries", ["subject", "time", "sequence"])
     op.create_index("ix_audit_entries_time", "audit_entries", ["time", "sequence"])
     op.create_table(
         "materials",

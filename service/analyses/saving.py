@@ -199,6 +199,10 @@ def set_archived(context: Context, analysis_id: int, archived: bool, request: An
     with context.database.write() as connection:
         newest = stored.find(connection, analysis_id)
         require_match(if_match, newest.version, "analysis")
+        if archived and connection.scalar(
+            sa.select(Version.version).filter_by(analysis_id=analysis_id, status="submitted")
+        ):
+            raise Conflict("A version awaits review. It must be approved or rejected first.")
         if newest.archived != archived:
             connection.execute(sa.update(Analysis).filter_by(id=analysis_id).values(archived=archived))
             action = "analysis.archive" if archived else "analysis.unarchive"

@@ -38,21 +38,23 @@ def _narrowed(connection: sa.Connection, candidates: Select, holds: Any) -> Any:
 
 
 def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
-    conditions = [Analysis.archived == query["archived"]]
-    conditions += [
-        getattr(Version, name) == query[name]
-        for name in ("project", "part_number", "author", "status", "kind")
-        if name in query
-    ]
-    if query["versions"] == "newest":
-        conditions.append(stored.IS_NEWEST)
+    # The cast keeps SQLite off this column's index, which would make it sort every analysis for each page.
+    conditions = [sa.cast(Analysis.archived, sa.Integer) == int(query["archived"])]
     if query["archived"]:
         conditions.append(_narrowed(connection, sa.select(Analysis.id).filter_by(archived=True), sa.true()))
+    if query["versions"] == "newest":
+        conditions.append(stored.IS_NEWEST)
+    wanted: Document = {
+        name: query[name] for name in ("project", "part_number", "author", "status", "kind") if name in query
+    }
     if "material" in query:
         try:
-            conditions.append(Version.material_id == lookup.resolve(connection, query["material"])["id"])
+            wanted["material_id"] = lookup.resolve(connection, query["material"])["id"]
         except (NotFound, Conflict) as problem:
             raise Invalid.at("material", problem.detail, **problem.extra) from None
+    for name, value in wanted.items():
+        equal = getattr(Version, name) == value
+        conditions.append(_narrowed(connection, sa.select(Version.analysis_id).where(equal), equal))
     if query.get("outdated"):
         used_before = (DataUse.subject == Revision.subject) & (DataUse.revision == Revision.revision - 1)
         users = sa.select(DataUse.analysis_id).join_from(Revision, DataUse, used_before).where(Revision.revision > 1)

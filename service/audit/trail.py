@@ -53,7 +53,8 @@ def _entry(row: Row) -> Document:
 @use_case(Permission.AUDIT, "audit.read", "audit", reads=True)
 def entries(context: Context, request: Any) -> Document:
     query = load(TrailQuerySchema(), request)
-    keys = (AuditEntry.time, AuditEntry.sequence) if query.keys() & {"since", "until"} else (AuditEntry.sequence,)
+    is_filtered = query.keys() & FiltersSchema().fields.keys()  # then in the order of the indexes
+    keys = (AuditEntry.time, AuditEntry.sequence) if is_filtered else (AuditEntry.sequence,)
     with context.database.read() as connection:
         return paging.by_key(connection, _matching(query), keys, query, _entry, query["order"] == "newest")
 

@@ -19,7 +19,8 @@ def _prepare(settings: Settings, address: str) -> list[str]:
     database = Database(settings.database_url)
     token = installation.prepare(database, settings.admin_token)
     lines = [f"  Database   {database}"]
-    if link := sessions.first_link(database):
+    # A scripted set-up may never set a password, and must not get a new way in written to its log at every start.
+    if (token or not settings.admin_token) and (link := sessions.first_link(database)):
         lines += [
             "",
             "To set the administrator's password and open the calculator, follow this once:",

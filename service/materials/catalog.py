@@ -87,6 +87,10 @@ def _save(context: Context, connection: sa.Connection, before: Document | None, 
     (change,) = store.with_free_ids(connection, [change])
     for error in store.clashes(connection, [change]).values():
         raise Conflict(error["message"], [error])
-    warnings += _name_warnings(connection, change)
+    if taken_over := _name_warnings(connection, change):
+        if "condition" not in fields:
+            message = "This grade is stored with a condition. Give one, or null to make this what the bare name means."
+            raise Conflict(message, [{"field": "condition", "message": message}])
+        warnings += taken_over
     store.prepared([change], context.actor, reason)(connection)
     return change.after | {"warnings": warnings}

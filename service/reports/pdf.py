@@ -55,7 +55,9 @@ def _content(version: Document) -> Document:
     result, summary = version["result"], summarise(version["result"])
     notices = [_STATUS_NOTES[version["status"]]] if version["status"] in _STATUS_NOTES else []
     if version["outdated"]:
-        notices.append(f"Data that it used has been revised since: {', '.join(version['outdated_data'][:10])}.")
+        notices.append(
+            f"Data that it used has been revised since: {', '.join(version['outdated_data'][:10]).replace('/', ' ')}."
+        )
     return {
         **{key: version[key] for key in ("id", "version", "title", "status", "note", "software_version", "audit")},
         "block": _title_block(version),

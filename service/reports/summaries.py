@@ -181,7 +181,7 @@ def _probability(result: Document, us: bool) -> Summary:
     how = (
         f"From {number(result['samples'])} draws; standard error {number(100 * result['standard_error'], 2)} %."
         if result["samples"]
-        else "By the closed form."
+        else ""
     )
     grid = Grid(
         f"Kolenda's criteria, with j = {number(result['j'])}",
@@ -190,7 +190,13 @@ def _probability(result: Document, us: bool) -> Summary:
         (1, 2, 3),
     )
     value = "over 99.9999\u00a0%" if percent > 99.9999 and not result["samples"] else f"{factor(percent, 100)}\u00a0%"
-    return Summary("Probability of infinite life", value, result["passes"], how, grids=[grid])
+    return Summary(
+        "Probability of infinite life",
+        value,
+        result["passes"],
+        f"The verdict is by Kolenda's criteria, below. {how}",
+        grids=[grid],
+    )
 
 
 def _selection(result: Document, us: bool) -> Summary:
@@ -243,14 +249,14 @@ def _damage(result: Document, us: bool) -> Summary:
         else f"The {len(rows)} that do most damage, of {number(result['distinct_cycles'])} cycles"
     )
     facts = [
-        ("Passes to failure", ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)),
+        ("Repeats to failure", ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)),
         ("Needed", number(result["repeats"])),
         ("Against yield", factor(result["yield_safety_factor"])),
         ("Rule", result["rule"].capitalize()),
     ]
     value = ("at least " if result["lower_bound"] else "") + number(result["damage"], 3)
     grids = [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
-    return Summary("Damage of one pass", value, result["passes"], result["unbounded"] or "", facts, grids)
+    return Summary("Damage of one run", value, result["passes"], result["unbounded"] or "", facts, grids)
 
 
 def _plain(result: Document, us: bool) -> Summary:
@@ -280,6 +286,10 @@ _SUMMARIES: dict[str, Callable[[Document, bool], Summary]] = {
 def summarise(result: Document, us: bool = False) -> Summary:
     """A kind with no summary of its own shows its headline."""
     summary = _SUMMARIES.get(result["kind"], _plain)(result, us)
+    if result["kind"] in ("life", "damage"):
+        summary.facts += [
+            ("Judged at stresses times", factor(one["value"])) for one in result["steps"] if one["symbol"] == "n_req"
+        ]
     if method := result.get("method"):
         summary.facts.append(("Method", METHODS[method].title if method in METHODS else method.capitalize()))
     return summary

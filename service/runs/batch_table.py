@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from service import units
+from service import names, units
 from service.calculations import batch
 from service.calculations.batch import OUTCOMES, Outcome, Rejection
 from service.documents import Document
@@ -63,9 +63,9 @@ _SHORT_NAMES = {
 
 def _spellings() -> dict[str, list[str]]:
     found = {path: [path, *_SHORT_NAMES.get(path, [])] for path in batch.FIELDS if not path.startswith("material.")}
-    for path, names in found.items():
+    for path, spelt in found.items():
         if not path.startswith(("stresses", "loads")) and not path.endswith(".shape"):
-            names.append(batch.FIELDS[path].title)
+            spelt.append(batch.FIELDS[path].title)
     for path, usual in exchange.SPELLINGS.items():
         if f"material.{path}" in batch.NUMERIC:
             found[f"material.{path}"] = [f"material.{path}", *usual]
@@ -75,7 +75,17 @@ def _spellings() -> dict[str, list[str]]:
     return found
 
 
-VOCABULARY = Vocabulary(_spellings(), harmless=_ADDED)
+_LOAD_WORDS = {"torque", "moment", "force", "stress", "bending", "torsion", "axial", "amplitude", "mean"}
+
+
+def _suspect(name: str, unit: str) -> str | None:
+    is_load = units.dimension_of(unit) in (units.FORCE, units.MOMENT, units.STRESS)
+    if is_load or ((found := set(names.words(name))) and found <= _LOAD_WORDS):
+        return "It looks like a load. Head a load with its mode and term, such as 'Torsion mean [N*m]'."
+    return None
+
+
+VOCABULARY = Vocabulary(_spellings(), _ADDED, _suspect)
 
 
 def _placed(columns: list[Column], case: Document, table: Table) -> list[Column]:

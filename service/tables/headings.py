@@ -1,7 +1,8 @@
 """What a column's heading means: the field that it names, and its unit."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
@@ -32,8 +33,15 @@ def _keys(name: str) -> tuple[str, str]:
 class Vocabulary:
     """The ways in which people head the columns for a set of fields."""
 
-    def __init__(self, spellings: Mapping[str, Iterable[str]], harmless: Iterable[str] = ()) -> None:
-        """``harmless`` headings are never taken for a misspelling."""
+    def __init__(
+        self,
+        spellings: Mapping[str, Iterable[str]],
+        harmless: Iterable[str] = (),
+        suspect: Callable[[str, str], str | None] = lambda name, unit: None,
+    ) -> None:
+        """``harmless`` headings are never taken for a misspelling. ``suspect`` says what is wrong with an unknown
+        name and unit that it would be unsafe to leave out."""
+        self._suspect = suspect
         self._paths = {key: path for path, known in spellings.items() for name in known for key in _keys(name)}
         self._spelt = {_keys(name)[0]: name for known in spellings.values() for name in known}
         self._harmless = {_keys(name)[0] for name in harmless}
@@ -55,10 +63,14 @@ class Vocabulary:
     def recognises(self, heading: str) -> bool:
         return self.meaning(heading) is not None
 
-    def _misspelling_of(self, heading: str) -> str | None:
+    def _objection_to(self, heading: str) -> str | None:
         keys = [_keys(name)[0] for name, _ in self._readings(heading)]
         close = (nearest(key, self._spelt, 0.84) for key in keys if len(key) > 3)
-        return None if keys[0] in self._harmless else next((self._spelt[key] for key in close if key), None)
+        objections = chain(
+            starmap(self._suspect, self._readings(heading)),
+            (f"Did you mean '{self._spelt[key]}'?" for key in close if key),
+        )
+        return None if keys[0] in self._harmless else next(filter(None, objections), None)
 
     def columns(self, table: Table, options: Document) -> list[Column]:
         """The columns that are inputs. Adds a warning about the others, and refuses a near miss."""
@@ -75,8 +87,8 @@ class Vocabulary:
                         {"field": f"column {letter}", "message": f"'{shown}' means the same as '{twin.heading}'."}
                     )
                 found[meaning[0]] = Column(index, shown, *meaning)
-            elif not skipped and (meant := self._misspelling_of(heading)):
-                message = f"'{shown}' is not known. Did you mean '{meant}'? If not, name it in the parameter ignore."
+            elif not skipped and (objection := self._objection_to(heading)):
+                message = f"'{shown}' is not known. {objection} To leave it out, name it in the parameter ignore."
                 errors.append({"field": f"column {letter}", "message": message})
             elif heading or not is_empty(table.columns[index]).all():
                 unused.append(shown or f"column {letter}")

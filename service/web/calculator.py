@@ -14,29 +14,19 @@ from service.calculations.schemas import CaseSchema
 from service.context import Context
 from service.documents import Document, to_text
 from service.errors import Stale
-from service.fields import plain_fields
+from service.fields import Choice, plain_fields
 from service.reports import listing
 from service.runs import batches, histories, single
 from service.serving import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
 from service.web import case_forms
-from service.web.case_forms import KEPT
 from service.web.examples import EXAMPLES
 from service.web.forms import Form, texts_of
 from service.web.pages import as_id, go, page, uploaded
 
 _LABELS = plain_fields(LabelsSchema())
 _READING = plain_fields(ReadingSchema())
-
-
-def _posted() -> dict[str, str]:
-    """On a change of kind, what was only carried along comes back."""
-    values = case_forms.compacted(request.form.to_dict())
-    if values.get("action") != "switch":
-        return values
-    kept = {name.removeprefix(KEPT): text for name, text in values.items() if name.startswith(KEPT)}
-    return kept | {name: text for name, text in values.items() if not name.startswith(KEPT)}
 
 
 def _starting_values(context: Context, kind: str) -> dict[str, str]:
@@ -54,7 +44,11 @@ def _starting_values(context: Context, kind: str) -> dict[str, str]:
     return values | ({"section.shape": "round"} if "section" in KINDS[kind].example else {})
 
 
-def _form(fields: dict[str, Any], values: dict[str, str]) -> Form:
+def _form(context: Context, kind: str) -> Form:
+    fields = listing.fields_of(single.kind_named(kind).name)
+    values = request.form.to_dict() if request.method == "POST" else _starting_values(context, kind)
+    if values.get("action") == "switch" and isinstance(method := fields["method"], Choice):
+        values = case_forms.switched(values, method.choices)
     return Form(fields, values, us=values.get("units") == "us")
 
 
@@ -85,7 +79,7 @@ def _curl(kind: str, case: Document) -> str | None:
 
 def _render(name: str, form: Form, **shown: Any) -> ResponseReturnValue:
     form.fields |= _LABELS | _READING
-    form.errors = {"material" if path == "material.id" else path: text for path, text in form.errors.items()}
+    case_forms.place_errors(form)
     extra = [path for path in form.fields if path.partition(".")[0] not in (*CaseSchema().fields, *_LABELS, *_READING)]
     return render_template(
         "calculator/page.html",
@@ -106,8 +100,7 @@ def home(context: Context) -> ResponseReturnValue:
 
 @page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)
 def calculator(context: Context, kind: str) -> ResponseReturnValue:
-    fields = listing.fields_of(single.kind_named(kind).name)
-    form = _form(fields, _posted() if request.method == "POST" else _starting_values(context, kind))
+    form = _form(context, kind)
     action, shown = form.values.get("action"), {}
     if action not in ("calculate", "save"):
         return _render(kind, form)
@@ -134,10 +127,7 @@ def calculator(context: Context, kind: str) -> ResponseReturnValue:
 
 @page("/load-cases", "GET", "POST", limit=BATCH_LIMIT)
 def load_cases(context: Context) -> ResponseReturnValue:
-    form = _form(
-        listing.fields_of("safety-factor"),
-        _posted() if request.method == "POST" else _starting_values(context, "safety-factor"),
-    )
+    form = _form(context, "safety-factor")
     action, summary = form.values.get("action", ""), None
     media_type = {"calculate": batches.SUMMARY, "csv": writing.CSV, "xlsx": writing.XLSX}.get(action)
     if media_type and request.method == "POST":

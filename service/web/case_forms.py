@@ -5,6 +5,7 @@ on; the cycles of the three modes are under ``cycle``, and ``stated_as`` says wh
 """
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 from service.calculations.kinds.damage import History
@@ -101,14 +102,21 @@ def values_of(request: Document) -> dict[str, str]:
     return values
 
 
-def compacted(values: dict[str, str]) -> dict[str, str]:
-    """The values with a list's blank rows taken out, so that an error's index is that of its row."""
-    rows = {name: row for name in values if (row := re.fullmatch(r"(\w+)\.(\d{1,4})([.:].*)", name))}
-    used = sorted({(row[1], int(row[2])) for name, row in rows.items() if values[name].strip() and ":term" not in name})
-    places = {key: sum(other[0] == key[0] for other in used[:at]) for at, key in enumerate(used)}
-    moved = {
-        f"{row[1]}.{places[key]}{row[3]}": values[name]
-        for name, row in rows.items()
-        if (key := (row[1], int(row[2]))) in places
-    }
-    return {name: text for name, text in values.items() if name not in rows} | moved
+def place_errors(form: Form) -> None:
+    """A request's lists have no blank rows, and name a material by ``id``. Put each error where it was typed."""
+
+    def row(match: re.Match[str]) -> str:
+        return f"{match[1]}.{used[int(match[2])]}" if int(match[2]) < len(used := form.rows(match[1])) else match[0]
+
+    placed = {re.sub(r"^(\w+)\.(\d+)", row, path): message for path, message in form.errors.items()}
+    form.errors = {"material" if path == "material.id" else path: message for path, message in placed.items()}
+
+
+def switched(values: dict[str, str], methods: Collection[str]) -> dict[str, str]:
+    """On a change of kind, what was only carried along comes back, and a method of another kind is put by."""
+    kept = {name.removeprefix(KEPT): text for name, text in values.items() if name.startswith(KEPT)}
+    values = kept | {name: text for name, text in values.items() if not name.startswith(KEPT)}
+    if values.get("method", "") not in ("", *methods):
+        other = values.get("other_method", "")
+        values |= {"method": other if other in methods else "", "other_method": values["method"]}
+    return values

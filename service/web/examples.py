@@ -61,6 +61,10 @@ EXAMPLES = {
             "options": {"overload_case": 1},
         },
     ),
+    "compare": _own("compare", "A shouldered shaft by every method"),
+    "endurance-limit": _own("endurance-limit", "The limits of a machined bar"),
+    "multiaxial": _own("multiaxial", "An anisotropic plate, stressed at 30°"),
+    "material-selection": _own("material-selection", "An EN steel for a rotating axle"),
     "blocks": _own("damage", "Three blocks of cycles", "Shigley, Problem 6-31"),
     "kolenda": Example(
         "A Rayleigh amplitude at its limiting state",
@@ -68,9 +72,4 @@ EXAMPLES = {
         "probability",
         {"amplitudes": {"x": {"distribution": "rayleigh", "scale": 100}}, "limits": {"x": 200}},
     ),
-}
-EXAMPLES |= {
-    name: _own(name, kind.summary.rstrip("."))
-    for name, kind in KINDS.items()
-    if all(one.kind != name for one in EXAMPLES.values())
 }

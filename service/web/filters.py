@@ -14,7 +14,7 @@ from service.calculations.kinds import KINDS
 from service.calculations.material import display_name
 from service.calculations.methods import METHODS
 from service.documents import Document, get_path
-from service.fields import Choice, Flag, Time
+from service.fields import Choice, Field, Flag, Time
 from service.materials.exchange import FIELDS
 from service.mechanics.cycles import MODES, TERMS
 from service.reports import drawing, listing, notation, summaries
@@ -65,6 +65,12 @@ def _change_groups(changes: list[Document], version: Document) -> dict[str, list
     return dict(sorted(groups.items(), key=lambda group: group[0] == "Steps"))
 
 
+def _field_of_change(path: str) -> Field | None:
+    """The field, and so the unit, of a changed value in a material or in an analysis's input."""
+    inputs = (listing.field_at(kind, path.removeprefix("input.")) for kind in KINDS if path.startswith("input."))
+    return FIELDS.get(path) or next(filter(None, inputs), None)
+
+
 def _this_page(**changes: Any) -> str:
     """The address of this list with other parameters, from its first page unless a cursor is one of them."""
     values = {name: text for name, text in request.args.items() if text and name not in ("cursor", "done")} | changes
@@ -77,6 +83,7 @@ def _this_page(**changes: Any) -> str:
 def register(environment: Environment) -> None:
     environment.filters.update(
         formula=_formula,
+        field_of_change=_field_of_change,
         picture=_picture,
         headline=_headline,
         number=notation.number,

@@ -64,9 +64,10 @@ class Form:
             path.startswith(prefixes) for path in [*self.errors, *(key for key, text in self.values.items() if text)]
         )
 
-    def rows(self, name: str) -> int:
-        """How many rows a list has."""
-        return len({row[1] for path in self.values if (row := re.match(rf"{name}\.(\d+)", path))})
+    def rows(self, name: str) -> list[int]:
+        """The indices of a list's rows that have something typed in them."""
+        typed = (path for path, text in self.values.items() if text.strip() and ":term" not in path)
+        return sorted({int(row[1]) for path in typed if (row := re.match(rf"{name}\.(\d{{1,4}})[.:]", path))})
 
     def filled(self) -> dict[str, str]:
         return {path: text for path, text in self.values.items() if self.field(path) and text.strip()}

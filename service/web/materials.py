@@ -103,8 +103,8 @@ def new_material(context: Context) -> ResponseReturnValue:
     form = Form(NewMaterialSchema(), request.form or {"family": "steel", "basis": "unknown"})
     if request.method == "POST":
         with form.catching():
-            added = catalog.create(context, _fields_of(form))
-            return go("material", name=added["id"], done="added-over" if added["warnings"] else "added")
+            stated = {name: value for name, value in _fields_of(form).items() if value is not None}
+            return go("material", name=catalog.create(context, stated)["id"], done="added")
     return render_template("materials/edit.html", form=form, one=None), form.status
 
 

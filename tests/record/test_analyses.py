@@ -99,7 +99,8 @@ def test_restore_copy_and_archive_delete_nothing(site):
 
 def test_an_old_input_keeps_its_material_when_the_name_comes_to_mean_another(site):
     site.engineer.save(C45)
-    added = site.engineer.post("/materials", {"designation": "C45", "ultimate_strength": 2000}, 201)
+    site.engineer.post("/materials", {"designation": "C45", "ultimate_strength": 2000}, 409)
+    added = site.engineer.post("/materials", {"designation": "C45", "condition": None, "ultimate_strength": 2000}, 201)
     assert added["warnings"][0]["code"] == "name_taken_over"
     assert site.engineer.post("/analyses/1/recalculate", status=201, etag=1)["result"]["safety_factor"] == 3.5
 
@@ -178,6 +179,12 @@ def test_review_goes_from_draft_to_approved_and_supersedes(site):
         "approved",
     ]
     assert site.qa.post("/audit/verify")["intact"]
+
+
+def test_archiving_cannot_take_a_version_out_of_review(site):
+    site.engineer.save(C45)
+    site.engineer.post("/analyses/1/versions/1/submit")
+    site.engineer2.post("/analyses/1/archive", status=409, etag=1)
 
 
 def test_not_even_an_admin_approves_their_own_version(site):

@@ -102,6 +102,7 @@ TAMPERING = {
     ),
     "a removed review": ("record_missing", ["DELETE FROM reviews", "UPDATE analysis_versions SET status = 'draft'"]),
     "a hidden analysis": ("record_altered", ["UPDATE analyses SET archived = true"]),
+    "an analysis hidden from search": ("record_altered", ["DELETE FROM search_words"]),
     "a hidden use of data": ("record_altered", ["DELETE FROM data_uses"]),
     "an edited revision": ("record_altered", ["UPDATE revisions SET content = replace(content, '700.0', '900.0')"]),
     "a rolled-back material": ("record_altered", ["UPDATE materials SET revision = 1"]),

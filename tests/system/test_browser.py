@@ -130,6 +130,11 @@ def test_switching_units_never_changes_what_was_typed(visit):
     user.page.get_by_role("button", name="Copy as curl").click()
     user.page.get_by_text("Copied").wait_for()
     assert '"diameter":"30 mm"' in user.page.evaluate("navigator.clipboard.readText()")
+    user.fill({"cycle.bending:value2": "900"})
+    user.page.get_by_role("radio", name="Nominal stresses").check()
+    assert user.page.input_value('[name="cycle.bending:value2"]') == "900 lbf·in"
+    user.press("Damage")
+    assert user.page.input_value("#history_unit") == "ksi"
 
 
 def test_tables_are_uploaded_previewed_and_downloaded(visit):
@@ -170,6 +175,7 @@ def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
 
 def test_a_shaft_goes_through_din743_to_a_report(visit):
     user = visit()
+    user.page.get_by_text("Rare peaks").click()
     user.fill({"material": "42CrMo4", "section.diameter": "50", "notch.shape": "keyseat", "method": "din743"})
     user.fill(
         {

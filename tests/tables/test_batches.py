@@ -183,7 +183,7 @@ def test_a_heading_must_show_whether_it_is_a_stress_or_a_load(api):
 
 
 def test_a_column_that_would_be_ignored_unsafely_is_refused(api):
-    for heading in ("Surface finish", "Torsion amplitdue [MPa]"):
+    for heading in ("Surface finish", "Torsion amplitdue [MPa]", "Torque", "Mt [N*m]"):
         assert (
             upload(api, PATH, case(), f"Bending amplitude,{heading}\n1,2".encode()).json["errors"][0]["field"]
             == "column B"

@@ -98,6 +98,20 @@ def test_changing_the_kind_and_back_keeps_what_was_typed(engineer):
     assert curl_body(engineer.press("Calculate")) == EXAMPLES["shaft"].request | {"method": "goodman"}
 
 
+def test_each_kind_offers_its_own_methods_and_keeps_its_choice(engineer):
+    engineer.open("/")
+    engineer.press("Multiaxial", method="soderberg")
+    assert engineer.form("Calculate")["values"]["method"] == "kolenda"
+    engineer.press("Check")
+    assert engineer.form("Calculate")["values"]["method"] == "soderberg"
+
+
+def test_an_error_stays_in_the_row_where_it_was_typed(engineer):
+    engineer.open("/calculator/damage?example=blocks")
+    blank = {"blocks.1:value1": "", "blocks.1:value2": "", "blocks.1.cycles": ""}
+    assert 'id="blocks.2-error"' in engineer.press("Calculate", blank | {"blocks.2:value2": "abc"}, 422)
+
+
 def test_the_loser_of_an_edit_keeps_their_work(site, engineer):
     site.engineer.save()
     engineer.open("/calculator/safety-factor?analysis=1&version=1")

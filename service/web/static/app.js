@@ -1,6 +1,6 @@
 // Conveniences. Every page works without them.
 import { suggestMaterials } from "./suggestions.js";
-import { showUnits, switchUnits } from "./units.js";
+import { showUnits, switchStatedAs, switchUnits } from "./units.js";
 import { upload } from "./upload.js";
 
 const all = (selector) => [...document.querySelectorAll(selector)];
@@ -32,6 +32,7 @@ function start() {
 
 document.addEventListener("input", ({ target }) => {
   if (target.name === "units") switchUnits(target.value);
+  if (target.name === "stated_as") switchStatedAs(target.value);
   refresh();
   if (!target.closest("[data-quiet]")) document.querySelector(".stale")?.removeAttribute("hidden");
 });

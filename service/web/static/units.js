@@ -2,12 +2,12 @@
 const BARE = /^[+−-]?[\d.,' ]+([eE][+-]?\d+)?$/;
 const chosen = (name) => document.querySelector(`input[name="${name}"]:checked`)?.value;
 
-function unitOf(label, system) {
+function unitOf(label, system, statedAs = chosen("stated_as")) {
   const cycle = label.closest(".cycle");
   const term = label.parentElement.previousElementSibling;
   if (!cycle || !term?.matches("select")) return label.dataset[system];
   if (["ratio", "slope"].includes(term.value)) return "";
-  const load = chosen("stated_as") === "loads" && cycle.getAttribute(`data-load-${system}`);
+  const load = statedAs === "loads" && cycle.getAttribute(`data-load-${system}`);
   return load || { si: "MPa", us: "ksi" }[system];
 }
 
@@ -22,9 +22,20 @@ export function switchUnits(system) {
   document.cookie = `units=${system}; path=/; max-age=31536000; samesite=lax`;
   // What is only carried along from another kind has no label that could say which unit it was typed in.
   for (const input of document.querySelectorAll('input[name^="kept:"]')) if (BARE.test(input.value)) input.remove();
+  const historyUnit = document.getElementById("history_unit");
+  if (historyUnit && !document.querySelector('[name="history"]').value.trim()) historyUnit.value = system === "us" ? "ksi" : "MPa";
+  pin((label) => unitOf(label, system === "us" ? "si" : "us"));
+}
+
+export function switchStatedAs(statedAs) {
+  pin((label) => unitOf(label, chosen("units"), statedAs === "loads" ? "stresses" : "loads"));
+}
+
+// Write the unit that a bare number had until now after it.
+function pin(unitBefore) {
   for (const label of document.querySelectorAll(".unit")) {
     const input = label.previousElementSibling;
-    const [before, after] = [unitOf(label, system === "us" ? "si" : "us"), unitOf(label, system)];
+    const [before, after] = [unitBefore(label), unitOf(label, chosen("units"))];
     const typed = input.value.trim();
     if (before === after) continue;
     if (BARE.test(typed)) input.value = `${typed} ${before}`;

@@ -37,13 +37,16 @@ def listing(site: Site, path: str) -> None:
     assert site.qa.request("GET", path).status_code == 200
 
 
+def compare(small: Site, large: Site) -> None:
+    works: dict[str, Callable[[Site], Any]] = {path: partial(listing, path=path) for path in LISTS}
+    for name, work in (works | {"Saving": lambda site: site.engineer.save()}).items():
+        times = best_of(25, small=partial(work, small), large=partial(work, large))
+        report(name, times["large"] / times["small"], f"{times['large'] * 1000:.1f} ms", most=2)
+
+
 def main() -> None:
     with installed() as small_url, installed() as large_url:
-        small, large = filled(small_url, 10_000), filled(large_url, 100_000)
-        works: dict[str, Callable[[Site], Any]] = {path: partial(listing, path=path) for path in LISTS}
-        for name, work in (works | {"Saving": lambda site: site.engineer.save()}).items():
-            times = best_of(25, small=partial(work, small), large=partial(work, large))
-            report(name, times["large"] / times["small"], f"{times['large'] * 1000:.1f} ms", most=2)
+        compare(filled(small_url, 10_000), filled(large_url, 100_000))
 
 
 if __name__ == "__main__":

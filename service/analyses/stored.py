@@ -22,8 +22,15 @@ SUMMARY_FIELDS = (
 """What both a version's sealed content and its columns hold."""
 
 REVISED_SINCE = (Revision.subject == DataUse.subject) & (Revision.revision == DataUse.revision + 1)
-OUTDATED = sa.exists().where(
-    DataUse.analysis_id == Version.analysis_id, DataUse.version == Version.version, REVISED_SINCE
+# Not EXISTS, which PostgreSQL would answer for one page by first working it out for every version.
+OUTDATED = (
+    sa.select(DataUse.revision)
+    .where(
+        DataUse.analysis_id == Version.analysis_id, DataUse.version == Version.version, sa.exists().where(REVISED_SINCE)
+    )
+    .limit(1)
+    .scalar_subquery()
+    .is_not(None)
 )
 SUMMARIES = sa.select(
     Version.analysis_id,

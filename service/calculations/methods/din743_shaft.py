@@ -240,13 +240,9 @@ class Shaft:
         plain = mode == "torsion" or self.hard_layer or notch.concentration is None
         rule = "by α or β: 1.05 from 1.5, 1.1 from 2, 1.15 from 3"
         rule = "1 in torsion, with a hard layer, or with no notch round the shaft" if plain else rule
+        kind = "hard surface layer" if self.hard_layer else "hollow shaft" if self.hollow else "solid shaft"
         increase = ONE if plain else din743.yield_increase(notch.concentration)
-        sheet.step(
-            f"Static support, {mode}",
-            f"K_2F,{suffix}",
-            support,
-            source=f"{SOURCE}: {'hard surface layer' if self.hard_layer else 'hollow shaft' if self.hollow else 'solid shaft'}",
-        )
+        sheet.step(f"Static support, {mode}", f"K_2F,{suffix}", support, source=f"{SOURCE}: {kind}")
         sheet.step(f"Increase of yield by the notch, {mode}", f"γ_F,{suffix}", increase, source=f"{SOURCE}: {rule}")
         value = support * increase * self.yielding / (np.sqrt(3) if mode == "torsion" else 1)
         formula = f"K_2F,{suffix} · γ_F,{suffix} · S_y,d{' / √3' if mode == 'torsion' else ''}"

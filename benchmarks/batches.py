@@ -84,13 +84,14 @@ def over_http(url: str) -> None:
 
 def growth(url: str) -> None:
     for name in ("JSON", "CSV"):
-        seconds, added = [], []
-        for rows in (MILLION // 10, MILLION):
-            with Server(url, workers=1) as server:
+        with Server(url, workers=1) as small, Server(url, workers=1) as large:
+            for server in (small, large):
                 sender(server, 10, name == "CSV")[1]()
-                idle = memory(server.workers()[0])
-                seconds.append(best_of(5, send=sender(server, rows, name == "CSV")[1])["send"])
-                added.append((peak := memory(server.workers()[0])) - idle)
+            idle = [memory(server.workers()[0]) for server in (small, large)]
+            sends = sender(small, MILLION // 10, name == "CSV")[1], sender(large, MILLION, name == "CSV")[1]
+            seconds = list(best_of(9, small=sends[0], large=sends[1]).values())
+            peak = memory(large.workers()[0])
+            added = memory(small.workers()[0]) - idle[0], peak - idle[1]
         report(
             f"{name}, time at ten times the rows",
             seconds[1] / seconds[0],

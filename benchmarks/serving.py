@@ -19,7 +19,7 @@ CASE = to_text(KINDS["safety-factor"].example)
 LOOK_UP, CHECK = "/api/v1/materials/42CrMo4", "/api/v1/calculations/safety-factor"
 
 
-def load(url: str, body: str | None = None, seconds: int = 2, connections: int = 16) -> tuple[float, str]:
+def load(url: str, body: str | None = None, seconds: int = 1, connections: int = 16) -> tuple[float, str]:
     """Requests a second, and the 99th percentile. Any failed request is an error."""
     script = f'wrk.headers["Authorization"] = "Bearer {token_of("reader")}"\n'
     if body:
@@ -68,8 +68,9 @@ def main() -> None:
             "look-up on PostgreSQL": (postgresql.address + LOOK_UP, None),
             "check on PostgreSQL": (postgresql.address + CHECK, CASE),
         }
-        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(7)]
-        rate = {name: statistics.median(one[name] for one in rounds) for name in works}
+        # Many short turns, as a shared machine's speed changes from second to second.
+        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(30)]
+        rate = {name: statistics.mean(one[name] for one in rounds) for name in works}
         print(
             f"The echo ran at {min(one['echo'] for one in rounds):.0f} to {max(one['echo'] for one in rounds):.0f}/s."
         )

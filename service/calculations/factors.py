@@ -1,6 +1,7 @@
 """The factors of the reduction K: given, else derived from the case, else 1."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from service.calculations.case import Case
 from service.calculations.material import STEELS, Material
@@ -18,7 +19,8 @@ _COMMON = ("surface", "reliability", "temperature", "miscellaneous")
 _PER_MODE = ("size", "stress_concentration", "notch_sensitivity", "notch")
 
 
-class Factors(NamedTuple):
+@dataclass(frozen=True)
+class Factors:
     sheet: Sheet
     case: Case
     data: Document
@@ -38,6 +40,7 @@ class Factors(NamedTuple):
             self.sheet.warn("reduction_given", f"{message}{', '.join(unused)}.")
         return self.sheet.given(f"Reduction, {mode}", f"K_{SUFFIX[mode]}", value)
 
+    @cached_property
     def surface(self) -> Value:
         name, symbol = "Surface factor", "k_a"
         if (given := self.case.get("factors.surface")) is not None:
@@ -77,6 +80,7 @@ class Factors(NamedTuple):
                 formula = f"min({coefficient} · {letter if unit == 1 else f'({letter} / {unit})'}^{exponent}, 1)"
         return self.sheet.step(name, symbol, factors.size(diameter, model), "", formula, model.source)
 
+    @cached_property
     def conditions(self) -> Value:
         """Reliability, temperature and everything else, multiplied: k_r · k_T · k_m."""
         product = self._reliability() * self._temperature()

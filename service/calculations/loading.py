@@ -1,6 +1,7 @@
 """From the stresses or loads of a case to one nominal stress cycle for each mode."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -62,6 +63,15 @@ class Loading:
         return (self.cycles[mode].mean != 0) | (self.cycles[mode].amplitude != 0)
 
 
+@cache
+def _symbols(symbol: str) -> dict[str, str]:
+    bare = symbol.format("").replace("_", "")
+    return {term: symbol.format(suffix) for term, suffix in _TERM_SUFFIX.items()} | {
+        "ratio": f"R_{bare}",
+        "slope": f"η_{bare}",
+    }
+
+
 def read_cycle(sheet: Sheet, terms: Document, path: str, label: str, symbol: str, unit: str) -> Cycle:
     """The cycle that two terms describe. ``symbol`` has ``{}`` where the term's subscript goes."""
     pair = tuple(term for term in TERMS if term in terms)
@@ -76,11 +86,7 @@ def read_cycle(sheet: Sheet, terms: Document, path: str, label: str, symbol: str
         message = f"This {pair[0]} and {pair[1]} put the minimum above the maximum. Check their signs."
         sheet.refuse(path, message, cycle.amplitude < 0)
     if sheet.records:
-        symbols = {term: symbol.format(suffix) for term, suffix in _TERM_SUFFIX.items()}
-        symbols |= {
-            "ratio": f"R_{symbol.format('').replace('_', '')}",
-            "slope": f"η_{symbol.format('').replace('_', '')}",
-        }
+        symbols = _symbols(symbol)
         for term in pair:
             sheet.given(f"{label}, {term}", symbols[term], terms[term], unit if term in _TERM_SUFFIX else "")
         for term, value, formula in zip(("mean", "amplitude"), cycle, _FORMULAS[pair], strict=True):

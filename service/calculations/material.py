@@ -69,7 +69,8 @@ class Material:
         return self.values[path]
 
     def lacks(self, path: str) -> Mask:
-        return np.isnan(self.values[path])
+        value = self.values[path]
+        return value != value  # NaN, and several times quicker than np.isnan on a scalar
 
     def is_one_of(self, families: Sequence[str]) -> Mask:
         mask = np.False_
@@ -99,7 +100,7 @@ class Material:
             sheet.refuse(prefix + path, message + advice, self[path] > most, value=self[path], ultimate=ultimate)
         for mode in MODES:
             limit = self[f"{mode}.endurance_limit"]
-            if not anywhere(~np.isnan(limit)):
+            if not anywhere(~self.lacks(f"{mode}.endurance_limit")):
                 continue
             sheet.refuse(
                 f"{prefix}{mode}.endurance_limit",

@@ -1,6 +1,7 @@
 """A notch's geometry, and the stress concentration and sensitivity that follow from it."""
 
 import re
+from functools import cache
 
 from service.calculations.case import Case
 from service.calculations.material import STEELS, Material
@@ -134,6 +135,7 @@ class Notch:
         return sheet.step(name, symbol, value, "", f"1 / (1 + ρ_{suffix} / √(min(r, 4)))", "Neuber")
 
 
+@cache
 def _polynomial_text(coefficients: tuple[float, ...], variable: str) -> str:
     terms = (
         f" {'−' if value < 0 else '+'} {abs(value):g} · {variable}{power}"

@@ -43,7 +43,7 @@ def _unnotched_limit(part: Part, mode: str, limit: Limit) -> Value:
     suffix, value, formula = SUFFIX[mode], limit.specimen, f"S′_{SUFFIX[mode]}"
     if limit.notch is not None:
         value, formula = (
-            value * part.factors.size(mode) * part.factors.conditions(),
+            value * part.factors.size(mode) * part.factors.conditions,
             f"{formula} · k_s,{suffix} · k_r · k_T · k_m",
         )
     return part.sheet.step("Limit without notch and surface", "S_k", value, "MPa", formula)
@@ -64,7 +64,7 @@ def _read(part: Part, stated: list[Document], mode: str, limit: Limit) -> list[_
             sheet.given(f"{label}, notch factor", letter, notch)
             message = f"Principal stress {number} has a notch factor of its own, which is lower than the part's."
             sheet.warn("notch_factor_given", message, notch < limit.notch)
-            value, formula = factors.resultant_concentration(notch, part.factors.surface()), f"{letter} + (1 / k_a − 1)"
+            value, formula = factors.resultant_concentration(notch, part.factors.surface), f"{letter} + (1 / k_a − 1)"
         sheet.step(f"{label}, resultant concentration", f"K_r,{number}", value, "", formula, "Silovsky, eq. 3")
         stresses.append(_Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, (notch, letter)))
         if mode == "axial":

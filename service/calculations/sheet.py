@@ -25,9 +25,11 @@ MEAN = {"axial": "σ_m,ax", "bending": "σ_m,b", "torsion": "τ_m"}
 def figure(value: Value) -> float | None:
     """A number for a reply. Infinity is null; NaN is a bug, and must never pass for that."""
     number = float(value)
+    if math.isfinite(number):
+        return number
     if math.isnan(number):
         raise FloatingPointError("A calculation produced NaN.")
-    return None if math.isinf(number) else number
+    return None
 
 
 class Sheet:

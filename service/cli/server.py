@@ -1,6 +1,7 @@
 """Running under gunicorn."""
 
 import gc
+import logging
 import os
 import secrets
 import shutil
@@ -80,5 +81,6 @@ def run(settings: Settings, listener: socket.socket, workers: int) -> None:
             gc.freeze()  # so that the collector never walks the libraries, nor copies their pages into each worker
             return app
 
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False  # no line shows them
     util.write_error = _write_problem
     Server().run()

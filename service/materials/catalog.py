@@ -33,7 +33,7 @@ def search(context: Context, request: Any) -> Document:
 @use_case(Permission.READ_MATERIALS, "material.read", "material/{0}", reads=True)
 def get(context: Context, name: str) -> Document:
     with context.database.read() as connection:
-        return lookup.resolve(connection, name)
+        return revisions.remembered(connection, name, lambda: lookup.resolve(connection, name))
 
 
 def estimates(context: Context, name: str) -> Document:

@@ -16,7 +16,7 @@ from service.errors import Invalid, NotFound
 from service.fields import Number, Schema, Text, load
 from service.materials import revisions
 from service.materials.schemas import reason
-from service.models import AuditEntry, ReliabilityFactor, Revision, SurfaceFinish
+from service.models import ReliabilityFactor, SurfaceFinish
 
 
 class RowChangeSchema(Schema):
@@ -94,23 +94,6 @@ RELIABILITY_FACTORS = FactorTable(
     _check_reliability,
 )
 TABLES = {table.name: table for table in (SURFACE_FINISHES, RELIABILITY_FACTORS)}
-
-
-_LAST_REVISION = sa.select(AuditEntry.hash).where(
-    AuditEntry.sequence == sa.select(sa.func.max(Revision.audit_sequence)).scalar_subquery()
-)
-_remembered: dict[str | None, dict[str, list[Document]]] = {}
-
-
-def current_rows(connection: sa.Connection) -> dict[str, list[Document]]:
-    """Both tables, by name. Never stale: they are read again after any revision, by any instance."""
-    state = connection.scalar(_LAST_REVISION)
-    if (tables := _remembered.get(state)) is None:
-        tables = {name: table.rows(connection) for name, table in TABLES.items()}
-        _remembered.clear()
-        if connection.scalar(_LAST_REVISION) == state:
-            _remembered[state] = tables
-    return tables
 
 
 @use_case(Permission.READ_MATERIALS, "factors.read", "{0}", reads=True)

@@ -1,6 +1,6 @@
 """The sealed history that materials and factor rows share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from service.database import Row, insert_all
 from service.documents import Document, changes, from_text, timestamp, to_text, without
 from service.errors import NotFound
 from service.fields import load
-from service.models import Revision
+from service.models import AuditEntry, Revision
 
 
 @dataclass(frozen=True)
@@ -91,3 +91,22 @@ def values_of(row: Row) -> Document:
 
 def values_at(connection: sa.Connection, subject: str, number: int) -> Document:
     return values_of(_row(connection, subject, number))
+
+
+_LAST = sa.select(AuditEntry.hash).where(
+    AuditEntry.sequence == sa.select(sa.func.max(Revision.audit_sequence)).scalar_subquery()
+)
+_MOST_REMEMBERED = 1000
+_remembered: dict[Hashable, Document] = {}
+
+
+def remembered(connection: sa.Connection, key: Hashable, read: Callable[[], Document]) -> Document:
+    """What ``read`` gave before, unless any instance has made any revision since. So it is never stale."""
+    state = connection.scalar(_LAST)
+    if (found := _remembered.get((state, key))) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        found = read()
+        if connection.scalar(_LAST) == state:
+            _remembered[state, key] = found
+    return found

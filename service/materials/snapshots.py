@@ -7,7 +7,7 @@ from service.calculations.material import PROPERTIES, display_name
 from service.documents import Document, get_path
 from service.errors import Conflict, Invalid, NotFound
 from service.materials import lookup, records, revisions
-from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, current_rows
+from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
 
 _RANKED_FIELDS = (
     "id",
@@ -20,12 +20,21 @@ _RANKED_FIELDS = (
 
 def take(connection: sa.Connection, case: Document) -> Document:
     """For a loaded case: its material, the table rows that it needs, and the catalog if it has ``filters``."""
+    reference, percent = case.get("material"), case.get("survival_percent")
+    if "filters" in case or isinstance(percent, np.ndarray):
+        return _read(connection, case)
+    name = (reference.get("id"), reference.get("revision")) if isinstance(reference, dict) else reference
+    return revisions.remembered(
+        connection, (name, case.get("surface_finish"), percent), lambda: _read(connection, case)
+    )
+
+
+def _read(connection: sa.Connection, case: Document) -> Document:
     data = _material(connection, case.get("material"))
-    tables = current_rows(connection) if case.keys() & {"surface_finish", "survival_percent"} else {}
     if finish := case.get("surface_finish"):
-        data["surface_finish"] = SURFACE_FINISHES.find(tables[SURFACE_FINISHES.name], finish)
+        data["surface_finish"] = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
     if (percent := case.get("survival_percent")) is not None:
-        rows = tables[RELIABILITY_FACTORS.name]
+        rows = RELIABILITY_FACTORS.rows(connection)
         percents = [row["survival_percent"] for row in rows]
         first, last = (
             np.searchsorted(percents, np.min(percent), "right") - 1,

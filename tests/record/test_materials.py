@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from service import paging
-from tests.support import case, codes
+from tests.support import Site, case, codes
 
 NEW = {"designation": "Ocel č. 7", "condition": "žíhaná", "ultimate_strength": "0.6 GPa", "yield_strength": 400}
 
@@ -118,6 +118,20 @@ def test_calculations_read_the_factor_tables_from_the_database(site):
     assert site.reader.get("/reliability-factors/99/revisions")["items"][1]["changes"] == [
         {"path": "factor", "from": 0.82, "to": 0.8}
     ]
+
+
+def test_a_revision_counts_at_once_in_every_instance(site):
+    other = Site(site.url)
+
+    def seen():
+        return other.reader.get("/materials/C45")["revision"], other.reader.calculate(case(material="C45"))[
+            "safety_factor"
+        ]
+
+    assert seen() == seen() == (1, 3.5)
+    site.engineer.patch("/materials/C45", {"bending": {"endurance_limit": 300}, "reason": "Tests"}, etag=1)
+    assert seen() == (2, 3)
+    other.database.close()
 
 
 def test_factor_rows_are_checked_for_sense(site):

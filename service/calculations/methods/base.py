@@ -96,7 +96,7 @@ class NominalMethod(Method):
     def reduction(self, part: Part, mode: str, notch: Value) -> tuple[Value, str, str]:
         """K, its formula and its source."""
         factors, suffix = part.factors, SUFFIX[mode]
-        value = notch / (factors.surface() * factors.size(mode) * factors.conditions())
+        value = notch / (factors.surface * factors.size(mode) * factors.conditions)
         return value, f"K_f,{suffix} / (k_a · k_s,{suffix} · k_r · k_T · k_m)", "Chapter, eq. 3-6"
 
     def limit(self, part: Part, mode: str) -> Limit:

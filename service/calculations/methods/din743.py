@@ -92,7 +92,7 @@ def _limit(shaft: Shaft, mode: str) -> tuple[Limit, NotchEffect]:
         )
         source = SOURCE
         if any(map(part.case.has, _BEYOND_THE_STANDARD)):
-            divisor, letters = divisor * part.factors.conditions(), "(K_V · k_r · k_T · k_m)"
+            divisor, letters = divisor * part.factors.conditions, "(K_V · k_r · k_T · k_m)"
             source += ", and factors that the standard does not have"
         reduction = reduction / divisor
         formula = f"(β_{suffix} / K_2,{suffix} + 1 / K_F,{suffix} − 1) / {letters}"

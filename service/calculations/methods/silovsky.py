@@ -32,7 +32,7 @@ class Silovsky(StraightLineMethod):
 
     def _resultant(self, part: Part, mode: str, notch: Value) -> Value:
         """K_r, the notch and the surface together."""
-        surface, letter, suffix = part.factors.surface(), "k_a", SUFFIX[mode]
+        surface, letter, suffix = part.factors.surface, "k_a", SUFFIX[mode]
         if mode == "torsion":
             surface, letter = factors.torsion_surface(surface), "k_a,tor"
             part.sheet.step("Surface factor, torsion", letter, surface, "", "2 · k_a / (k_a + 1)", "Silovsky, eq. 4")
@@ -46,7 +46,7 @@ class Silovsky(StraightLineMethod):
         )
 
     def reduction(self, part: Part, mode: str, notch: Value) -> tuple[Value, str, str]:
-        value = self._resultant(part, mode, notch) / (part.factors.size(mode) * part.factors.conditions())
+        value = self._resultant(part, mode, notch) / (part.factors.size(mode) * part.factors.conditions)
         return value, f"K_r,{SUFFIX[mode]} / (k_s,{SUFFIX[mode]} · k_r · k_T · k_m)", "Silovsky, eq. 5"
 
     def fictive(self, part: Part, mode: str, limit: Limit) -> Value:

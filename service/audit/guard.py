@@ -38,3 +38,8 @@ def use_case(
         return guarded
 
     return decorate
+
+
+def admit(context: Context, permission: Permission, subject: str) -> None:
+    """For a page that only leads up to a use case, and is of no use to whoever may not run it."""
+    use_case(permission, "page.open", "page{0}")(lambda context, subject: None)(context, subject)

@@ -20,7 +20,7 @@ def _address() -> str:
     return request.remote_addr or ""
 
 
-@page("/sign-in", "GET", "POST", public=True)
+@page("/sign-in", "GET", "POST", needs=None)
 def sign_in(context: Context) -> ResponseReturnValue:
     form, hours = Form({}, request.form), service().settings.session_hours
     if request.method == "POST":
@@ -49,7 +49,7 @@ def _new_password(form: Form) -> str:
     return form.value("password")
 
 
-@page("/welcome", "GET", "POST", public=True)
+@page("/welcome", "GET", "POST", needs=None)
 def welcome(context: Context) -> ResponseReturnValue:
     secret, form = request.args.get("token", ""), Form({}, request.form)
     holder = sessions.link_holder(context.database, secret)

@@ -24,9 +24,8 @@ def analyses(context: Context) -> ResponseReturnValue:
     return render_template("analyses/list.html", form=form, found=found), form.status
 
 
-@page("/reviews")
+@page("/reviews", needs=Permission.REVIEW)
 def reviews(context: Context) -> ResponseReturnValue:
-    context.actor.require(Permission.REVIEW)
     found = search.search(context, filled_query() | {"status": "submitted", "versions": "all"})
     return render_template("analyses/queue.html", found=found)
 

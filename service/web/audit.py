@@ -36,9 +36,8 @@ def checkpoint(context: Context) -> ResponseReturnValue:
     return download(encode(mark), "application/json", f"checkpoint-{mark['sequence']}.json")
 
 
-@page("/audit/verify", "GET", "POST")
+@page("/audit/verify", "GET", "POST", needs=Permission.AUDIT)
 def verify(context: Context) -> ResponseReturnValue:
-    context.actor.require(Permission.AUDIT)
     form, report = Form({}), None
     if request.method == "POST":
         with form.catching():

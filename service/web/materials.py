@@ -17,7 +17,7 @@ from service.web.forms import Form, texts_of
 from service.web.pages import as_id, filled_query, go, page, uploaded
 
 
-@page("/materials", public=True)
+@page("/materials", needs=None)
 def materials(context: Context) -> ResponseReturnValue:
     form, found = Form(MaterialQuerySchema(), filled_query()), None
     with form.catching():
@@ -25,7 +25,7 @@ def materials(context: Context) -> ResponseReturnValue:
     return render_template("materials/list.html", form=form, found=found), form.status
 
 
-@page("/material-suggestions", public=True)
+@page("/material-suggestions", needs=None)
 def suggestions(context: Context) -> ResponseReturnValue:
     found = catalog.search(context, {"q": request.args.get("q", "")[:200], "limit": 12})["items"]
     told = [
@@ -35,22 +35,21 @@ def suggestions(context: Context) -> ResponseReturnValue:
     return Response(encode(told), mimetype="application/json")
 
 
-@page("/materials/compare", public=True)
+@page("/materials/compare", needs=None)
 def compare_materials(context: Context) -> ResponseReturnValue:
     return render_template(
         "materials/compare.html", chosen=[catalog.get(context, name) for name in request.args.getlist("id")[:8]]
     )
 
 
-@page("/materials/export", public=True)
+@page("/materials/export", needs=None)
 def export_materials(context: Context) -> ResponseReturnValue:
     format_, content = exchange.export(context, without(filled_query(), "sort", "cursor", "limit"))
     return download(content, exchange.FORMATS[format_], f"materials.{format_}")
 
 
-@page("/materials/import", "GET", "POST", limit=FILE_LIMIT)
+@page("/materials/import", "GET", "POST", limit=FILE_LIMIT, needs=Permission.WRITE_MATERIALS)
 def import_materials(context: Context) -> ResponseReturnValue:
-    context.actor.require(Permission.WRITE_MATERIALS)
     form, outcome = Form(importing.ImportQuerySchema(), request.form), None
     if request.method == "POST":
         with form.catching():
@@ -62,7 +61,7 @@ def import_materials(context: Context) -> ResponseReturnValue:
     return render_template("materials/import.html", form=form, outcome=outcome), form.status
 
 
-@page("/materials/<name>", public=True)
+@page("/materials/<name>", needs=None)
 def material(context: Context, name: str) -> ResponseReturnValue:
     record = catalog.get(context, name)
     history = paging.every_item(lambda query: catalog.history(context, record["id"], query))
@@ -97,9 +96,8 @@ def _edited(form: Form, base: Document) -> Document:
     return fields
 
 
-@page("/materials/new", "GET", "POST")
+@page("/materials/new", "GET", "POST", needs=Permission.WRITE_MATERIALS)
 def new_material(context: Context) -> ResponseReturnValue:
-    context.actor.require(Permission.WRITE_MATERIALS)
     form = Form(NewMaterialSchema(), request.form or {"family": "steel", "basis": "unknown"})
     if request.method == "POST":
         with form.catching():
@@ -108,10 +106,9 @@ def new_material(context: Context) -> ResponseReturnValue:
     return render_template("materials/edit.html", form=form, one=None), form.status
 
 
-@page("/materials/<name>/edit", "GET", "POST")
+@page("/materials/<name>/edit", "GET", "POST", needs=Permission.WRITE_MATERIALS)
 def edit_material(context: Context, name: str) -> ResponseReturnValue:
     """A change is saved only once its impact has been shown."""
-    context.actor.require(Permission.WRITE_MATERIALS)
     record, effects = catalog.get(context, name), None
     form = Form(MaterialChangeSchema(), request.form or texts_of(record | {"base": record["revision"]}))
     if request.method == "POST":
@@ -127,7 +124,7 @@ def edit_material(context: Context, name: str) -> ResponseReturnValue:
     return render_template("materials/edit.html", form=form, one=record, effects=effects), form.status
 
 
-@page("/factors", public=True)
+@page("/factors", needs=None)
 def factors(context: Context) -> ResponseReturnValue:
     return render_template(
         "materials/factors.html",
@@ -135,7 +132,7 @@ def factors(context: Context) -> ResponseReturnValue:
     )
 
 
-@page("/factors/<name>/<label>", "GET", "POST", public=True)
+@page("/factors/<name>/<label>", "GET", "POST", needs=None)
 def factor_row(context: Context, name: str, label: str) -> ResponseReturnValue:
     if not (table := factor_tables.TABLES.get(name)):
         raise NotFound("There is no such table.")

@@ -11,6 +11,7 @@ from flask import Blueprint, Response, g, make_response, redirect, render_templa
 from flask.typing import ResponseReturnValue
 
 from service.accounts import credentials
+from service.audit.guard import admit
 from service.context import ANONYMOUS, Context, Permission
 from service.documents import digest
 from service.errors import Forbidden, Invalid, NotFound, Problem, Unauthenticated
@@ -54,15 +55,17 @@ def _context() -> Context:
     return act_as(actor)
 
 
-def page(rule: str, *methods: str, public: bool = False, limit: int = BODY_LIMIT) -> Callable[[View], View]:
-    """Register a view, which takes the context first. Unless it is ``public``, it needs a signed-in user."""
+def page(
+    rule: str, *methods: str, needs: Permission | None = Permission.OWN_ACCOUNT, limit: int = BODY_LIMIT
+) -> Callable[[View], View]:
+    """Register a view, which takes the context first. With ``needs=None``, anyone gets as far as the view."""
 
     def register(view: View) -> View:
         @wraps(view)
         def dispatch(**path: Any) -> ResponseReturnValue:
             context = _context()
-            if not public:
-                context.actor.require(Permission.OWN_ACCOUNT)
+            if needs:
+                admit(context, needs, request.path)
             with body_of_up_to(limit):
                 if request.method == "POST":
                     request.max_form_memory_size, request.max_form_parts = limit, 12_000

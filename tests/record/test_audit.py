@@ -4,6 +4,9 @@ import csv
 import hashlib
 import io
 import json
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -155,6 +158,15 @@ def test_an_auditor_can_verify_either_export_from_the_documented_format_alone(re
             previous = hashlib.sha256("\n".join(parts).encode()).hexdigest()
             assert previous == entry["hash"]
         assert (len(entries) > 250, entries[-1]["action"]) == (True, "audit.export")
+
+
+def test_the_auditors_script_in_the_docs_works(record, tmp_path):
+    script = (Path(__file__).parents[2] / "docs/record.md").read_text().split("```python")[1].split("```")[0]
+    checkpoint, export = record.qa.get("/audit/checkpoint"), record.qa.request("GET", "/audit/export").data
+    for content, sound in ((export, True), (export.replace(b"Tests", b"Guess"), False)):
+        (tmp_path / "export").write_bytes(content)
+        run = subprocess.run([sys.executable, "-c", script, tmp_path / "export"], capture_output=True, text=True)
+        assert (run.returncode == 0, f"{checkpoint['sequence']} {checkpoint['hash']}" in run.stdout) == (sound, sound)
 
 
 @pytest.mark.parametrize("format_", ["jsonl", "csv"])

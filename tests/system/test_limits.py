@@ -49,6 +49,11 @@ def test_the_largest_requests_fit_under_a_memory_cap(sqlite_url):
                 }
             },
         ),
+        (
+            200,
+            "/calculations/damage",
+            {"body": {"material": "C45", "history": [n % 977 * (-1) ** n / 4 for n in range(2_000_000)]}},
+        ),
         (200, "/diagrams/nomogram", {"body": rod | {"segments": 5000}, "headers": {"Accept": "image/png"}}),
         (200, "/materials/import?dry_run=true", {"data": "Name,Rm\n" + "".join(f"G{n},600\n" for n in range(50_000))}),
         (

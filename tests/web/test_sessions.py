@@ -113,6 +113,7 @@ def test_a_role_sees_only_its_own_pages(site):
         "/materials/import",
     ):
         reader.open(path, 403)
+    assert len(site.entries(actor="reader", action="refused")) == 7
     reader.open("/account")
     assert "shown this once" in reader.press("Issue", label="My script")
     reader.press("Issue", action="link", status=403)

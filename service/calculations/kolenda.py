@@ -108,7 +108,7 @@ def margins(sheet: Sheet, factor: Value) -> Document:
     sheet.begin("Margins")
     usage = ONE / factor
     return {
-        "margin": sheet.step("Margin", "m", factor - 1, "", "n_f − 1", "Kolenda, eq. 3"),
+        "margin": sheet.step("Margin", "m_1", factor - 1, "", "n_f − 1", "Kolenda, eq. 3"),
         "relative_margin": sheet.step("Relative margin", "μ", 1 - usage, "", "1 − 1 / n_f", "Kolenda, eq. 5"),
         "quadratic_margin": sheet.step(
             "Quadratic margin", "m_2", factor * factor - 1, "", "n_f² − 1", "Kolenda, eq. 19"
@@ -166,7 +166,7 @@ def kolenda(sheet: Sheet, case: Case, data: Document) -> Document:
     )
     result = margins(sheet, fatigue) | {"stress_margin": None, "rotated_limits": _rotated_limits(sheet, case, limits)}
     if len(loaded) == 1:
-        margin, formula = (fatigue - 1) * abs(stated[loaded[0]]), f"m · |σ_{loaded[0]}|"
+        margin, formula = (fatigue - 1) * abs(stated[loaded[0]]), f"m_1 · |σ_{loaded[0]}|"
         result["stress_margin"] = sheet.step("Stress margin", "M", margin, "MPa", formula, "Kolenda, eq. 2")
     if limits.part:
         static = _static(limits.part, signs, loaded)

@@ -63,7 +63,9 @@ class Material:
 
     def without_stored_limits(self) -> "Material":
         aside = [path for path in self.values if path.endswith(("endurance_limit", "fictive_strength"))]
-        return replace(self, values=self.values | {path: UNKNOWN for path in aside if path not in self.given})
+        return replace(
+            self, values=self.values | {path: self[path] * UNKNOWN for path in aside if path not in self.given}
+        )
 
     def __getitem__(self, path: str) -> Value:
         return self.values[path]

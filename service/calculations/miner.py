@@ -170,4 +170,4 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
             source="In the same way",
         )
         terms.append("D_rest")
-    sheet.step("Damage of one run", "D", result.total, "", " + ".join(terms), "Miner's sum")
+    sheet.step("Damage of one run", "D_sum", result.total, "", " + ".join(terms), "Miner's sum")

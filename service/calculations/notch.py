@@ -123,12 +123,14 @@ class Notch:
             source, origin = ("Chapter, section 3-5", "estimated") if anywhere(grey_iron) else (None, "assumed")
             return sheet.step(name, symbol, other, source=source, origin=origin)
         fit = notches.NEUBER_SHEAR if mode == "torsion" else notches.NEUBER_NORMAL
+        ultimate = material["ultimate_strength"]
+        held = str(fit[1]) if anywhere(ultimate < fit[1]) else str(fit[2]) if anywhere(ultimate > fit[2]) else "S_u"
         constant = sheet.step(
             f"Neuber constant, {mode}",
             f"ρ_{suffix}",
-            notches.neuber_constant(material["ultimate_strength"], fit),
+            notches.neuber_constant(ultimate, fit),
             "√mm",
-            _polynomial_text(fit[0], "S_u"),
+            _polynomial_text(fit[0], held),
             f"Shigley's fit, with the strength held within {fit[1]} to {fit[2]} MPa",
         )
         value = pick(steel, notches.sensitivity(constant, radius), other)

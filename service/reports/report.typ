@@ -31,13 +31,15 @@
   let lower = sub.with(typographic: false, size: 0.72em)
   let upper = super.with(typographic: false, size: 0.72em)
   if place == "sub" { lower(piece) } else if place == "sup" { upper(piece) } else if place == "supsub" {
-    upper(lower(piece))
+    text(0.55em, baseline: -0.4em, piece)
   } else { piece }
 })
 #let is-empty(runs) = runs.all(run => run.at(1) == "")
 #let pairs(rows) = table(columns: (38%, 1fr), ..rows.map(((name, value)) => (text(muted, name), value)).flatten())
 #let listing(headings, rows, numeric: ()) = table(
-  columns: range(headings.len()).map(index => if index == headings.len() - 1 { 1fr } else { auto }),
+  columns: range(headings.len()).map(index => {
+    if index == headings.len() - 1 or headings.len() - 1 in numeric { 1fr } else { auto }
+  }),
   align: (x, _) => if x in numeric { right } else { left },
   inset: (x: 6pt, y: 4pt),
   table.header(..headings.map(small)),

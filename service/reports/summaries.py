@@ -118,7 +118,7 @@ def _compare(result: Document, us: bool) -> Summary:
         if one["applies"]
     ]
     grids = [Grid("By method", ["Method", "Safety factor", "Fatigue", "Yield", "Verdict", "Warnings"], rows, (1, 2, 3))]
-    if others := [[title, one["reason"]] for title, one in methods.items() if not one["applies"]]:
+    if others := [[title, one["errors"][0]["message"]] for title, one in methods.items() if not one["applies"]]:
         grids.append(Grid("Methods that do not apply", ["Method", "Why"], others, (), folded=True))
     required = result["methods"][result["most_conservative"]]["required_safety_factor"]
     return Summary(

@@ -165,3 +165,6 @@ def test_the_ranking_is_filtered_and_marks_estimates(api):
     ranking = [(item["designation"], item["safety_factor"], item["estimated_limits"]) for item in result["items"]]
     assert ranking == [("11500.1", 2.4, []), ("CSN 11 373", approx(1.7), ["bending"])]
     assert len(result["left_out"]) == 3
+    request = without(case(), "material") | {"filters": {"q": "11500"}, "options": {"estimate_limits": True}}
+    (item,) = api.calculate(request, "material-selection")["items"]
+    assert (item["safety_factor"], item["estimated_limits"]) == (2.75, ["bending"])

@@ -5,12 +5,13 @@ import random
 import pytest
 
 from service.calculations.kinds import KINDS
-from service.documents import leaves, with_path
+from service.documents import leaves, with_path, without
 from service.errors import Invalid
 from service.fields import Choice, Flag, Integer, Quantity
 from service.reports import listing, summaries
 from service.runs import single
 from service.web.examples import EXAMPLES
+from tests.calculations.formulas import redo
 from tests.calculations.test_din743 import KEYSEAT, RING_GROOVE
 
 STARTS = [(one.kind, one.request) for one in EXAMPLES.values()] + [
@@ -20,6 +21,8 @@ STARTS = [(one.kind, one.request) for one in EXAMPLES.values()] + [
         for request in (KEYSEAT, RING_GROOVE)
     ),
     ("life", KINDS["safety-factor"].example),
+    ("damage", without(KINDS["safety-factor"].example, "loads") | {"blocks": KINDS["damage"].example["blocks"]}),
+    ("multiaxial", without(KINDS["safety-factor"].example, "loads") | {"amplitudes": {"x": 20, "xy": 9}}),
     ("damage", {"material": "7075-T6", "history": [0, 300, -100, 50, -200]}),
     (
         "multiaxial",
@@ -39,7 +42,7 @@ def pushed(kind, request, chance):
         path = chance.choice(present if chance.random() < 0.5 else list(fields))
         field, value = fields[path], chance.choice(["C45", "EN-GJL-250", "6061-T6"])
         if isinstance(field, Quantity):
-            value = chance.choice([field.low, field.high, 0, 1, 2, 1e-300, 0.5, 100, 600])
+            value = chance.choice([field.low, field.high, 0, 1, 2, 1e-30, 0.5, 100, 600])
             value = int(value) if isinstance(field, Integer) else value
         elif isinstance(field, Choice | Flag):
             value = chance.choice(getattr(field, "choices", (True, False)))
@@ -54,6 +57,7 @@ def try_out(database, kind, request):
         run = single.run(database, KINDS[kind], request)
     except Invalid:
         return None
+    redo(run.result["steps"])
     assert all(
         summaries.summarise(run.result, us).value and listing.step_groups(run.result["steps"], us)
         for us in (False, True)

@@ -96,6 +96,23 @@ def test_each_row_equals_the_single_din743_check_exactly(api, overload_case, var
     assert_equals_single_checks(api, PART | din, varied)
 
 
+@pytest.mark.parametrize("method", ["goodman", "silovsky", "konovodov", "din743"])
+def test_every_numeric_field_can_vary(api, method):
+    part = PART | {
+        "method": method,
+        "roughness": 6.3,
+        "heat_treatment_diameter": 40,
+        "options": {"estimate_limits": True},
+    }
+    for path, field in batch.NUMERIC.items():
+        middle = next((value for value in (0.8, 2, 35, 300, 1e6) if field.within(value)), 90)
+        varied = {path: [field.low, middle, field.high]}
+        if api.request("POST", PATH, {"case": part, "columns": varied}).status_code == 422:
+            api.refusal(with_path(part, path, middle))  # a field that this part does not have
+        else:
+            assert_equals_single_checks(api, part, varied)
+
+
 def test_a_bad_row_spoils_no_other_and_the_worst_is_named(api):
     result = api.post(PATH, {"case": case(), "columns": {AMPLITUDE: [100, -1, 250, "x", 0, 1]}})
     assert result["columns"]["safety_factor"] == [2, None, 0.8, None, None, 200]

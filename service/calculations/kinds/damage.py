@@ -128,7 +128,7 @@ def damage(sheet: Sheet, case: Case, data: Document) -> Document:
         "rule": result.rule,
         "mode": result.mode,
         "damage": result.total,
-        "repeats_to_failure": sheet.step("Repeats to failure", "r_f", 1 / result.total, "", "1 / D"),
+        "repeats_to_failure": sheet.step("Repeats to failure", "r_f", 1 / result.total, "", "1 / D_sum"),
         "unbounded": harmless,
         "lower_bound": lower_bound,
         "repeats": repeats,

@@ -25,6 +25,8 @@ class Hyca(StraightLineMethod):
 
     def describe(self, part: Part, loading: Loading, assessment: Assessment, fictive: dict[str, Value]) -> None:
         for mode, cycle in loading.cycles.items():
+            if not loading.loaded(mode):
+                continue
             suffix, limit = SUFFIX[mode], assessment.limits[mode].part
             yielding = part.strengths.static(mode, self.rules(part))
             assessment.modes[mode]["slope"] = part.sheet.step(

@@ -1,5 +1,6 @@
 """Commands that check the record."""
 
+import codecs
 from pathlib import Path
 
 import click
@@ -14,6 +15,12 @@ from service.fields import load
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
+def _encoding(path: Path) -> str:
+    """PowerShell's ``>`` writes UTF-16."""
+    with path.open("rb") as file:
+        return "utf-16" if file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+
+
 @click.command()
 def checkpoint() -> None:
     """Print a checkpoint of the audit trail, to keep elsewhere."""
@@ -26,11 +33,11 @@ def checkpoint() -> None:
 def verify(kept: Path | None, export: Path | None) -> None:
     """Verify the audit trail and all that it seals. Exits with 1 at a fault."""
     try:
-        mark = load(links.CheckpointSchema(), from_text(kept.read_text(encoding="utf-8-sig"))) if kept else None
+        mark = load(links.CheckpointSchema(), from_text(kept.read_text(_encoding(kept)))) if kept else None
     except ValueError:
         raise click.ClickException(f"{kept} is not a checkpoint, which is JSON with a sequence and a hash.") from None
     if export:
-        with export.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        with export.open(encoding=_encoding(export), errors="replace", newline="") as file:
             print_verification(links.walk(exports.read(file), mark).report(mark))
     else:
         print_verification(verification.verify(operator(), {"checkpoint": mark}))

@@ -171,7 +171,7 @@ def test_the_auditors_script_in_the_docs_works(record, tmp_path):
 
 @pytest.mark.parametrize("format_", ["jsonl", "csv"])
 def test_an_export_verifies_with_no_database(record, tmp_path, format_):
-    (mark := tmp_path / "mark").write_text(command(record, "checkpoint").output)
+    (mark := tmp_path / "mark").write_text(command(record, "checkpoint").output, "utf-16")
     export = record.qa.request("GET", f"/audit/export?format={format_}").data
 
     def verify(content):

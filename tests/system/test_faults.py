@@ -170,9 +170,8 @@ def test_logs_are_json_with_a_request_id_and_no_secret(sqlite_url):
         server.request("GET", link)
         assert server.api("GET", "/me", headers={"X-Request-ID": "trace-7"}).headers["X-Request-ID"] == "trace-7"
         lines = [json.loads(line) for line in server.log.splitlines()]
-        assert {"request_id": "trace-7", "user": "admin", "status": 200, "path": "/api/v1/me"}.items() <= lines[
-            -1
-        ].items()
+        (traced,) = [line for line in lines if line.get("request_id") == "trace-7"]
+        assert (traced["user"], traced["status"], traced["path"]) == ("admin", 200, "/api/v1/me")
         assert not any(secret in server.log for secret in (link[-20:], token_of("admin")))
 
 

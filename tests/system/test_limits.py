@@ -5,8 +5,11 @@ import resource
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
+from service import verification
+from service.database import Database
 from tests.support import case, token_of
 from tests.system.server import Server
 
@@ -27,7 +30,8 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(url, tmp_path
             cwd=tmp_path, capture_output=True, text=True,
         )  # fmt: skip
         assert run.returncode == 0, run.stdout[-8000:]
-        assert server.api("POST", "/audit/verify").json()["intact"]
+    with closing(Database(url)) as database:  # not by route, as the run may have changed any user's role
+        assert verification.check(database)["intact"]
 
 
 def test_the_largest_requests_fit_under_a_memory_cap(sqlite_url):

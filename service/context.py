@@ -7,6 +7,7 @@ from service.database import Database
 from service.errors import Forbidden, PreconditionRequired, Stale, Unauthenticated
 
 ROLES = ("reader", "engineer", "qa", "admin")
+SEND_A_TOKEN = "Send a token in the header 'Authorization: Bearer TOKEN'."
 
 
 class Permission(Enum):
@@ -38,7 +39,7 @@ class Actor:
         if self.may(permission):
             return
         if self.role is None:
-            raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
+            raise Unauthenticated(SEND_A_TOKEN)
         what, roles = permission.value
         raise Forbidden(f"The role {self.role} may not {what}. That takes the role {' or '.join(roles)}.")
 

@@ -15,6 +15,7 @@ from service.errors import SetupError, Unavailable
 THREADS = 8
 """Request threads in a worker, and so the connections that it keeps."""
 LOCK_SECONDS = 10
+_LOCKED = "The database is locked by another writer. Nothing was saved; try again."
 
 _BEGIN = {
     "sqlite": "BEGIN IMMEDIATE",
@@ -92,7 +93,7 @@ class Database:
             yield
             return
         if not self._writer.acquire(timeout=LOCK_SECONDS):
-            raise Unavailable("The database is locked by another writer. Nothing was saved; try again.")
+            raise Unavailable(_LOCKED)
         try:
             yield
         finally:
@@ -130,7 +131,7 @@ def explain(error: DBAPIError) -> str:
     """What went wrong with the database, in words that give nothing away."""
     code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED", "55P03")):
-        return "The database is locked by another writer. Nothing was saved; try again."
+        return _LOCKED
     if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "53100")):
         return "The database cannot be written: its disk is full or failing. Nothing was saved."
     return "The database cannot be reached. Try again shortly."

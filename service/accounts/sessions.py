@@ -125,9 +125,7 @@ def change_password(context: Context, current: str, new: str, address: str) -> N
 def issue_link(context: Context, name: str) -> str:
     """The path of a link with which a user sets their password, once."""
     with context.database.write() as connection:
-        user = users.find(connection, name)
-        if not user["active"]:
-            raise Conflict(f"The user '{user['name']}' is deactivated.")
+        user = users.find_active(connection, name)
         expires_at = credentials.from_now(hours=LINK_HOURS)
         number, secret = credentials.issue(connection, user["name"], credentials.LINK, "Password link", expires_at)
         details = {"token_id": number, "expires_at": expires_at}

@@ -11,7 +11,7 @@ from service.audit.guard import use_case
 from service.context import Context, Permission
 from service.database import Row
 from service.documents import Document, timestamp
-from service.errors import Conflict, Invalid, NotFound
+from service.errors import Invalid, NotFound
 from service.fields import Schema, Text, Time, load
 from service.models import Token
 
@@ -53,9 +53,7 @@ def issue(context: Context, name: str, request: Any) -> Document:
     if expires_at and expires_at <= timestamp():
         raise Invalid.at("expires_at", "Must be in the future.")
     with context.database.write() as connection:
-        user = users.find(connection, name)
-        if not user["active"]:
-            raise Conflict(f"The user '{user['name']}' is deactivated.")
+        user = users.find_active(connection, name)
         number, secret = credentials.issue(connection, user["name"], credentials.API, label, expires_at)
         details = {"token_id": number, "label": label, "expires_at": expires_at}
         chain.append(connection, context.actor, chain.Event("token.issue", f"user/{user['name']}", details))

@@ -56,6 +56,13 @@ def find(connection: sa.Connection, name: str) -> Document:
     raise NotFound(f"There is no user named '{name}'.")
 
 
+def find_active(connection: sa.Connection, name: str) -> Document:
+    user = find(connection, name)
+    if not user["active"]:
+        raise Conflict(f"The user '{user['name']}' is deactivated.")
+    return user
+
+
 def _add(connection: sa.Connection, actor: Actor, name: str, role: str) -> Document:
     if taken := connection.scalar(sa.select(User.name).where(User.folded_name == names.folded(name))):
         raise Conflict(

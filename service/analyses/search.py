@@ -11,7 +11,6 @@ from service.audit.guard import use_case
 from service.context import Context, Permission
 from service.database import Select
 from service.documents import Document, get_path
-from service.errors import Conflict, Invalid, NotFound
 from service.fields import load
 from service.materials import lookup
 from service.models import Analysis, DataUse, Revision, SearchWord, Version
@@ -48,10 +47,7 @@ def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
         name: query[name] for name in ("project", "part_number", "author", "status", "kind") if name in query
     }
     if "material" in query:
-        try:
-            wanted["material_id"] = lookup.resolve(connection, query["material"])["id"]
-        except (NotFound, Conflict) as problem:
-            raise Invalid.at("material", problem.detail, **problem.extra) from None
+        wanted["material_id"] = lookup.resolve_field(connection, query["material"], "material")["id"]
     for name, value in wanted.items():
         equal = getattr(Version, name) == value
         conditions.append(_narrowed(connection, sa.select(Version.analysis_id).where(equal), equal))

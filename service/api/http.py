@@ -7,7 +7,7 @@ from flask import Response, request
 
 from service import replies as r
 from service.accounts import credentials
-from service.context import Context, etag
+from service.context import SEND_A_TOKEN, Context, etag
 from service.documents import encode, parse_json, printable, without_repeats
 from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
 from service.fields import Schema, load
@@ -35,7 +35,7 @@ def authenticated() -> Context:
         return act_as(None)
     scheme, _, secret = header.partition(" ")
     if scheme.lower() != "bearer":
-        raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
+        raise Unauthenticated(SEND_A_TOKEN)
     return act_as(credentials.authenticate(service().database, secret.strip(), credentials.API))
 
 

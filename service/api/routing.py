@@ -8,7 +8,7 @@ import marshmallow
 from flask import Response
 
 from service.api import http
-from service.context import Permission
+from service.context import SEND_A_TOKEN, Permission
 from service.documents import Document
 from service.errors import Unauthenticated
 from service.fields import Schema, load
@@ -47,7 +47,7 @@ class Route:
     def dispatch(self, **path: Any) -> Response:
         context = http.authenticated()
         if context.actor.role is None and (self.method != "GET" or not context.actor.may(Permission.READ_MATERIALS)):
-            raise Unauthenticated("Send a token in the header 'Authorization: Bearer TOKEN'.")
+            raise Unauthenticated(SEND_A_TOKEN)
         if self.query is None:
             http.refuse_query()
         if self.method == "POST" and not (self.body or self.upload):

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from service.calculations.case import Case
 from service.calculations.part import Part
 from service.calculations.section import SYMBOLS
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
@@ -92,6 +93,12 @@ def read_cycle(sheet: Sheet, terms: Document, path: str, label: str, symbol: str
         for term, value, formula in zip(("mean", "amplitude"), cycle, _FORMULAS[pair], strict=True):
             sheet.step(f"{label}, {term}", symbols[term], value, unit, formula.format(**symbols))
     return cycle
+
+
+def refuse_loading(sheet: Sheet, case: Case, takes: str) -> None:
+    """For a kind that has its own way to state the stresses."""
+    for key in ("stresses", "loads"):
+        sheet.refuse(key, f"This calculation takes {takes}, and would leave these out.", case.has(key))
 
 
 def stated_as(part: Part) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from service import units
 from service.calculations.case import Case
-from service.calculations.loading import Loading, read_cycle, warn_if_steady
+from service.calculations.loading import Loading, read_cycle, refuse_loading, warn_if_steady
 from service.calculations.methods.base import Limit
 from service.calculations.part import Part
 from service.calculations.schemas import LARGEST_STRESS
@@ -70,8 +70,7 @@ def _from_history(sheet: Sheet, case: Case, unit: str) -> tuple[Cycle, Value]:
 
 
 def _read(sheet: Sheet, case: Case) -> tuple[Cycle, Value]:
-    for key in ("stresses", "loads"):
-        sheet.refuse(key, "This calculation takes blocks or a history, and would leave these out.", case.has(key))
+    refuse_loading(sheet, case, "blocks or a history")
     message = "Give the stresses that a fibre of the turning shaft feels, and leave this out."
     sheet.refuse("rotating", message, case.get("rotating"))
     sheet.refuse("blocks", "Give blocks or a history: one of the two.", case.has("blocks") == case.has("history"))

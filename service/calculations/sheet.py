@@ -90,13 +90,10 @@ class Sheet:
         if where:
             raise Invalid.at(field, _worded(message, values))
 
-    def take_warnings(self, other: "Sheet") -> None:
-        self._warnings |= other._warnings
-
     def take(self, other: "Sheet") -> None:
         """Continue from the steps and warnings of another sheet."""
         self._steps |= {symbol: step for symbol, step in other._steps.items() if symbol not in self._steps}
-        self.take_warnings(other)
+        self._warnings |= other._warnings
 
 
 @dataclass

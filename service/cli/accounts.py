@@ -7,6 +7,7 @@ from service.accounts import sessions, tokens, users
 from service.cli.common import operator, print_table
 from service.context import ROLES
 from service.documents import timestamp
+from service.fields import MAX_ID
 from service.settings import Settings
 
 
@@ -73,7 +74,7 @@ def list_tokens(name: str) -> None:
 
 @token.command("expire")
 @click.argument("name")
-@click.argument("token_id", type=click.IntRange(1, 2**31 - 1))
+@click.argument("token_id", type=click.IntRange(1, MAX_ID))
 @click.option("--at", metavar="TIME", help="In ISO 8601. Now, unless stated.")
 def expire_token(name: str, token_id: int, at: str | None) -> None:
     """Bring a token's expiry forward."""
@@ -84,7 +85,7 @@ def expire_token(name: str, token_id: int, at: str | None) -> None:
 
 @token.command("revoke")
 @click.argument("name")
-@click.argument("token_id", type=click.IntRange(1, 2**31 - 1))
+@click.argument("token_id", type=click.IntRange(1, MAX_ID))
 def revoke_token(name: str, token_id: int) -> None:
     """Revoke a token."""
     tokens.revoke(operator(), name, token_id)

@@ -11,7 +11,7 @@ from service.calculations.material import display_name
 from service.calculations.selection_filters import FILTERED_STRENGTHS
 from service.database import Select, in_chunks
 from service.documents import Document, printable
-from service.errors import Conflict, NotFound, Problem
+from service.errors import Conflict, Invalid, NotFound, Problem
 from service.materials import records
 from service.materials.revisions import values_of
 from service.models import Material, MaterialName, Revision
@@ -59,6 +59,14 @@ def resolve(connection: sa.Connection, name: str) -> Document:
     if not found and key and (similar := _similar(connection, key)):
         raise _with_candidates(NotFound, f"No material is named '{printable(name, 100)}'. Did you mean:", similar, "?")
     return choose(name, found)
+
+
+def resolve_field(connection: sa.Connection, name: str, field: str) -> Document:
+    """For a name in a field of a request, where an unknown or ambiguous one is bad input."""
+    try:
+        return resolve(connection, name)
+    except (NotFound, Conflict) as problem:
+        raise Invalid.at(field, problem.detail, **problem.extra) from None
 
 
 def _similar(connection: sa.Connection, key: str) -> list[Document]:

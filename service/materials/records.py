@@ -50,15 +50,11 @@ def change_to(before: Document | None, after: Document) -> Change:
     return Change(SUBJECT + after["id"], before, after)
 
 
-def check(sheet: Sheet, before: Material, after: Material) -> None:
-    after.check_sense(sheet, prefix="")
-    after.warn_of_stale_limits(sheet, before)
-
-
 def checked_warnings(before: Document | None, after: Document) -> list[Document]:
     """Refuse a record that makes no sense, and give the warnings about one that does."""
-    sheet = Sheet()
-    check(sheet, Material.of(before), Material.of(after))
+    sheet, material = Sheet(), Material.of(after)
+    material.check_sense(sheet, prefix="")
+    material.warn_of_stale_limits(sheet, Material.of(before))
     return sheet.warnings
 
 

@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from service.calculations.material import PROPERTIES, display_name
 from service.documents import Document, get_path
-from service.errors import Conflict, Invalid, NotFound
+from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
 
@@ -51,10 +51,7 @@ def _material(connection: sa.Connection, reference: str | Document | None) -> Do
     name, field = (reference, "material") if isinstance(reference, str) else (get_path(reference, "id"), "material.id")
     if not name:
         return {}
-    try:
-        current = lookup.resolve(connection, name)
-    except (NotFound, Conflict) as problem:
-        raise Invalid.at(field, problem.detail, **problem.extra) from None
+    current = lookup.resolve_field(connection, name, field)
     pinned = get_path(reference, "revision")
     if pinned is None:
         if current["withdrawn"]:

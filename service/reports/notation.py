@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from service import units
+from service.calculations.check import meets
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTER = r"[^\W_²³⁴]"
@@ -47,7 +48,7 @@ def factor(value: float | None, required: float = 1) -> str:
     if value is None or not 0.1 <= value < 1000:
         return number(value, 3)
     for decimals in range(2, 13):
-        if value >= required * (1 - 1e-12) or round(value, decimals) < required:
+        if meets(value, required) or round(value, decimals) < required:
             break
     return f"{value:.{decimals}f}"
 

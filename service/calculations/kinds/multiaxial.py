@@ -7,6 +7,7 @@ from service.calculations.check import Verdict
 from service.calculations.components import ComponentsSchema
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.kolenda import kolenda
+from service.calculations.loading import refuse_loading
 from service.calculations.principal import principal
 from service.calculations.schemas import cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
@@ -42,10 +43,7 @@ def multiaxial(sheet: Sheet, case: Case, data: Document) -> Document:
     method = case.get("method", "kolenda")
     foreign, other = ("principal", "silovsky") if method == "kolenda" else ("amplitudes", "kolenda")
     sheet.refuse(foreign, f"These are for the method {other}.", case.has(foreign))
-    for key in ("stresses", "loads"):
-        sheet.refuse(
-            key, "This calculation takes amplitudes or principal stresses, and would leave these out.", case.has(key)
-        )
+    refuse_loading(sheet, case, "amplitudes or principal stresses")
     return {"method": method, **_METHODS[method](sheet, case, data)}
 
 

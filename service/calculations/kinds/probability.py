@@ -11,6 +11,7 @@ from service import units
 from service.calculations.case import Case
 from service.calculations.components import ComponentsSchema, Limits
 from service.calculations.kind import Headline, Kind, Result
+from service.calculations.loading import refuse_loading
 from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
 from service.documents import Document, without
@@ -151,8 +152,7 @@ def probability(sheet: Sheet, case: Case, data: Document) -> Document:
     stated = {name: value for name, value in case.get("amplitudes").items() if value}
     message = 'Give at least one amplitude as a distribution, such as {"distribution": "rayleigh", "scale": 100}.'
     sheet.refuse("amplitudes", message, not any(isinstance(value, dict) for value in stated.values()))
-    for key in ("stresses", "loads"):
-        sheet.refuse(key, "This calculation takes amplitudes, and would leave these out.", case.has(key))
+    refuse_loading(sheet, case, "amplitudes")
     limits = Limits(sheet, case, data, list(stated))
     sheet.warn("yield_not_checked", "Yield is not checked under random amplitudes.")
     sheet.begin("Stresses")

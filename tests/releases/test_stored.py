@@ -1,0 +1,119 @@
+"""What a release stored opens, whole, in every later one, and a material's name keeps its record."""
+
+import sqlite3
+from contextlib import closing
+from urllib.parse import quote
+
+import psycopg
+import pytest
+import sqlalchemy as sa
+
+from service import installation
+from service.documents import leaves
+from tests.releases.kept import RELEASES, json_of, text_of
+from tests.support import POSTGRESQL, Site, new_database
+from tests.web.browser import Browser
+
+DUMPS = [dump for release in RELEASES for dump in sorted(release.glob("postgresql*" if POSTGRESQL else "sqlite*"))]
+CAPTURED = [dump for dump in DUMPS if "candidate" not in dump.name]
+"""A candidate's database was written just before its release, in the same format, and has no replies beside it."""
+
+
+def each(dumps):
+    return pytest.mark.parametrize("dump", dumps, ids=lambda dump: f"{dump.parent.name}-{dump.name}")
+
+
+@pytest.fixture
+def released(dump, tmp_path):
+    """A service on the database as the release left it."""
+    with new_database(tmp_path) as url:
+        if POSTGRESQL:
+            with psycopg.connect(url.replace("+psycopg", "")) as connection:
+                connection.execute(text_of(dump))
+        else:
+            with closing(sqlite3.connect(sa.make_url(url).database)) as connection:
+                connection.executescript(text_of(dump))
+        yield (site := Site(url))
+        site.database.close()
+
+
+@pytest.fixture
+def upgraded(released):
+    installation.prepare(released.database)
+    return released
+
+
+def versions(site):
+    rows = site.sql("SELECT analysis_id, version, title FROM analysis_versions")
+    assert len(rows) > 10
+    return {f"/analyses/{analysis}/versions/{version}": title for analysis, version, title in rows}
+
+
+def every_row(site, columns):
+    return {table: set(site.sql(f"SELECT {', '.join(names)} FROM {table}")) for table, names in columns.items()}
+
+
+@each(DUMPS)
+def test_an_upgrade_keeps_every_row_and_the_record_verifies(released):
+    inspector = sa.inspect(released.database.engine)
+    tables = set(inspector.get_table_names()) - {"alembic_version"}
+    columns = {table: [column["name"] for column in inspector.get_columns(table)] for table in tables}
+    before = every_row(released, columns)
+    [(sequence, digest)] = released.sql("SELECT sequence, hash FROM audit_entries ORDER BY sequence DESC LIMIT 1")
+    installation.prepare(released.database)
+    after = every_row(released, columns)
+    assert [table for table in tables if not before[table] <= after[table]] == []
+    assert released.qa.post("/audit/verify", {"checkpoint": {"sequence": sequence, "hash": digest}})["intact"]
+
+
+@each(CAPTURED)
+def test_the_api_gives_all_that_the_release_gave(upgraded, dump):
+    for path, reply in json_of(dump.with_name("replies.json.xz")).items():
+        today = dict(leaves(upgraded.admin.get(path)))
+        assert {name: value for name, value in leaves(reply) if today.get(name, "gone") != value} == {}, path
+
+
+@each(DUMPS)
+def test_every_version_shows_and_prints(upgraded):
+    browser = Browser(upgraded, "engineer")
+    listed = browser.open("/analyses?versions=all") + browser.open("/analyses?versions=all&archived=true")
+    for path in versions(upgraded):
+        assert path in listed
+        assert "Worked steps" in browser.open(path)
+        assert upgraded.reader.request("GET", f"{path}/report.pdf").data.startswith(b"%PDF")
+
+
+@each(DUMPS)
+def test_every_version_replays(upgraded):
+    assert [
+        title for path, title in versions(upgraded).items() if not upgraded.qa.post(f"{path}/replay")["matches"]
+    ] == []
+
+
+@each(CAPTURED)
+def test_work_goes_on_from_every_old_version(upgraded):
+    browser = Browser(upgraded, "qa")
+    for old in upgraded.reader.get("/analyses")["items"]:
+        upgraded.engineer.post(f"/analyses/{old['id']}/recalculate", status=201, etag=old["version"])
+        assert "What changed" in browser.open(f"/analyses/{old['id']}/diff")
+    assert upgraded.qa.post("/materials/C45/impact", {"yield_strength": 400})["items"]
+    assert upgraded.qa.post("/audit/verify")["intact"]
+
+
+def misled(api, release):
+    """The names that answered in the release, and now lead elsewhere or nowhere."""
+    names = json_of(release / "names.json")
+    return [
+        name for name, id_ in names.items() if api.request("GET", f"/materials/{quote(name)}").json.get("id") != id_
+    ]
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_every_name_keeps_its_record_in_a_new_database(api, release):
+    assert misled(api, release) == []
+
+
+@each(CAPTURED)
+def test_every_name_keeps_its_record_and_a_users_edit_stays(upgraded, dump):
+    assert misled(upgraded.reader, dump.parent) == []
+    assert upgraded.reader.get("/materials/C45")["yield_strength"] == 470

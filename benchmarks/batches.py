@@ -10,8 +10,8 @@ from urllib3 import encode_multipart_formdata
 
 from benchmarks.harness import best_of, installed, memory, report
 from service.calculations import batch
-from service.documents import encode
 from service.mechanics.arrays import Value
+from service.values.documents import encode
 from tests.support import STEEL, token_of
 from tests.system.server import Server
 

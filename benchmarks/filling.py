@@ -6,10 +6,10 @@ from service.analyses import saving
 from service.audit import chain
 from service.calculations.kinds import KINDS
 from service.context import Actor, Context
-from service.database import Database, next_id
-from service.documents import timestamp
-from service.models import Analysis
 from service.runs import single
+from service.storage.database import Database, next_id
+from service.storage.models import Analysis
+from service.values.documents import timestamp
 from tests.support import case
 
 _PARTS = ("shaft", "axle", "spindle", "lever", "bracket", "coupling", "crank", "rod")

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
-from service.documents import Document
 from service.errors import Invalid
+from service.values.documents import Document
 
 # Most rows have no yield strength, so Konovodov's ψ is also scored by the rules that need none.
 VARIANTS: dict[str, Document] = {f"`{name}`": {"method": name} for name in METHODS} | {

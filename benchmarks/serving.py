@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.batches import MILLION, sender
 from benchmarks.harness import baseline_server, installed, report
 from service.calculations.kinds import KINDS
-from service.documents import to_text
+from service.values.documents import to_text
 from tests.support import token_of
 from tests.system.cluster import Cluster
 from tests.system.server import Server

@@ -5,8 +5,8 @@ import tracemalloc
 
 from benchmarks import filling
 from benchmarks.harness import best_of, installed, report
-from service import verification
-from service.database import Database
+from service.storage.database import Database
+from service.upkeep import verification
 
 
 def read_and_hash(database: Database) -> None:

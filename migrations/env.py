@@ -3,9 +3,9 @@
 from alembic import context
 from sqlalchemy import Connection
 
-from service.database import Database
-from service.models import Base
 from service.settings import Settings
+from service.storage.database import Database
+from service.storage.models import Base
 
 
 def run(connection: Connection) -> None:

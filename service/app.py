@@ -6,11 +6,12 @@ from flask import Flask, Response, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.routing import IntegerConverter
 
-from service import api, observability, web
-from service.database import Database
-from service.fields import MAX_ID
-from service.serving import BODY_LIMIT, Service, as_problem
+from service import api, web
+from service.serving import observability
+from service.serving.requests import BODY_LIMIT, Service, as_problem
 from service.settings import Settings
+from service.storage.database import Database
+from service.values.fields import MAX_ID
 
 __all__ = ["create_app"]
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from service.database import Database
 from service.errors import Forbidden, PreconditionRequired, Stale, Unauthenticated
+from service.storage.database import Database
 
 ROLES = ("reader", "engineer", "qa", "admin")
 SEND_A_TOKEN = "Send a token in the header 'Authorization: Bearer TOKEN'."

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 
-from service import installation
 from service.accounts import credentials, users
 from service.app import create_app
 from service.context import SETUP, Context
-from service.database import Database
 from service.settings import Settings
+from service.storage.database import Database
+from service.upkeep import installation
 
 POSTGRESQL = os.environ.get("FATIGUE_TEST_POSTGRESQL")
 USERS = {"reader": "reader", "engineer": "engineer", "engineer2": "engineer", "qa": "qa"}

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from service import units
+from service.values import units
 
 REGISTRY = pint.UnitRegistry()
 PINT_NAMES = {

@@ -8,10 +8,10 @@ from sqlalchemy.exc import DBAPIError
 
 from service.audit import chain
 from service.context import Actor
-from service.database import Database, Row, next_id
-from service.documents import digest, timestamp
 from service.errors import Unauthenticated
-from service.models import Token, User
+from service.storage.database import Database, Row, next_id
+from service.storage.models import Token, User
+from service.values.documents import digest, timestamp
 
 API, SESSION, LINK = "api", "session", "link"
 

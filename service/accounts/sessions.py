@@ -8,16 +8,16 @@ import sqlalchemy as sa
 from marshmallow import ValidationError
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from service import names
 from service.accounts import credentials, users
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import ANONYMOUS, SETUP, Actor, Context, Permission
-from service.database import Database, next_id
-from service.documents import digest, printable, timestamp
 from service.errors import Conflict, Invalid, NotFound, Throttled, Unauthenticated
-from service.fields import Field, Schema, load
-from service.models import SignInAttempt, Token, User
+from service.storage.database import Database, next_id
+from service.storage.models import SignInAttempt, Token, User
+from service.values import names
+from service.values.documents import digest, printable, timestamp
+from service.values.fields import Field, Schema, load
 
 SHORTEST_PASSWORD = 10
 LINK_HOURS = 24

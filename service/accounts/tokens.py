@@ -4,16 +4,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import paging
 from service.accounts import credentials, users
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.database import Row
-from service.documents import Document, timestamp
 from service.errors import Invalid, NotFound
-from service.fields import Schema, Text, Time, load
-from service.models import Token
+from service.storage import paging
+from service.storage.database import Row
+from service.storage.models import Token
+from service.values.documents import Document, timestamp
+from service.values.fields import Schema, Text, Time, load
 
 _TOKENS = sa.select(Token.id, Token.label, Token.created_at, Token.expires_at, Token.revoked_at).where(
     Token.kind == credentials.API

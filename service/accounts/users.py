@@ -6,16 +6,17 @@ from typing import Any
 import sqlalchemy as sa
 from marshmallow import ValidationError
 
-from service import names, paging
 from service.accounts import credentials
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import ROLES, SETUP, Actor, Context, Permission, require_match
-from service.database import Database, Row
-from service.documents import Document, changes, printable, timestamp
 from service.errors import Conflict, NotFound, SetupError
-from service.fields import Choice, Flag, Schema, Text, load
-from service.models import Token, User
+from service.storage import paging
+from service.storage.database import Database, Row
+from service.storage.models import Token, User
+from service.values import names
+from service.values.documents import Document, changes, printable, timestamp
+from service.values.fields import Choice, Flag, Schema, Text, load
 
 FIRST_ADMIN = "admin"
 

@@ -12,11 +12,11 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
-from service.database import in_order
-from service.documents import Document, changes
 from service.errors import Invalid
-from service.fields import load
-from service.models import Version
+from service.storage.database import in_order
+from service.storage.models import Version
+from service.values.documents import Document, changes
+from service.values.fields import load
 
 ROUNDING = 1e-9
 _KEYED = {"items": "id", "left_out": "id", "catalog": "id", "reliability_factors": "survival_percent"}

@@ -10,13 +10,13 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
-from service.database import Row, in_order
-from service.documents import Document, without
 from service.errors import Invalid
-from service.fields import load
 from service.materials import lookup, records
 from service.materials.schemas import ProposedChangeSchema
-from service.models import DataUse, Version
+from service.storage.database import Row, in_order
+from service.storage.models import DataUse, Version
+from service.values.documents import Document, without
+from service.values.fields import load
 
 
 def _effect(row: Row, material: Document) -> Document:

@@ -4,8 +4,8 @@ from service.analyses import stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.documents import digest
 from service.reports import pdf
+from service.values.documents import digest
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.report", "analysis/{0}")

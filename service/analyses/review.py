@@ -9,11 +9,11 @@ from service.analyses.schemas import CommentSchema, RejectionSchema
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.database import Row
-from service.documents import Document, digest, timestamp, to_text
 from service.errors import Conflict, Forbidden
-from service.fields import load
-from service.models import Review, Version
+from service.storage.database import Row
+from service.storage.models import Review, Version
+from service.values.documents import Document, digest, timestamp, to_text
+from service.values.fields import load
 
 ACTIONS = {
     "submitted": "analysis.submit",

@@ -11,13 +11,23 @@ from service.analyses.schemas import CommentSchema, LabelsSchema, NewAnalysisSch
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission, require_match
-from service.database import insert_all, next_id
-from service.documents import Document, changes, fingerprint, get_path, only, printable, timestamp, to_text, without
 from service.errors import Conflict, Invalid, NotFound
-from service.fields import load
 from service.materials import lookup, snapshots
-from service.models import Analysis, DataUse, IdempotencyKey, SearchWord, Version
 from service.runs import single
+from service.storage.database import insert_all, next_id
+from service.storage.models import Analysis, DataUse, IdempotencyKey, SearchWord, Version
+from service.values.documents import (
+    Document,
+    changes,
+    fingerprint,
+    get_path,
+    only,
+    printable,
+    timestamp,
+    to_text,
+    without,
+)
+from service.values.fields import load
 
 _CARRIED = ("kind", "title", "project", "part_number", "input")
 

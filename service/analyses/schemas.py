@@ -1,8 +1,8 @@
 """Requests about analyses."""
 
-from service import paging
 from service.calculations.kinds import KINDS
-from service.fields import MAX_ID, Choice, Flag, Integer, Object, Schema, Text
+from service.storage import paging
+from service.values.fields import MAX_ID, Choice, Flag, Integer, Object, Schema, Text
 
 STATUSES = ("draft", "submitted", "approved", "rejected", "superseded")
 

@@ -4,16 +4,17 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import names, paging
 from service.analyses import stored
 from service.analyses.schemas import AnalysisQuerySchema
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.database import Select
-from service.documents import Document, get_path
-from service.fields import load
 from service.materials import lookup
-from service.models import Analysis, DataUse, Revision, SearchWord, Version
+from service.storage import paging
+from service.storage.database import Select
+from service.storage.models import Analysis, DataUse, Revision, SearchWord, Version
+from service.values import names
+from service.values.documents import Document, get_path
+from service.values.fields import load
 
 _FEW = 300
 _WORD_LENGTH = 50

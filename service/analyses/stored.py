@@ -2,10 +2,10 @@
 
 import sqlalchemy as sa
 
-from service.database import Row
-from service.documents import Document, from_text, without
 from service.errors import Conflict, NotFound
-from service.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
+from service.storage.database import Row
+from service.storage.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
+from service.values.documents import Document, from_text, without
 
 SUMMARY_FIELDS = (
     "kind",

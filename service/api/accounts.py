@@ -4,13 +4,13 @@ from urllib.parse import quote
 
 from flask import Response
 
-from service import replies as r
 from service.accounts import tokens, users
 from service.api import http
 from service.api.routing import PREFIX, Routes
 from service.context import ROLES, Context
-from service.documents import Document
-from service.paging import PageQuerySchema
+from service.storage.paging import PageQuerySchema
+from service.values import replies as r
+from service.values.documents import Document
 
 api = Routes("Accounts", name="admin", token_id=2)
 

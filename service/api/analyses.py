@@ -2,16 +2,16 @@
 
 from flask import Response
 
-from service import replies as r
 from service.analyses import comparing, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
 from service.calculations.diagrams.plot import Plot
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.context import Context
-from service.documents import Document
-from service.paging import PageQuerySchema
-from service.serving import FILE_LIMIT, download
+from service.serving.requests import FILE_LIMIT, download
+from service.storage.paging import PageQuerySchema
+from service.values import replies as r
+from service.values.documents import Document
 
 api = Routes("Analyses")
 

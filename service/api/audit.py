@@ -2,14 +2,14 @@
 
 from flask import Response
 
-from service import replies as r
-from service import verification
 from service.api import http
 from service.api.routing import Routes
 from service.audit import exports, links, trail
 from service.context import Context
-from service.documents import Document
-from service.serving import download
+from service.serving.requests import download
+from service.upkeep import verification
+from service.values import replies as r
+from service.values.documents import Document
 
 api = Routes("Audit")
 

@@ -4,17 +4,17 @@ import json
 
 from flask import Response
 
-from service import replies as r
 from service.api import http
 from service.api.routing import Routes
 from service.calculations.batch import OUTCOMES
 from service.context import Context
-from service.documents import Document, only, without
 from service.runs import batches
 from service.runs.batch_columns import BatchSchema
-from service.serving import BATCH_LIMIT, download
+from service.serving.requests import BATCH_LIMIT, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
+from service.values import replies as r
+from service.values.documents import Document, only, without
 
 api = Routes("Calculations")
 

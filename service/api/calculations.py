@@ -9,12 +9,12 @@ from service.calculations.diagrams.plot import Plot
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context
-from service.documents import Document
-from service.fields import Schema
 from service.reports import drawing
 from service.runs import diagrams, histories, single
-from service.serving import BODY_LIMIT, FILE_LIMIT
+from service.serving.requests import BODY_LIMIT, FILE_LIMIT
 from service.tables.table import ReadingSchema
+from service.values.documents import Document
+from service.values.fields import Schema
 
 api = Routes("Calculations")
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from flask import Response, request
 
-from service import replies as r
 from service.accounts import credentials
 from service.context import SEND_A_TOKEN, Context, etag
-from service.documents import encode, parse_json, printable, without_repeats
 from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
-from service.fields import Schema, load
-from service.observability import request_id
-from service.serving import act_as, service
+from service.serving.observability import request_id
+from service.serving.requests import act_as, service
+from service.values import replies as r
+from service.values.documents import encode, parse_json, printable, without_repeats
+from service.values.fields import Schema, load
 
 JSON = "application/json"
 

@@ -4,19 +4,19 @@ from urllib.parse import quote
 
 from flask import Response, request
 
-from service import replies as r
 from service.analyses import impact
 from service.api import http
 from service.api.routing import PREFIX, Routes
 from service.calculations.material import FAMILIES, MODE_PROPERTIES
 from service.context import Context
-from service.documents import Document
 from service.materials import catalog, exchange, factor_tables, importing, schemas
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, FactorTable
 from service.mechanics.cycles import MODES
-from service.paging import PageQuerySchema
-from service.serving import FILE_LIMIT, download
+from service.serving.requests import FILE_LIMIT, download
+from service.storage.paging import PageQuerySchema
 from service.tables import writing
+from service.values import replies as r
+from service.values.documents import Document
 
 api = Routes("Materials", name="C45")
 

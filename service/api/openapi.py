@@ -14,8 +14,8 @@ from flask import Blueprint, Response, send_from_directory
 from service import __version__
 from service.api import http
 from service.api.routing import Route, SchemaType
-from service.documents import Document, encode
-from service.fields import MAX_ID, Either, Field, Schema
+from service.values.documents import Document, encode
+from service.values.fields import MAX_ID, Either, Field, Schema
 
 _DESCRIPTION = """\
 Fatigue checks of machine parts, with a record that shows tampering.

@@ -2,11 +2,13 @@
 
 from flask import Blueprint, Response
 
-from service import __version__, migrate, observability
+from service import __version__
 from service.api import http
 from service.context import Permission
 from service.errors import SetupError, Unavailable
-from service.serving import service
+from service.serving import observability
+from service.serving.requests import service
+from service.storage import migrate
 
 blueprint = Blueprint("operations", __name__)
 

@@ -9,10 +9,10 @@ from flask import Response
 
 from service.api import http
 from service.context import SEND_A_TOKEN, Permission
-from service.documents import Document
 from service.errors import Unauthenticated
-from service.fields import Schema, load
-from service.serving import BODY_LIMIT, body_of_up_to
+from service.serving.requests import BODY_LIMIT, body_of_up_to
+from service.values.documents import Document
+from service.values.fields import Schema, load
 
 PREFIX = "/api/v1"
 SchemaType = type[marshmallow.Schema]

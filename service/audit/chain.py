@@ -11,9 +11,9 @@ from weakref import WeakKeyDictionary
 import sqlalchemy as sa
 
 from service.context import Actor, Context
-from service.database import Database, insert_all
-from service.documents import Document, digest, timestamp, to_text
-from service.models import AuditEntry
+from service.storage.database import Database, insert_all
+from service.storage.models import AuditEntry
+from service.values.documents import Document, digest, timestamp, to_text
 
 GENESIS = "0" * 64
 

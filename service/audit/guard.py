@@ -6,8 +6,8 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from service.audit.chain import record
 from service.context import Context, Permission
-from service.documents import printable
 from service.errors import Forbidden, Problem
+from service.values.documents import printable
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from service.audit.chain import GENESIS, entry_hash
-from service.documents import Document
-from service.fields import Integer, Nested, Schema, Text
+from service.values.documents import Document
+from service.values.fields import Integer, Nested, Schema, Text
 
 
 class CheckpointSchema(Schema):

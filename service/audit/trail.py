@@ -5,14 +5,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import paging
 from service.audit import chain, exports
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.database import Row, Select, in_order
-from service.documents import Document, from_text
-from service.fields import Choice, Schema, Text, Time, load
-from service.models import AuditEntry
+from service.storage import paging
+from service.storage.database import Row, Select, in_order
+from service.storage.models import AuditEntry
+from service.values.documents import Document, from_text
+from service.values.fields import Choice, Schema, Text, Time, load
 
 ENTRIES = sa.select(*(getattr(AuditEntry, name) for name in exports.COLUMNS))
 

@@ -12,11 +12,11 @@ from service.calculations.kind import warn_of_unread
 from service.calculations.material import Material
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet
-from service.documents import Document, get_path, with_path
 from service.errors import FieldError, Invalid
-from service.fields import Integer, Quantity, load, plain_fields
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.cycles import MODES
+from service.values.documents import Document, get_path, with_path
+from service.values.fields import Integer, Quantity, load, plain_fields
 
 MAX_ROWS = 2_000_000
 OUTCOMES = (*GOVERNING, "invalid")

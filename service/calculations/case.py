@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from service.documents import Document, with_path
+from service.values.documents import Document, with_path
 
 
 class Case:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.loading import Loading, read_loading
 from service.calculations.material import Material
@@ -12,8 +11,9 @@ from service.calculations.methods import METHODS, method_of
 from service.calculations.methods.base import Assessment, Method
 from service.calculations.part import Part
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics.arrays import Mask, Value
+from service.values import replies as r
+from service.values.documents import Document
 
 GOVERNING = ("fatigue", "yield", "none")
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service import units
 from service.calculations.case import Case
 from service.calculations.material import FERROUS
 from service.calculations.methods.base import Limit, warn_of_unnotched
@@ -10,11 +9,12 @@ from service.calculations.methods.hyca import Hyca
 from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema, schema_of, strength
 from service.calculations.sheet import SUFFIX, Sheet
-from service.documents import Document
-from service.fields import Nested, Quantity
 from service.mechanics import multiaxial
 from service.mechanics.arrays import Value
 from service.mechanics.multiaxial import COMPONENTS
+from service.values import units
+from service.values.documents import Document
+from service.values.fields import Nested, Quantity
 
 MODE_OF = {name: "axial" if len(name) == 1 else "torsion" for name in COMPONENTS}
 PLAIN_METHOD = Hyca()

@@ -6,9 +6,9 @@ from service.calculations.kind import plain
 from service.calculations.material import Material
 from service.calculations.sheet import Sheet
 from service.calculations.strengths import Rules, Strengths
-from service.documents import Document
 from service.errors import Invalid
 from service.mechanics.cycles import MODES
+from service.values.documents import Document
 
 _RELATIONS = {"silovsky": Rules(silovsky=True), "chapter": Rules()}
 

@@ -8,9 +8,9 @@ from service.calculations.material import STEELS, Material
 from service.calculations.notch import Notch
 from service.calculations.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
-from service.documents import Document
 from service.mechanics import factors
 from service.mechanics.arrays import ONE, Value, anywhere
+from service.values.documents import Document
 
 SURFACE_FINISHES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import marshmallow
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.sheet import ORIGINS, Sheet, figure
-from service.documents import Document, get_path
-from service.fields import Schema, load
+from service.values import replies as r
+from service.values.documents import Document, get_path
+from service.values.fields import Schema, load
 
 Step = r.reply(
     "Step",

@@ -7,10 +7,10 @@ from service.calculations.check import verdict
 from service.calculations.components import MODE_OF, PLAIN_METHOD, Limits
 from service.calculations.part import Part
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics import multiaxial
 from service.mechanics.arrays import ONE, Value
 from service.mechanics.multiaxial import COMPONENTS
+from service.values.documents import Document
 
 _TURNED = {
     "x": {"x": "cos(θ)²", "y": "sin(θ)²", "xy": "(−sin(2 · θ))"},

@@ -9,10 +9,10 @@ from service.calculations.case import Case
 from service.calculations.part import Part
 from service.calculations.section import SYMBOLS
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
-from service.documents import Document
 from service.mechanics import cycles
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.cycles import MODES, TERMS, Cycle
+from service.values.documents import Document
 
 LOAD_UNITS = {"axial": "N", "bending": "N·m", "torsion": "N·m"}
 LOAD_NAMES = {"axial": "Axial force", "bending": "Bending moment", "torsion": "Torque"}

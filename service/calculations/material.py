@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from service.calculations.sheet import Sheet
-from service.documents import Document, get_path, leaves
 from service.mechanics.arrays import ALWAYS, ONE, UNKNOWN, Mask, Value, anywhere
 from service.mechanics.cycles import MODES
+from service.values.documents import Document, get_path, leaves
 
 FAMILIES = ("steel", "stainless_steel", "cast_iron", "aluminium", "copper", "titanium", "other")
 STEELS = ("steel", "stainless_steel")

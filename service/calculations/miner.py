@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service import units
 from service.calculations.case import Case
 from service.calculations.loading import Loading, read_cycle, refuse_loading, warn_if_steady
 from service.calculations.methods.base import Limit
@@ -13,10 +12,11 @@ from service.calculations.part import Part
 from service.calculations.schemas import LARGEST_STRESS
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
 from service.calculations.sn_line import GOODMAN, accept_method, sn_line
-from service.documents import Document
 from service.mechanics import counting, sn
 from service.mechanics.arrays import ZERO, Value
 from service.mechanics.cycles import Cycle
+from service.values import units
+from service.values.documents import Document
 
 _WRITTEN_OUT = 12
 

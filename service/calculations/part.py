@@ -7,8 +7,8 @@ from service.calculations.notch import Notch
 from service.calculations.section import Section
 from service.calculations.sheet import Sheet
 from service.calculations.strengths import Strengths
-from service.documents import Document
 from service.mechanics.arrays import Value
+from service.values.documents import Document
 
 
 class Part:

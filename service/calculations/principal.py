@@ -13,10 +13,10 @@ from service.calculations.methods.base import Limit
 from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
 from service.calculations.part import Part
 from service.calculations.sheet import SUFFIX, Sheet
-from service.documents import Document
 from service.mechanics import criteria, factors, multiaxial
 from service.mechanics.arrays import ZERO, Value
 from service.mechanics.cycles import Cycle
+from service.values.documents import Document
 
 _METHOD = Silovsky()
 

@@ -4,16 +4,16 @@ from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 
-from service import units
 from service.calculations import notch, section
 from service.calculations.factors import SURFACE_FINISHES
 from service.calculations.material import FAMILIES, STEEL_GROUPS
 from service.calculations.methods import METHODS
 from service.calculations.methods.konovodov import PSI_RULES
-from service.documents import Document
-from service.fields import MAX_ID, Choice, Either, Field, Flag, Integer, Nested, Number, Quantity, Schema, Text
 from service.mechanics.cycles import MODES
 from service.mechanics.factors import SIZE_MODELS
+from service.values import units
+from service.values.documents import Document
+from service.values.fields import MAX_ID, Choice, Either, Field, Flag, Integer, Nested, Number, Quantity, Schema, Text
 
 LARGEST_STRESS = 1e5
 LARGEST_LOAD = 1e12

@@ -1,10 +1,10 @@
 """The filters that choose materials from the catalog, in a search and in a ranking."""
 
-from service import units
 from service.calculations.material import FAMILIES
 from service.calculations.schemas import LARGEST_STRESS, schema_of
-from service.fields import Choice, Quantity, Text
 from service.mechanics.cycles import MODES
+from service.values import units
+from service.values.fields import Choice, Quantity, Text
 
 FILTERED_STRENGTHS = {
     "ultimate_strength": "ultimate_strength",

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from service.documents import Document
 from service.errors import FieldError, Invalid
 from service.mechanics.arrays import ALWAYS, Mask, Value, anywhere
+from service.values.documents import Document
 
 ORIGINS = ("given", "stored", "estimated", "derived", "assumed")
 

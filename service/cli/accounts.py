@@ -2,13 +2,13 @@
 
 import click
 
-from service import paging
 from service.accounts import sessions, tokens, users
 from service.cli.common import operator, print_table
 from service.context import ROLES
-from service.documents import timestamp
-from service.fields import MAX_ID
 from service.settings import Settings
+from service.storage import paging
+from service.values.documents import timestamp
+from service.values.fields import MAX_ID
 
 
 @click.group()

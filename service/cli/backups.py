@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from service import backups
 from service.cli.common import operator
 from service.cli.record import FILE, print_verification
-from service.database import Database
 from service.settings import Settings
+from service.storage.database import Database
+from service.upkeep import backups
 
 
 @click.command()

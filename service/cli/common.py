@@ -2,11 +2,11 @@
 
 import click
 
-from service import migrate
 from service.context import COMMAND_LINE, Context
-from service.database import Database
-from service.documents import Document
 from service.settings import Settings
+from service.storage import migrate
+from service.storage.database import Database
+from service.values.documents import Document
 
 
 def operator() -> Context:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
-from service import verification
 from service.analyses import comparing
 from service.audit import exports, links, trail
 from service.cli.common import operator
-from service.documents import Document, from_text, to_text
-from service.fields import load
+from service.upkeep import verification
+from service.values.documents import Document, from_text, to_text
+from service.values.fields import load
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 

@@ -4,12 +4,13 @@ import shlex
 
 import click
 
-from service import __version__, installation
+from service import __version__
 from service.accounts import sessions
 from service.cli import server
-from service.database import Database
-from service.documents import to_text
 from service.settings import Settings
+from service.storage.database import Database
+from service.upkeep import installation
+from service.values.documents import to_text
 
 _FIRST_CASE = {"material": "AISI 1040", "stresses": {"bending": {"mean": 30, "amplitude": 70}}}
 

@@ -12,15 +12,15 @@ from typing import Any
 from gunicorn import util
 from gunicorn.app.base import BaseApplication
 
-from service.database import THREADS
-from service.documents import encode, printable
 from service.errors import Problem, SetupError
 from service.settings import Settings
+from service.storage.database import THREADS
+from service.values.documents import encode, printable
 
 _LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"json": {"()": "service.observability.JsonFormatter"}},
+    "formatters": {"json": {"()": "service.serving.observability.JsonFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json", "stream": "ext://sys.stderr"}},
     "root": {"level": "WARNING", "handlers": ["stderr"]},
     "loggers": {

@@ -4,17 +4,17 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import paging
 from service.audit.guard import use_case
 from service.calculations.estimates import estimates_for
 from service.calculations.material import display_name
 from service.context import Context, Permission, require_match
-from service.documents import Document
 from service.errors import Conflict
-from service.fields import load
 from service.materials import lookup, records, revisions, store
 from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
-from service.models import Material
+from service.storage import paging
+from service.storage.models import Material
+from service.values.documents import Document
+from service.values.fields import load
 
 _QUERY = MaterialQuerySchema()
 

@@ -8,13 +8,13 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.selection_filters import MaterialFiltersSchema
 from service.context import Context, Permission
-from service.documents import Document, encode, get_path, leaves
-from service.fields import Choice, Flag, Quantity, load, plain_fields
 from service.materials import lookup, records
 from service.materials.schemas import ImportedMaterialSchema
 from service.mechanics.cycles import MODES
 from service.tables import writing
 from service.tables.headings import Vocabulary
+from service.values.documents import Document, encode, get_path, leaves
+from service.values.fields import Choice, Flag, Quantity, load, plain_fields
 
 FORMATS = {"csv": writing.CSV, "xlsx": writing.XLSX, "json": "application/json"}
 FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}

@@ -7,16 +7,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import paging
 from service.audit.guard import use_case
 from service.calculations.kind import plain
 from service.context import Context, Permission, require_match
-from service.documents import Document, printable
 from service.errors import Invalid, NotFound
-from service.fields import Number, Schema, Text, load
 from service.materials import revisions
 from service.materials.schemas import reason
-from service.models import ReliabilityFactor, SurfaceFinish
+from service.storage import paging
+from service.storage.models import ReliabilityFactor, SurfaceFinish
+from service.values.documents import Document, printable
+from service.values.fields import Number, Schema, Text, load
 
 
 class RowChangeSchema(Schema):

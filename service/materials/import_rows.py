@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from service import names
-from service.documents import Document, parse_json, with_path
 from service.errors import FieldError, Invalid
-from service.fields import Choice, Flag, Quantity
 from service.materials.exchange import FIELDS, VOCABULARY
 from service.tables import numbers, reading
 from service.tables.headings import Column
 from service.tables.table import Table, too_many_rows
+from service.values import names
+from service.values.documents import Document, parse_json, with_path
+from service.values.fields import Choice, Flag, Quantity
 
 MAX_ROWS = 50_000
 NONE = "none"

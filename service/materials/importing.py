@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from service import names
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.material import display_name
 from service.context import Context, Permission
-from service.documents import Document, digest, get_path, leaves, with_path, without
 from service.errors import Conflict, Invalid
-from service.fields import Flag, Text, load
 from service.materials import import_rows, lookup, records, schemas, store
 from service.materials.exchange import FIELDS
 from service.materials.import_rows import NONE, ImportRow
 from service.materials.revisions import Change, values_of
-from service.models import Revision
+from service.storage.models import Revision
 from service.tables.table import ReadingSchema
+from service.values import names
+from service.values.documents import Document, digest, get_path, leaves, with_path, without
+from service.values.fields import Flag, Text, load
 
 _MOST_ERRORS = 10_000
 _ROW = schemas.ImportedMaterialSchema()

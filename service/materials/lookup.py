@@ -6,15 +6,15 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from service import names
 from service.calculations.material import display_name
 from service.calculations.selection_filters import FILTERED_STRENGTHS
-from service.database import Select, in_chunks
-from service.documents import Document, printable
 from service.errors import Conflict, Invalid, NotFound, Problem
 from service.materials import records
 from service.materials.revisions import values_of
-from service.models import Material, MaterialName, Revision
+from service.storage.database import Select, in_chunks
+from service.storage.models import Material, MaterialName, Revision
+from service.values import names
+from service.values.documents import Document, printable
 
 CURRENT = sa.select(Revision.content).join_from(
     Material, Revision, (Revision.subject == records.SUBJECT + Material.id) & (Revision.revision == Material.revision)

@@ -1,13 +1,13 @@
 """A material's record: its complete form, its names, and the row by which it is found."""
 
-from service import names
 from service.calculations.kind import plain
 from service.calculations.material import MODE_PROPERTIES, Material
 from service.calculations.selection_filters import FILTERED_STRENGTHS
 from service.calculations.sheet import Sheet
-from service.documents import Document, get_path, merged
 from service.materials.revisions import Change
 from service.mechanics.cycles import MODES
+from service.values import names
+from service.values.documents import Document, get_path, merged
 
 SUBJECT = "material/"
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service import paging
 from service.audit import chain
 from service.context import Actor
-from service.database import Row, insert_all
-from service.documents import Document, changes, from_text, timestamp, to_text, without
 from service.errors import NotFound
-from service.fields import load
-from service.models import AuditEntry, Revision
+from service.storage import paging
+from service.storage.database import Row, insert_all
+from service.storage.models import AuditEntry, Revision
+from service.values.documents import Document, changes, from_text, timestamp, to_text, without
+from service.values.fields import load
 
 
 @dataclass(frozen=True)

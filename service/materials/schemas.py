@@ -2,10 +2,11 @@
 
 from marshmallow import ValidationError
 
-from service import names, paging
 from service.calculations.schemas import PropertiesSchema, strength
 from service.calculations.selection_filters import FILTERED_STRENGTHS, MaterialFiltersSchema
-from service.fields import MAX_ID, Choice, Flag, Integer, Items, Text
+from service.storage import paging
+from service.values import names
+from service.values.fields import MAX_ID, Choice, Flag, Integer, Items, Text
 
 BASES = ("minimum", "typical", "unknown")
 SORTS = ("designation", "family", "standard", *FILTERED_STRENGTHS)

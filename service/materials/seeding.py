@@ -5,14 +5,14 @@ import csv
 import sqlalchemy as sa
 
 from service.context import SETUP
-from service.database import Database
-from service.documents import Document, with_path
-from service.fields import load
 from service.materials import records, revisions, store
 from service.materials.factor_tables import TABLES, FactorTable
 from service.materials.schemas import NewMaterialSchema
-from service.models import Material
 from service.settings import bundled
+from service.storage.database import Database
+from service.storage.models import Material
+from service.values.documents import Document, with_path
+from service.values.fields import load
 
 _REASON = "The starting data of the service."
 

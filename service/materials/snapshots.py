@@ -4,10 +4,10 @@ import numpy as np
 import sqlalchemy as sa
 
 from service.calculations.material import PROPERTIES, display_name
-from service.documents import Document, get_path
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
+from service.values.documents import Document, get_path
 
 _RANKED_FIELDS = (
     "id",

@@ -8,12 +8,12 @@ import sqlalchemy as sa
 
 from service.calculations.material import display_name
 from service.context import Actor
-from service.database import in_chunks, insert_all
-from service.documents import Document
 from service.errors import FieldError
 from service.materials import lookup, records, revisions
 from service.materials.revisions import Change
-from service.models import Material, MaterialName
+from service.storage.database import in_chunks, insert_all
+from service.storage.models import Material, MaterialName
+from service.values.documents import Document
 
 _ROUTE_NAMES = {"import", "export", "new", "compare"}
 

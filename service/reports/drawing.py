@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from service import units
-from service.documents import Document
+from service.values import units
+from service.values.documents import Document
 
 SVG, PNG = "image/svg+xml", "image/png"
 

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 
-from service import units
 from service.calculations.check import meets
+from service.values import units
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTER = r"[^\W_²³⁴]"

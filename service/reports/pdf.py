@@ -7,10 +7,10 @@ from typing import Any
 
 from service.calculations.kinds import KINDS
 from service.calculations.material import display_name
-from service.documents import Document, to_text
 from service.reports import drawing, listing
 from service.reports.notation import runs
 from service.reports.summaries import summarise
+from service.values.documents import Document, to_text
 
 _STATUS_NOTES = {
     "draft": "This is a draft. It has not been reviewed.",

@@ -8,9 +8,9 @@ from service.calculations.kinds import KINDS
 from service.calculations.loading import LOAD_NAMES, LOAD_UNITS
 from service.calculations.material import display_name
 from service.calculations.methods import METHODS
-from service.documents import Document
 from service.mechanics.cycles import MODES, SHAPE_TERMS
 from service.reports.notation import factor, number, quantity, safely_rounded
+from service.values.documents import Document
 
 
 class Grid(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 
 from service.calculations import batch
 from service.calculations.batch import Rejection
-from service.documents import Document, printable
 from service.errors import Invalid
-from service.fields import Object, Schema, load, nearest
 from service.mechanics.arrays import Value
 from service.tables.table import too_many_rows
+from service.values.documents import Document, printable
+from service.values.fields import Object, Schema, load, nearest
 
 
 class BatchSchema(Schema):

@@ -8,10 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from service import names, units
 from service.calculations import batch
 from service.calculations.batch import OUTCOMES, Outcome, Rejection
-from service.documents import Document
 from service.errors import Invalid
 from service.materials import exchange
 from service.mechanics.arrays import Value
@@ -19,6 +17,8 @@ from service.runs.batch_columns import Inputs, cannot_vary
 from service.tables import numbers, reading, writing
 from service.tables.headings import Column, Vocabulary
 from service.tables.table import Table
+from service.values import names, units
+from service.values.documents import Document
 
 FACTORS = ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")
 _ADDED = (*FACTORS, "governing", "passes", "warnings", "error")

@@ -5,21 +5,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import sqlalchemy as sa
 
-from service import __version__, names
+from service import __version__
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations import batch
 from service.calculations.batch import INVALID, OUTCOMES, Batch, Outcome, Rejection
 from service.calculations.material import Material
 from service.context import Context, Permission
-from service.documents import Document, digest, encode, get_path, parse_json, without
 from service.errors import Conflict, Invalid, NotFound
-from service.fields import load
 from service.materials import lookup, records, snapshots
 from service.runs import batch_columns, batch_table
 from service.runs.batch_columns import Inputs
 from service.tables import writing
 from service.tables.table import ReadingSchema
+from service.values import names
+from service.values.documents import Document, digest, encode, get_path, parse_json, without
+from service.values.fields import load
 
 LISTED_ERRORS = 10_000
 SUMMARY = "summary"

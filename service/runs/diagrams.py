@@ -6,9 +6,9 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.diagrams import DIAGRAMS
 from service.context import Context, Permission
-from service.documents import Document, abridged
-from service.fields import load
 from service.materials import snapshots
+from service.values.documents import Document, abridged
+from service.values.fields import load
 
 
 @use_case(Permission.CALCULATE, "diagram.draw", "diagram/{0}")

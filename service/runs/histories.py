@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from service import units
 from service.audit.guard import use_case
 from service.calculations.kinds.damage import MAX_POINTS, History
 from service.context import Context, Permission
-from service.documents import Document
 from service.errors import FieldError, Invalid
-from service.fields import MAX_ERRORS, load
 from service.tables import numbers, reading
 from service.tables.headings import Column, Vocabulary
 from service.tables.table import ReadingSchema, Table
+from service.values import units
+from service.values.documents import Document
+from service.values.fields import MAX_ERRORS, load
 
 _VOCABULARY = Vocabulary(
     {

@@ -10,10 +10,10 @@ from service.calculations import diagrams
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
-from service.database import Database
-from service.documents import Document, abridged, fingerprint, printable
 from service.errors import NotFound
 from service.materials import snapshots
+from service.storage.database import Database
+from service.values.documents import Document, abridged, fingerprint, printable
 
 
 class Run(NamedTuple):

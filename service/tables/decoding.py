@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from service.documents import Document
 from service.errors import Invalid
+from service.values.documents import Document
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),

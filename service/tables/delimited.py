@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from service.documents import Document
 from service.errors import Invalid, TooLarge
 from service.tables.decoding import decode
 from service.tables.table import DELIMITERS, HEADER_SEARCH, Recogniser, Table, best_header, check_size, too_many_rows
+from service.values.documents import Document
 
 _SEP_LINE = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n?|\n)', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
-from service import names, units
-from service.documents import Document, printable
 from service.errors import FieldError, Invalid
-from service.fields import nearest
 from service.tables.reading import is_empty
 from service.tables.table import Table
+from service.values import names, units
+from service.values.documents import Document, printable
+from service.values.fields import nearest
 
 _BRACKETED = re.compile(r"(.*?)[\s,]*[\[({](?:in )?([^\[\](){}]*)[\])}]")
 

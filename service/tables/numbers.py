@@ -9,14 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
-from service import units
-from service.documents import Document, printable
 from service.errors import FieldError, Invalid
-from service.fields import MAX_ERRORS
 from service.mechanics.arrays import Mask, Value
 from service.tables.headings import Column
 from service.tables.reading import as_mask, is_empty
 from service.tables.table import DECIMALS, Table
+from service.values import units
+from service.values.documents import Document, printable
+from service.values.fields import MAX_ERRORS
 
 
 @dataclass

@@ -4,13 +4,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service import units
-from service.documents import Document
 from service.errors import Invalid
 from service.mechanics.arrays import Mask
 from service.tables import delimited, workbooks
 from service.tables.formulas import unguarded
 from service.tables.table import Recogniser, Table, too_many_rows
+from service.values import units
+from service.values.documents import Document
 
 _BLANKS = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 

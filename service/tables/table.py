@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 from xlsxwriter.utility import xl_col_to_name
 
-from service.documents import Document
 from service.errors import TooLarge
-from service.fields import Choice, Schema, Text
 from service.mechanics.arrays import Mask, Value
+from service.values.documents import Document
+from service.values.fields import Choice, Schema, Text
 
 MAX_COLUMNS = 500
 MAX_CELLS = 40_000_000

@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from service.documents import Document
 from service.errors import Invalid, TooLarge
 from service.tables.table import HEADER_SEARCH, Recogniser, Table, best_header, check_size
+from service.values.documents import Document
 
 MAX_UNPACKED = 500 * 1024 * 1024
 MAX_CELLS = 10_000_000

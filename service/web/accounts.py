@@ -5,13 +5,13 @@ import re
 from flask import redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from service import paging
 from service.accounts import credentials, sessions, tokens, users
 from service.context import Context
-from service.documents import Document
 from service.errors import Invalid, NotFound, Unauthenticated
-from service.fields import plain_fields
-from service.serving import base_url, service
+from service.serving.requests import base_url, service
+from service.storage import paging
+from service.values.documents import Document
+from service.values.fields import plain_fields
 from service.web.forms import Form
 from service.web.pages import as_id, go, page, start_session
 

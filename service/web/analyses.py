@@ -3,13 +3,13 @@
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from service import paging
 from service.analyses import comparing, reporting, review, saving, search
 from service.analyses.schemas import AnalysisQuerySchema, CommentSchema
 from service.context import Context, Permission
-from service.documents import Document
 from service.errors import NotFound
-from service.serving import download
+from service.serving.requests import download
+from service.storage import paging
+from service.values.documents import Document
 from service.web.forms import Form
 from service.web.pages import filled_query, go, page
 

@@ -3,12 +3,12 @@
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from service import verification
 from service.audit import exports, trail
 from service.context import Context, Permission
-from service.documents import encode, parse_json, without
 from service.errors import Invalid, Malformed
-from service.serving import download
+from service.serving.requests import download
+from service.upkeep import verification
+from service.values.documents import encode, parse_json, without
 from service.web.forms import Form
 from service.web.pages import filled_query, page, uploaded
 from service.web.sentences import SENTENCES

@@ -12,14 +12,14 @@ from service.analyses.schemas import LabelsSchema
 from service.calculations.kinds import KINDS
 from service.calculations.schemas import CaseSchema
 from service.context import Context
-from service.documents import Document, to_text
 from service.errors import Stale
-from service.fields import Choice, plain_fields
 from service.reports import listing
 from service.runs import batches, histories, single
-from service.serving import BATCH_LIMIT, FILE_LIMIT, base_url, download
+from service.serving.requests import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
+from service.values.documents import Document, to_text
+from service.values.fields import Choice, plain_fields
 from service.web import case_forms
 from service.web.examples import EXAMPLES
 from service.web.forms import Form, texts_of

@@ -9,10 +9,10 @@ from collections.abc import Collection
 from typing import Any
 
 from service.calculations.kinds.damage import History
-from service.documents import Document, leaves, with_path
 from service.errors import Invalid
-from service.fields import Field, Flag, Quantity
 from service.mechanics.cycles import TERMS
+from service.values.documents import Document, leaves, with_path
+from service.values.fields import Field, Flag, Quantity
 from service.web.forms import Form, texts_of
 
 KEPT = "kept:"

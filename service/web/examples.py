@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from service.calculations.kinds import KINDS
-from service.documents import Document
+from service.values.documents import Document
 
 
 class Example(NamedTuple):

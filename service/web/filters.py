@@ -13,11 +13,11 @@ from service import __version__
 from service.calculations.kinds import KINDS
 from service.calculations.material import display_name
 from service.calculations.methods import METHODS
-from service.documents import Document, get_path
-from service.fields import Choice, Field, Flag, Time
 from service.materials.exchange import FIELDS
 from service.mechanics.cycles import MODES, TERMS
 from service.reports import drawing, listing, notation, summaries
+from service.values.documents import Document, get_path
+from service.values.fields import Choice, Field, Flag, Time
 from service.web import sentences
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from service.documents import Document, leaves
 from service.errors import Conflict, Invalid, Problem, Stale, Throttled, TooLarge
-from service.fields import Field, Quantity, Schema, plain_fields
+from service.values.documents import Document, leaves
+from service.values.fields import Field, Quantity, Schema, plain_fields
 
 
 def as_text(value: Any) -> str:

@@ -3,16 +3,16 @@
 from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from service import paging
 from service.analyses import impact, search
 from service.calculations.material import display_name
 from service.context import Context, Permission
-from service.documents import Document, digest, encode, fingerprint, get_path, leaves, with_path, without
 from service.errors import Invalid, NotFound
-from service.fields import Flag
 from service.materials import catalog, exchange, factor_tables, importing
 from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
-from service.serving import FILE_LIMIT, download
+from service.serving.requests import FILE_LIMIT, download
+from service.storage import paging
+from service.values.documents import Document, digest, encode, fingerprint, get_path, leaves, with_path, without
+from service.values.fields import Flag
 from service.web.forms import Form, texts_of
 from service.web.pages import as_id, filled_query, go, page, uploaded
 

@@ -13,11 +13,11 @@ from flask.typing import ResponseReturnValue
 from service.accounts import credentials
 from service.audit.guard import admit
 from service.context import ANONYMOUS, Context, Permission
-from service.documents import digest
 from service.errors import Forbidden, Invalid, NotFound, Problem, Unauthenticated
-from service.fields import MAX_ID
-from service.observability import request_id
-from service.serving import BODY_LIMIT, act_as, base_url, body_of_up_to, service
+from service.serving.observability import request_id
+from service.serving.requests import BODY_LIMIT, act_as, base_url, body_of_up_to, service
+from service.values.documents import digest
+from service.values.fields import MAX_ID
 
 COOKIE = "fatigue_session"
 View = Callable[..., ResponseReturnValue]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from service.documents import Document
+from service.values.documents import Document
 
 SENTENCES = {
     "calculation.run": "ran a calculation: {name}",

@@ -5,7 +5,7 @@ from math import pi
 import pytest
 from pytest import approx
 
-from service.documents import without
+from service.values.documents import without
 from tests.calculations.formulas import redo
 from tests.calculations.strategies import SEVEN_METHODS
 from tests.support import STEEL, case, codes

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from service.documents import without
+from service.values.documents import without
 from tests.calculations.formulas import redo
 from tests.calculations.strategies import figures, loads, scaled
 from tests.support import codes

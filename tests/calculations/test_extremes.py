@@ -5,11 +5,11 @@ import random
 import pytest
 
 from service.calculations.kinds import KINDS
-from service.documents import leaves, with_path, without
 from service.errors import Invalid
-from service.fields import Choice, Flag, Integer, Quantity
 from service.reports import listing, summaries
 from service.runs import single
+from service.values.documents import leaves, with_path, without
+from service.values.fields import Choice, Flag, Integer, Quantity
 from service.web.examples import EXAMPLES
 from tests.calculations.formulas import redo
 from tests.calculations.test_din743 import KEYSEAT, RING_GROOVE

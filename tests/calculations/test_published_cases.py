@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from service.documents import get_path
+from service.values.documents import get_path
 from tests.calculations.formulas import redo
 
 CASES = [

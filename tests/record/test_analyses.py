@@ -8,7 +8,7 @@ from pytest import approx
 
 from service.analyses import search
 from service.calculations.kinds import KINDS
-from service.documents import get_path
+from service.values.documents import get_path
 from tests.support import Caller, Site, case, token_of
 
 C45 = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": "0.1 GPa"}})

@@ -5,9 +5,10 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy.exc import IntegrityError
 
-from service import installation, migrate
 from service.errors import SetupError
-from service.models import Base
+from service.storage import migrate
+from service.storage.models import Base
+from service.upkeep import installation
 
 
 def test_the_models_and_the_migrations_agree(site):

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from service import paging
+from service.storage import paging
 from tests.support import Site, case, codes
 
 NEW = {"designation": "Ocel č. 7", "condition": "žíhaná", "ultimate_strength": "0.6 GPa", "yield_strength": 400}

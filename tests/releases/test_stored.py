@@ -8,8 +8,8 @@ import psycopg
 import pytest
 import sqlalchemy as sa
 
-from service import installation
-from service.documents import leaves
+from service.upkeep import installation
+from service.values.documents import leaves
 from tests.releases.kept import RELEASES, json_of, text_of
 from tests.support import POSTGRESQL, Site, new_database
 from tests.web.browser import Browser

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import yaml
 
-from service.database import Database
+from service.storage.database import Database
 from tests.support import case, token_of
 from tests.system.cluster import Cluster, free_port
 from tests.system.server import Server, clean_environment

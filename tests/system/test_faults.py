@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 
 import requests
 
-from service.database import Database
+from service.storage.database import Database
 from tests.support import Site, case, install, new_database, token_of
 from tests.system.cluster import Cluster
 from tests.system.server import Server, wait_for

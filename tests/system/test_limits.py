@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
-from service import verification
-from service.database import Database
+from service.storage.database import Database
+from service.upkeep import verification
 from tests.support import case, token_of
 from tests.system.server import Server
 

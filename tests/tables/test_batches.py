@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from service.calculations import batch
-from service.documents import with_path
 from service.tables import writing
+from service.values.documents import with_path
 from tests.calculations.strategies import SEVEN_METHODS, figures
 from tests.support import STEEL, case, codes
 from tests.tables.ways import SAMPLES, WAYS, as_csv, from_csv, from_xlsx, sample, upload

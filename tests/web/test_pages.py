@@ -9,7 +9,7 @@ from html import unescape
 import pytest
 
 from service.calculations.kinds import KINDS
-from service.documents import only
+from service.values.documents import only
 from service.web.examples import EXAMPLES
 from service.web.sentences import SENTENCES
 from tests.calculations.test_published_cases import CASES

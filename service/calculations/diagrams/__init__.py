@@ -13,9 +13,9 @@ from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
 from service.calculations.schemas import CaseSchema, length
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.errors import Invalid
-from service.fields import Choice, Integer, Items, Number, Schema
+from service.values.documents import Document
+from service.values.fields import Choice, Integer, Items, Number, Schema
 
 
 class LimitDiagramSchema(CaseSchema):

@@ -8,8 +8,8 @@ from service.calculations.diagrams.sn import axes
 from service.calculations.kinds.damage import classes
 from service.calculations.miner import miner
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics import sn
+from service.values.documents import Document
 
 
 def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:

@@ -17,9 +17,9 @@ from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment
 from service.calculations.part import Part
 from service.calculations.sheet import RowSheet, Sheet
-from service.documents import Document
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import Cycle
+from service.values.documents import Document
 
 _RAYS = 60
 

@@ -8,9 +8,9 @@ from service.calculations.diagrams.plot import axis, curve, point
 from service.calculations.kinds.size import sweep
 from service.calculations.loading import LOAD_NAMES, LOAD_UNITS
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.errors import Invalid
 from service.mechanics import cycles
+from service.values.documents import Document
 
 FACTORS = (1, 2, 4, 6, 9, 12)
 SEGMENTS = 500

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from service import replies as r
-from service.documents import Document
 from service.mechanics.arrays import Value
+from service.values import replies as r
+from service.values.documents import Document
 
 Axis = r.reply("Axis", label=r.text(), unit=r.text(), scale=r.one_of(("linear", "log")), range=r.many(r.number()))
 Curve = r.reply(

@@ -6,9 +6,9 @@ from service.calculations.case import Case
 from service.calculations.diagrams.plot import axis, curve, point
 from service.calculations.kinds.life import life
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics import sn
 from service.mechanics.arrays import Value
+from service.values.documents import Document
 
 
 def line_of(result: Document) -> sn.Line:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.check import Check, Verdict, check, meets
 from service.calculations.kind import Headline, Kind, Result
@@ -10,10 +9,11 @@ from service.calculations.loading import LOAD_UNITS, stated_as
 from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
-from service.documents import Document
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.cycles import SHAPE_TERMS
 from service.mechanics.solving import edge
+from service.values import replies as r
+from service.values.documents import Document
 
 _MULTIPLIERS = np.geomspace(1e-30, 1e30, 61)
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.check import Verdict, case_for, check
 from service.calculations.kind import Headline, Kind, Result, Step
@@ -10,8 +9,9 @@ from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.errors import Invalid
+from service.values import replies as r
+from service.values.documents import Document
 
 
 def compare(sheet: Sheet, case: Case, data: Document) -> Document:

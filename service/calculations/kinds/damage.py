@@ -5,8 +5,6 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError
 
-from service import replies as r
-from service import units
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.kinds.life import Line, describe
@@ -14,10 +12,12 @@ from service.calculations.miner import Sum, miner
 from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
 from service.calculations.sn_line import GOODMAN
-from service.documents import Document
-from service.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
 from service.mechanics import sn
 from service.mechanics.cycles import MODES
+from service.values import replies as r
+from service.values import units
+from service.values.documents import Document
+from service.values.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
 
 MAX_POINTS = 2_000_000
 LISTED = 100

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from service.calculations.case import Case
 from service.calculations.part import Part
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.errors import Invalid
+from service.values.documents import Document
 
 
 def each_mode(sheet: Sheet, case: Case, data: Document, answer: Callable[[Part, str], Document]) -> Document:

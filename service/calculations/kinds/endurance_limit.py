@@ -1,6 +1,5 @@
 """The endurance limit of a part in each mode."""
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.kinds.each_mode import each_mode
@@ -9,8 +8,9 @@ from service.calculations.methods.base import warn_of_unnotched
 from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics.cycles import MODES
+from service.values import replies as r
+from service.values.documents import Document
 
 ModeLimit = r.reply(
     "ModeLimit",

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.loading import read_loading
@@ -10,11 +9,12 @@ from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.calculations.sn_line import GOODMAN, accept_method, sn_line
-from service.documents import Document
-from service.fields import Number
 from service.mechanics import sn
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import MODES
+from service.values import replies as r
+from service.values.documents import Document
+from service.values.fields import Number
 
 REGIMES = {
     "infinite": "The stress is within the endurance limit.",

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.check import GOVERNING, check, governing, meets
 from service.calculations.kind import Headline, Kind, MaterialUsed, Result
@@ -10,8 +9,9 @@ from service.calculations.material import Material, display_name
 from service.calculations.schemas import CaseSchema
 from service.calculations.selection_filters import MaterialFiltersSchema
 from service.calculations.sheet import RowSheet, Sheet
-from service.documents import Document, only, without
-from service.fields import Integer, Nested
+from service.values import replies as r
+from service.values.documents import Document, only, without
+from service.values.fields import Integer, Nested
 
 _NAMING = tuple(MaterialUsed().fields)
 

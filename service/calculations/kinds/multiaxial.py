@@ -1,7 +1,5 @@
 """A general state of stress: Kolenda's six components, or Silovsky's principal stresses."""
 
-from service import replies as r
-from service import units
 from service.calculations.case import Case
 from service.calculations.check import Verdict
 from service.calculations.components import ComponentsSchema
@@ -11,9 +9,11 @@ from service.calculations.loading import refuse_loading
 from service.calculations.principal import principal
 from service.calculations.schemas import cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
-from service.documents import Document
-from service.fields import Choice, Flag, Items, Nested, Number
 from service.mechanics.multiaxial import COMPONENTS
+from service.values import replies as r
+from service.values import units
+from service.values.documents import Document
+from service.values.fields import Choice, Flag, Items, Nested, Number
 
 _METHODS = {"kolenda": kolenda, "silovsky": principal}
 

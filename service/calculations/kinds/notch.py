@@ -1,14 +1,14 @@
 """A notch's factors, without reading a chart."""
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.kinds.each_mode import each_mode
 from service.calculations.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.documents import Document
 from service.mechanics.cycles import MODES
+from service.values import replies as r
+from service.values.documents import Document
 
 ModeNotch = r.reply("ModeNotch", stress_concentration=r.number(), notch_sensitivity=r.number(), notch_factor=r.number())
 

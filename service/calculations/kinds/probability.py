@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service import replies as r
-from service import units
 from service.calculations.case import Case
 from service.calculations.components import ComponentsSchema, Limits
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.loading import refuse_loading
 from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
-from service.documents import Document, without
-from service.fields import Choice, Either, Integer, Nested, Number, Quantity, Schema
 from service.mechanics import multiaxial
 from service.mechanics.arrays import Value
 from service.mechanics.distributions import DISTRIBUTIONS, Distribution
 from service.mechanics.multiaxial import COMPONENTS
+from service.values import replies as r
+from service.values import units
+from service.values.documents import Document, without
+from service.values.fields import Choice, Either, Integer, Nested, Number, Quantity, Schema
 
 DEFAULT_SAMPLES = 200_000
 

@@ -1,12 +1,12 @@
 """Does the part survive, and by what margin?"""
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.check import Verdict, check
 from service.calculations.kind import Headline, Kind, Result
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.documents import Document
+from service.values import replies as r
+from service.values.documents import Document
 
 EXAMPLE = {
     "material": "11500.1",

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service import replies as r
 from service.calculations.case import Case
 from service.calculations.check import Verdict, check, meets
 from service.calculations.kind import Headline, Kind, Result, Step
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
-from service.documents import Document, with_path
 from service.errors import Invalid
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.factors import SIZE_MODELS
 from service.mechanics.sections import preferred_diameter
 from service.mechanics.solving import edge
+from service.values import replies as r
+from service.values.documents import Document, with_path
 
 SMALLEST = 0.1
 _STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces if start]

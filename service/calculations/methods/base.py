@@ -12,10 +12,10 @@ from service.calculations.loading import Loading
 from service.calculations.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
 from service.calculations.strengths import Rules
-from service.documents import Document
 from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, ONE, Value, anywhere, pick, total
 from service.mechanics.cycles import NORMAL_MODES
+from service.values.documents import Document
 
 
 class Limit(NamedTuple):

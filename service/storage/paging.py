@@ -6,10 +6,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.database import Row, Select
-from service.documents import Document, encode, from_text, printable
 from service.errors import Invalid
-from service.fields import Integer, Schema, Text
+from service.storage.database import Row, Select
+from service.values.documents import Document, encode, from_text, printable
+from service.values.fields import Integer, Schema, Text
 
 
 class PageQuerySchema(Schema):

@@ -10,9 +10,9 @@ import marshmallow
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from service import units
-from service.documents import CONTROL, Document, printable, timestamp
 from service.errors import FieldError, Invalid
+from service.values import units
+from service.values.documents import CONTROL, Document, printable, timestamp
 
 MAX_ERRORS = 200
 MAX_ID = 2**31 - 1

@@ -7,9 +7,9 @@ from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
 
-from service.database import Database
 from service.errors import SetupError
 from service.settings import bundled
+from service.storage.database import Database
 
 
 def config(connection: sa.Connection | None = None) -> Config:

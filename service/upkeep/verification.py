@@ -10,13 +10,23 @@ from service.audit import chain, links, trail
 from service.audit.guard import use_case
 from service.audit.links import Fault
 from service.context import Context, Permission
-from service.database import Database, Row, Select, in_order
-from service.documents import Document, digest, from_text
-from service.fields import load
 from service.materials import lookup, records, snapshots
 from service.materials.factor_tables import TABLES
 from service.materials.revisions import values_of
-from service.models import Analysis, AuditEntry, DataUse, Material, MaterialName, Review, Revision, SearchWord, Version
+from service.storage.database import Database, Row, Select, in_order
+from service.storage.models import (
+    Analysis,
+    AuditEntry,
+    DataUse,
+    Material,
+    MaterialName,
+    Review,
+    Revision,
+    SearchWord,
+    Version,
+)
+from service.values.documents import Document, digest, from_text
+from service.values.fields import load
 
 
 class _Sealed(NamedTuple):

@@ -1,9 +1,9 @@
 """Making a database ready to serve."""
 
-from service import migrate
 from service.accounts import users
-from service.database import Database
 from service.materials import seeding
+from service.storage import migrate
+from service.storage.database import Database
 
 
 def prepare(database: Database, admin_token: str | None = None) -> str | None:

@@ -9,13 +9,14 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from service import migrate, verification
 from service.audit import chain
 from service.context import COMMAND_LINE, Context
-from service.database import Database, insert_all
-from service.documents import Document
 from service.errors import SetupError
-from service.models import AuditEntry, Base
+from service.storage import migrate
+from service.storage.database import Database, insert_all
+from service.storage.models import AuditEntry, Base
+from service.upkeep import verification
+from service.values.documents import Document
 
 
 def _require_sqlite(database: Database, program: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from flask import Flask, Response, g, has_request_context, request
 
-from service.documents import printable, timestamp, to_text
+from service.values.documents import printable, timestamp, to_text
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}

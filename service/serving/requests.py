@@ -11,9 +11,9 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from service.context import ANONYMOUS, PUBLIC, Actor, Context
-from service.database import Database, explain
 from service.errors import Problem, TooLarge, Unavailable
 from service.settings import Settings
+from service.storage.database import Database, explain
 
 MEGABYTE = 1024 * 1024
 BODY_LIMIT = 1 * MEGABYTE

@@ -1,0 +1,1 @@
+"""The database: connections, tables, pages of a list, and migrations."""

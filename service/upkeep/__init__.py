@@ -1,0 +1,1 @@
+"""What concerns the whole record: installing it, copying it and verifying it."""

@@ -1,0 +1,1 @@
+"""What every part speaks in: JSON documents, strict fields, units and names."""

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import GOVERNING, check, governing, meets
+from service.calculations.check import GOVERNING, check, governing
 from service.calculations.kind import warn_of_unread
-from service.calculations.material import Material
+from service.calculations.part.material import Material
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet
 from service.errors import FieldError, Invalid
 from service.mechanics.arrays import Mask, Value
+from service.mechanics.criteria import meets
 from service.mechanics.cycles import MODES
 from service.values.documents import Document, get_path, with_path
 from service.values.fields import Integer, Quantity, load, plain_fields

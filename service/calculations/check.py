@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import Loading, read_loading
-from service.calculations.material import Material
 from service.calculations.methods import METHODS, method_of
 from service.calculations.methods.base import Assessment, Method
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading, read_loading
+from service.calculations.part.material import Material
+from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Value
+from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document
 
@@ -27,11 +28,6 @@ Verdict = r.reply(
     required_safety_factor=r.number(),
     unbounded=r.text("Why a safety factor is null.", null=True),
 )
-
-
-def meets(factor: Value, required: Value) -> Mask:
-    """Rounding must not fail a part that was sized or loaded to exactly the required factor."""
-    return factor >= required * (1 - 1e-12)
 
 
 def governing(fatigue: Value, static: Value) -> Value:

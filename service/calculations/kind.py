@@ -8,7 +8,7 @@ import marshmallow
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.sheet import ORIGINS, Sheet, figure
+from service.calculations.sheet import ORIGINS, Sheet, plain
 from service.values import replies as r
 from service.values.documents import Document, get_path
 from service.values.fields import Schema, load
@@ -86,14 +86,3 @@ class Kind:
 def warn_of_unread(sheet: Sheet, case: Case) -> None:
     if unread := case.unread():
         sheet.warn("unused_input", f"This calculation made no use of: {', '.join(unread)}.")
-
-
-def plain(value: Any) -> Any:
-    """A result in JSON's own types."""
-    if isinstance(value, float):
-        return figure(value)
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return plain(value.tolist()) if isinstance(value, np.generic | np.ndarray) else value

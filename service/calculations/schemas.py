@@ -4,11 +4,11 @@ from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 
-from service.calculations import notch, section
-from service.calculations.factors import SURFACE_FINISHES
-from service.calculations.material import FAMILIES, STEEL_GROUPS
 from service.calculations.methods import METHODS
 from service.calculations.methods.konovodov import PSI_RULES
+from service.calculations.part import notch, section
+from service.calculations.part.factors import SURFACE_FINISHES
+from service.calculations.part.material import FAMILIES, STEEL_GROUPS
 from service.mechanics.cycles import MODES
 from service.mechanics.factors import SIZE_MODELS
 from service.values import units

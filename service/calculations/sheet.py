@@ -32,6 +32,17 @@ def figure(value: Value) -> float | None:
     return None
 
 
+def plain(value: Any) -> Any:
+    """A result in JSON's own types."""
+    if isinstance(value, float):
+        return figure(value)
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return plain(value.tolist()) if isinstance(value, np.generic | np.ndarray) else value
+
+
 class Sheet:
     records = True
 

@@ -5,8 +5,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from service.audit.guard import use_case
-from service.calculations.estimates import estimates_for
-from service.calculations.material import display_name
+from service.calculations.part.estimates import estimates_for
+from service.calculations.part.material import display_name
 from service.context import Context, Permission, require_match
 from service.errors import Conflict
 from service.materials import lookup, records, revisions, store

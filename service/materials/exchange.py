@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from service.audit import chain
 from service.audit.guard import use_case
-from service.calculations.selection_filters import MaterialFiltersSchema
+from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.context import Context, Permission
 from service.materials import lookup, records
 from service.materials.schemas import ImportedMaterialSchema

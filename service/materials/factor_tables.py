@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from service.audit.guard import use_case
-from service.calculations.kind import plain
+from service.calculations.sheet import plain
 from service.context import Context, Permission, require_match
 from service.errors import Invalid, NotFound
 from service.materials import revisions

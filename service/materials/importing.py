@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from service.audit import chain
 from service.audit.guard import use_case
-from service.calculations.material import display_name
+from service.calculations.part.material import display_name
 from service.context import Context, Permission
 from service.errors import Conflict, Invalid
 from service.materials import import_rows, lookup, records, schemas, store

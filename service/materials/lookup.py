@@ -6,8 +6,8 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from service.calculations.material import display_name
-from service.calculations.selection_filters import FILTERED_STRENGTHS
+from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
+from service.calculations.part.material import display_name
 from service.errors import Conflict, Invalid, NotFound, Problem
 from service.materials import records
 from service.materials.revisions import values_of

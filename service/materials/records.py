@@ -1,9 +1,8 @@
 """A material's record: its complete form, its names, and the row by which it is found."""
 
-from service.calculations.kind import plain
-from service.calculations.material import MODE_PROPERTIES, Material
-from service.calculations.selection_filters import FILTERED_STRENGTHS
-from service.calculations.sheet import Sheet
+from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
+from service.calculations.part.material import MODE_PROPERTIES, Material
+from service.calculations.sheet import Sheet, plain
 from service.materials.revisions import Change
 from service.mechanics.cycles import MODES
 from service.values import names

@@ -2,8 +2,8 @@
 
 from marshmallow import ValidationError
 
+from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS, MaterialFiltersSchema
 from service.calculations.schemas import PropertiesSchema, strength
-from service.calculations.selection_filters import FILTERED_STRENGTHS, MaterialFiltersSchema
 from service.storage import paging
 from service.values import names
 from service.values.fields import MAX_ID, Choice, Flag, Integer, Items, Text

@@ -3,7 +3,7 @@
 import numpy as np
 import sqlalchemy as sa
 
-from service.calculations.material import PROPERTIES, display_name
+from service.calculations.part.material import PROPERTIES, display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES

@@ -6,7 +6,7 @@ from itertools import count
 
 import sqlalchemy as sa
 
-from service.calculations.material import display_name
+from service.calculations.part.material import display_name
 from service.context import Actor
 from service.errors import FieldError
 from service.materials import lookup, records, revisions

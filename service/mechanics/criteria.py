@@ -5,7 +5,7 @@ All loads grow in proportion, so each factor is inversely proportional to them; 
 
 import numpy as np
 
-from service.mechanics.arrays import ONE, Value, norm, pick
+from service.mechanics.arrays import ONE, Mask, Value, norm, pick
 
 
 def line(amplitude: Value, mean: Value) -> Value:
@@ -39,3 +39,8 @@ def limit_slope(limit: Value, fictive: Value, yielding: Value) -> Value:
     Infinite where the part's limit reaches yield, as yield then always governs.
     """
     return pick(limit < yielding, (1 - limit / fictive) / (1 - limit / yielding), np.inf)
+
+
+def meets(factor: Value, required: Value) -> Mask:
+    """Rounding must not fail a part that was sized or loaded to exactly the required factor."""
+    return factor >= required * (1 - 1e-12)

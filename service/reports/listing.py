@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import Any
 
 from service.calculations.kinds import KINDS
-from service.reports.notation import number, quantity, with_numbers
 from service.values.documents import Document, abridged, leaves, without
 from service.values.fields import Choice, Field, Quantity, plain_fields
+from service.values.notation import number, quantity, with_numbers
 
 SOURCES = {
     "Chapter": "Variable Loading and Fatigue Failure, chapter 3 of a course on machine elements.",

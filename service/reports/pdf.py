@@ -6,11 +6,11 @@ from importlib.resources import files
 from typing import Any
 
 from service.calculations.kinds import KINDS
-from service.calculations.material import display_name
+from service.calculations.part.material import display_name
 from service.reports import drawing, listing
-from service.reports.notation import runs
 from service.reports.summaries import summarise
 from service.values.documents import Document, to_text
+from service.values.notation import runs
 
 _STATUS_NOTES = {
     "draft": "This is a draft. It has not been reviewed.",

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from service.calculations.kinds import KINDS
-from service.calculations.loading import LOAD_NAMES, LOAD_UNITS
-from service.calculations.material import display_name
 from service.calculations.methods import METHODS
+from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS
+from service.calculations.part.material import display_name
 from service.mechanics.cycles import MODES, SHAPE_TERMS
-from service.reports.notation import factor, number, quantity, safely_rounded
 from service.values.documents import Document
+from service.values.notation import factor, number, quantity, safely_rounded
 
 
 class Grid(NamedTuple):

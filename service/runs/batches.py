@@ -10,7 +10,7 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations import batch
 from service.calculations.batch import INVALID, OUTCOMES, Batch, Outcome, Rejection
-from service.calculations.material import Material
+from service.calculations.part.material import Material
 from service.context import Context, Permission
 from service.errors import Conflict, Invalid, NotFound
 from service.materials import lookup, records, snapshots

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.audit.guard import use_case
-from service.calculations.kinds.damage import MAX_POINTS, History
+from service.calculations.kinds.lifetime.damage import MAX_POINTS, History
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid
 from service.tables import numbers, reading

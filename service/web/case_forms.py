@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from service.calculations.kinds.damage import History
+from service.calculations.kinds.lifetime.damage import History
 from service.errors import Invalid
 from service.mechanics.cycles import TERMS
 from service.values.documents import Document, leaves, with_path

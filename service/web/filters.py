@@ -11,11 +11,12 @@ from markupsafe import Markup
 
 from service import __version__
 from service.calculations.kinds import KINDS
-from service.calculations.material import display_name
 from service.calculations.methods import METHODS
+from service.calculations.part.material import display_name
 from service.materials.exchange import FIELDS
 from service.mechanics.cycles import MODES, TERMS
-from service.reports import drawing, listing, notation, summaries
+from service.reports import drawing, listing, summaries
+from service.values import notation
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
 from service.web import sentences

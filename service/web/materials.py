@@ -4,7 +4,7 @@ from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
 from service.analyses import impact, search
-from service.calculations.material import display_name
+from service.calculations.part.material import display_name
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
 from service.materials import catalog, exchange, factor_tables, importing

@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.diagrams import damage, limits, nomogram, sn
-from service.calculations.kind import Kind, plain, warn_of_unread
+from service.calculations.diagrams import limits, nomogram
+from service.calculations.kind import Kind, warn_of_unread
 from service.calculations.kinds import KINDS
+from service.calculations.kinds.lifetime import damage_diagrams as damage
+from service.calculations.kinds.lifetime import life_diagram as sn
 from service.calculations.methods import METHODS
 from service.calculations.schemas import CaseSchema, length
-from service.calculations.sheet import Sheet
+from service.calculations.sheet import Sheet, plain
 from service.errors import Invalid
 from service.values.documents import Document
 from service.values.fields import Choice, Integer, Items, Number, Schema

@@ -13,9 +13,9 @@ import numpy as np
 from service.calculations.case import Case
 from service.calculations.check import Check, case_for, check
 from service.calculations.diagrams.plot import axis, corners, curve, point
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
 from service.calculations.sheet import RowSheet, Sheet
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import Cycle

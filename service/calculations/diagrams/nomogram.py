@@ -6,7 +6,7 @@ from service.calculations.case import Case
 from service.calculations.check import check
 from service.calculations.diagrams.plot import axis, curve, point
 from service.calculations.kinds.size import sweep
-from service.calculations.loading import LOAD_NAMES, LOAD_UNITS
+from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS
 from service.calculations.sheet import Sheet
 from service.errors import Invalid
 from service.mechanics import cycles

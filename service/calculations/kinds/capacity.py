@@ -3,13 +3,14 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import Check, Verdict, check, meets
+from service.calculations.check import Check, Verdict, check
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.loading import LOAD_UNITS, stated_as
-from service.calculations.part import Part
+from service.calculations.part.loading import LOAD_UNITS, stated_as
+from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.mechanics.arrays import Mask, Value
+from service.mechanics.criteria import meets
 from service.mechanics.cycles import SHAPE_TERMS
 from service.mechanics.solving import edge
 from service.values import replies as r

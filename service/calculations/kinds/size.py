@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import Verdict, check, meets
+from service.calculations.check import Verdict, check
 from service.calculations.kind import Headline, Kind, Result, Step
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.errors import Invalid
 from service.mechanics.arrays import Mask, Value
+from service.mechanics.criteria import meets
 from service.mechanics.factors import SIZE_MODELS
 from service.mechanics.sections import preferred_diameter
 from service.mechanics.solving import edge

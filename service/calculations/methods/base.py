@@ -8,10 +8,10 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import Loading
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
+from service.calculations.part.strengths import Rules
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
-from service.calculations.strengths import Rules
 from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, ONE, Value, anywhere, pick, total
 from service.mechanics.cycles import NORMAL_MODES

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment, Limit, Method, root_of_squares, warn_of_unnotched
 from service.calculations.methods.din743_shaft import SOURCE, NotchEffect, Shaft
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, RowSheet, Sheet
 from service.mechanics import criteria, din743
 from service.mechanics.arrays import ABSENT, ZERO, Value, anywhere, pick, total

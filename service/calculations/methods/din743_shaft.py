@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.calculations.material import STEEL_GROUPS
-from service.calculations.notch import Notch
-from service.calculations.part import Part
-from service.calculations.section import dimension
+from service.calculations.part.material import STEEL_GROUPS
+from service.calculations.part.notch import Notch
+from service.calculations.part.part import Part
+from service.calculations.part.section import dimension
 from service.calculations.sheet import SUFFIX
 from service.mechanics import din743
 from service.mechanics.arrays import ALWAYS, ONE, Mask, Value, anywhere

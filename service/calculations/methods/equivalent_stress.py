@@ -3,11 +3,11 @@
 from abc import abstractmethod
 from typing import ClassVar
 
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment, Limit, NominalMethod, root_of_squares
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
+from service.calculations.part.strengths import Rules
 from service.calculations.sheet import SUFFIX
-from service.calculations.strengths import Rules
 from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, Value, norm, positive, total
 from service.mechanics.cycles import NORMAL_MODES

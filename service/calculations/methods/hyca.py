@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment
 from service.calculations.methods.straight_line import StraightLineMethod
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
 from service.mechanics import criteria
 from service.mechanics.arrays import Value

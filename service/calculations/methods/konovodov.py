@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from service.calculations.loading import Loading
-from service.calculations.material import STEELS
 from service.calculations.methods.base import Assessment, Limit
 from service.calculations.methods.straight_line import StraightLineMethod
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.material import STEELS
+from service.calculations.part.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
 from service.mechanics import strengths
 from service.mechanics.arrays import Value

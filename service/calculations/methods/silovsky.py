@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment, Limit
 from service.calculations.methods.straight_line import StraightLineMethod
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
+from service.calculations.part.strengths import Rules
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Sheet
-from service.calculations.strengths import Rules
 from service.mechanics import criteria, factors
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import Cycle

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from service.calculations.loading import Loading
 from service.calculations.methods.base import Assessment, NominalMethod, root_of_squares
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading
+from service.calculations.part.part import Part
 from service.calculations.sheet import SUFFIX
 from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, ONE, Value, positive, total

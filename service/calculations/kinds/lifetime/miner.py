@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.loading import Loading, read_cycle, refuse_loading, warn_if_steady
+from service.calculations.kinds.lifetime.sn_line import GOODMAN, accept_method, sn_line
 from service.calculations.methods.base import Limit
-from service.calculations.part import Part
+from service.calculations.part.loading import Loading, read_cycle, refuse_loading, warn_if_steady
+from service.calculations.part.part import Part
 from service.calculations.schemas import LARGEST_STRESS
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
-from service.calculations.sn_line import GOODMAN, accept_method, sn_line
 from service.mechanics import counting, sn
 from service.mechanics.arrays import ZERO, Value
 from service.mechanics.cycles import Cycle

@@ -1,12 +1,12 @@
 """The part that a case describes: its material, section and notch, and the factors that follow."""
 
 from service.calculations.case import Case
-from service.calculations.factors import Factors
-from service.calculations.material import Material
-from service.calculations.notch import Notch
-from service.calculations.section import Section
+from service.calculations.part.factors import Factors
+from service.calculations.part.material import Material
+from service.calculations.part.notch import Notch
+from service.calculations.part.section import Section
+from service.calculations.part.strengths import Strengths
 from service.calculations.sheet import Sheet
-from service.calculations.strengths import Strengths
 from service.mechanics.arrays import Value
 from service.values.documents import Document
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.material import FERROUS
 from service.calculations.methods.base import Limit, warn_of_unnotched
 from service.calculations.methods.hyca import Hyca
-from service.calculations.part import Part
+from service.calculations.part.material import FERROUS
+from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema, schema_of, strength
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import multiaxial

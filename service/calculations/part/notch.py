@@ -4,8 +4,8 @@ import re
 from functools import cache
 
 from service.calculations.case import Case
-from service.calculations.material import STEELS, Material
-from service.calculations.section import Section, dimension, refuse_foreign
+from service.calculations.part.material import STEELS, Material
+from service.calculations.part.section import Section, dimension, refuse_foreign
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import notches
 from service.mechanics.arrays import ONE, Mask, Value, anywhere, pick

@@ -1,6 +1,6 @@
 """The filters that choose materials from the catalog, in a search and in a ranking."""
 
-from service.calculations.material import FAMILIES
+from service.calculations.part.material import FAMILIES
 from service.calculations.schemas import LARGEST_STRESS, schema_of
 from service.mechanics.cycles import MODES
 from service.values import units

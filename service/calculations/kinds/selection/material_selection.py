@@ -3,12 +3,13 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import GOVERNING, check, governing, meets
+from service.calculations.check import GOVERNING, check, governing
 from service.calculations.kind import Headline, Kind, MaterialUsed, Result
-from service.calculations.material import Material, display_name
+from service.calculations.kinds.selection.filters import MaterialFiltersSchema
+from service.calculations.part.material import Material, display_name
 from service.calculations.schemas import CaseSchema
-from service.calculations.selection_filters import MaterialFiltersSchema
 from service.calculations.sheet import RowSheet, Sheet
+from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document, only, without
 from service.values.fields import Integer, Nested

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.components import ComponentsSchema, Limits
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.loading import refuse_loading
+from service.calculations.kinds.multiaxial.components import ComponentsSchema, Limits
+from service.calculations.part.loading import refuse_loading
 from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
 from service.mechanics import multiaxial

@@ -2,11 +2,11 @@
 
 from service.calculations.case import Case
 from service.calculations.check import Verdict
-from service.calculations.components import ComponentsSchema
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kolenda import kolenda
-from service.calculations.loading import refuse_loading
-from service.calculations.principal import principal
+from service.calculations.kinds.multiaxial.components import ComponentsSchema
+from service.calculations.kinds.multiaxial.kolenda import kolenda
+from service.calculations.kinds.multiaxial.principal import principal
+from service.calculations.part.loading import refuse_loading
 from service.calculations.schemas import cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
 from service.mechanics.multiaxial import COMPONENTS

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.part import Part
-from service.calculations.section import SYMBOLS
+from service.calculations.part.part import Part
+from service.calculations.part.section import SYMBOLS
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
 from service.mechanics import cycles
 from service.mechanics.arrays import Mask, Value

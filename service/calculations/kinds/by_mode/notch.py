@@ -2,8 +2,8 @@
 
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.each_mode import each_mode
-from service.calculations.part import Part
+from service.calculations.kinds.by_mode.each_mode import each_mode
+from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
 from service.mechanics.cycles import MODES

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from service.calculations.kind import plain
-from service.calculations.material import Material
-from service.calculations.sheet import Sheet
-from service.calculations.strengths import Rules, Strengths
+from service.calculations.part.material import Material
+from service.calculations.part.strengths import Rules, Strengths
+from service.calculations.sheet import Sheet, plain
 from service.errors import Invalid
 from service.mechanics.cycles import MODES
 from service.values.documents import Document

@@ -4,11 +4,11 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.loading import read_loading
-from service.calculations.part import Part
+from service.calculations.kinds.lifetime.sn_line import GOODMAN, accept_method, sn_line
+from service.calculations.part.loading import read_loading
+from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
-from service.calculations.sn_line import GOODMAN, accept_method, sn_line
 from service.mechanics import sn
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import MODES

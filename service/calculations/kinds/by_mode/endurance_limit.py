@@ -2,10 +2,10 @@
 
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.each_mode import each_mode
+from service.calculations.kinds.by_mode.each_mode import each_mode
 from service.calculations.methods import method_of
 from service.calculations.methods.base import warn_of_unnotched
-from service.calculations.part import Part
+from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
 from service.mechanics.cycles import MODES

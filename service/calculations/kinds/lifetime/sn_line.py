@@ -1,10 +1,10 @@
 """A part's S-N line, which finite life and damage sums share. Limits and mean stress are Goodman's."""
 
 from service.calculations.case import Case
-from service.calculations.material import FERROUS
 from service.calculations.methods.base import Limit
 from service.calculations.methods.equivalent_stress import Goodman
-from service.calculations.part import Part
+from service.calculations.part.material import FERROUS
+from service.calculations.part.part import Part
 from service.calculations.sheet import SUFFIX
 from service.mechanics import sn
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.diagrams.plot import axis, curve, point
-from service.calculations.diagrams.sn import axes
-from service.calculations.kinds.damage import classes
-from service.calculations.miner import miner
+from service.calculations.kinds.lifetime.damage import classes
+from service.calculations.kinds.lifetime.life_diagram import axes
+from service.calculations.kinds.lifetime.miner import miner
 from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.values.documents import Document

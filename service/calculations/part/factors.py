@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from service.calculations.case import Case
-from service.calculations.material import STEELS, Material
-from service.calculations.notch import Notch
-from service.calculations.section import Section
+from service.calculations.part.material import STEELS, Material
+from service.calculations.part.notch import Notch
+from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import factors
 from service.mechanics.arrays import ONE, Value, anywhere

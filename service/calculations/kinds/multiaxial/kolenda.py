@@ -4,8 +4,8 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import verdict
-from service.calculations.components import MODE_OF, PLAIN_METHOD, Limits
-from service.calculations.part import Part
+from service.calculations.kinds.multiaxial.components import MODE_OF, PLAIN_METHOD, Limits
+from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
 from service.mechanics import multiaxial
 from service.mechanics.arrays import ONE, Value

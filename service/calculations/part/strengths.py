@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.calculations.material import FERROUS, STEELS, Material
+from service.calculations.part.material import FERROUS, STEELS, Material
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import strengths
 from service.mechanics.arrays import ALWAYS, Mask, Value, anywhere, pick

@@ -7,11 +7,11 @@ from marshmallow import ValidationError
 
 from service.calculations.case import Case
 from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.life import Line, describe
-from service.calculations.miner import Sum, miner
+from service.calculations.kinds.lifetime.life import Line, describe
+from service.calculations.kinds.lifetime.miner import Sum, miner
+from service.calculations.kinds.lifetime.sn_line import GOODMAN
 from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
-from service.calculations.sn_line import GOODMAN
 from service.mechanics import sn
 from service.mechanics.cycles import MODES
 from service.values import replies as r

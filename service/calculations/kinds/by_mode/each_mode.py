@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from service.calculations.case import Case
-from service.calculations.part import Part
+from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
 from service.errors import Invalid
 from service.values.documents import Document

@@ -7,11 +7,11 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import verdict
-from service.calculations.kolenda import margins, quadratic_form, unjudged, warn_if_hydrostatic
-from service.calculations.loading import read_cycle
+from service.calculations.kinds.multiaxial.kolenda import margins, quadratic_form, unjudged, warn_if_hydrostatic
 from service.calculations.methods.base import Limit
 from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
-from service.calculations.part import Part
+from service.calculations.part.loading import read_cycle
+from service.calculations.part.part import Part
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import criteria, factors, multiaxial
 from service.mechanics.arrays import ZERO, Value

@@ -1,0 +1,1 @@
+"""The kinds `endurance-limit` and `notch`, which answer in each mode and judge nothing."""

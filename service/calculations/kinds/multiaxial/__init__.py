@@ -1,0 +1,1 @@
+"""The kinds `multiaxial` and `probability`: several components of stress at one point."""

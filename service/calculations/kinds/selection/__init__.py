@@ -1,0 +1,1 @@
+"""The kind `material-selection`, and the filters that choose from the catalog."""

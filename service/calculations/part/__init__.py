@@ -1,0 +1,1 @@
+"""The part that a case describes: material, section, notch, factors and loading."""

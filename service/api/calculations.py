@@ -4,10 +4,10 @@ from flask import Response
 
 from service.api import http
 from service.api.routing import Routes
-from service.calculations.diagrams import DIAGRAMS, Diagram
+from service.calculations.diagrams.diagram import Diagram
 from service.calculations.diagrams.plot import Plot
 from service.calculations.kind import Kind
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import DIAGRAMS, KINDS
 from service.context import Context
 from service.reports import drawing
 from service.runs import diagrams, histories, single

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.calculations.case import Case
+from service.calculations.case import Case, warn_of_unread
 from service.calculations.check import GOVERNING, check, governing
-from service.calculations.kind import warn_of_unread
 from service.calculations.part.material import Material
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from service.calculations.sheet import Sheet
 from service.values.documents import Document, with_path
 
 
@@ -65,3 +66,8 @@ class Case:
                 yield from self._unread(value, path + ".")
             elif not isinstance(value, dict) or value:
                 yield path
+
+
+def warn_of_unread(sheet: Sheet, case: Case) -> None:
+    if unread := case.unread():
+        sheet.warn("unused_input", f"This calculation made no use of: {', '.join(unread)}.")

@@ -10,8 +10,8 @@ from service.calculations.methods.base import Assessment, Method
 from service.calculations.part.loading import Loading, read_loading
 from service.calculations.part.material import Material
 from service.calculations.part.part import Part
-from service.calculations.sheet import Sheet
-from service.mechanics.arrays import Value
+from service.calculations.sheet import RowSheet, Sheet
+from service.mechanics.arrays import Mask, Value
 from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document
@@ -73,3 +73,17 @@ def case_for(name: str, case: Case) -> Case:
     case = case.replace("method", name)
     known = case.peek("options.combination") in (None, *METHODS[name].combinations)
     return case if known else case.replace("options.combination", None)
+
+
+class Sweep(NamedTuple):
+    sheet: RowSheet
+    factors: Value
+    passes: Mask
+
+
+def sweep(case: Case, data: Document, diameters: Value) -> Sweep:
+    """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
+    sheet = RowSheet(len(diameters))
+    checked = check(sheet, case.replace("section.diameter", diameters), data)
+    factors = np.broadcast_to(checked.assessment.safety_factor, diameters.shape)
+    return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))

@@ -1,14 +1,18 @@
 """What a kind of calculation is, and how one is run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import marshmallow
 import numpy as np
 
-from service.calculations.case import Case
+from service.calculations.case import Case, warn_of_unread
+from service.calculations.diagrams.diagram import Diagram
 from service.calculations.sheet import ORIGINS, Sheet, plain
+from service.calculations.summary import Summary
+from service.errors import Invalid
 from service.values import replies as r
 from service.values.documents import Document, get_path
 from service.values.fields import Schema, load
@@ -47,6 +51,17 @@ class Headline(NamedTuple):
         return next((value for path in self.paths if (value := get_path(result, path)) is not None), None)
 
 
+class Example(NamedTuple):
+    """A request that is one click away in the calculator."""
+
+    slug: str
+    title: str
+    request: Document
+    source: str = ""
+    kind: str = ""
+    """Filled in by the list of kinds."""
+
+
 def _passes(before: Document, after: Document) -> bool | None:
     return after.get("passes")
 
@@ -60,14 +75,20 @@ class Kind:
     reply: type[marshmallow.Schema]
     work: Callable[[Sheet, Case, Document], Document]
     headline: Headline
-    example: Document
+    sum_up: Callable[[Document, bool], Summary]
+    """From a result, of this release or an older one, and whether to show US units."""
+    examples: tuple[Example, ...]
     still_holds: Callable[[Document, Document], bool | None] = _passes
     """Whether a design that was made from one result is still sound by another."""
 
-    diagrams: tuple[str, ...] = ()
+    diagrams: tuple[Diagram, ...] = ()
     """The first is stored with a saved version."""
     drawn_case: Callable[[Document, Document], Document] = lambda values, result: values
     """The loaded case that the diagrams show, given the result."""
+
+    @property
+    def example(self) -> Document:
+        return self.examples[0].request
 
     def load(self, request: Any) -> Document:
         return load(self.schema, request)
@@ -82,7 +103,8 @@ class Kind:
         used = {key: material[key] for key in MaterialUsed._declared_fields} if material else None
         return {"kind": self.name, **plain(result), "material": used, "warnings": sheet.warnings, "steps": sheet.steps}
 
-
-def warn_of_unread(sheet: Sheet, case: Case) -> None:
-    if unread := case.unread():
-        sheet.warn("unused_input", f"This calculation made no use of: {', '.join(unread)}.")
+    def draw(self, values: Document, data: Document, result: Document) -> Iterator[Document]:
+        """Those of its diagrams that suit the case, the main one first."""
+        for diagram in self.diagrams:
+            with suppress(Invalid):
+                yield diagram.calculate(self.drawn_case(values, result), data) | {"warnings": []}

@@ -1,1 +1,1 @@
-"""Results for people: figures in words, diagrams as pictures, and the PDF report."""
+"""Results for people: inputs and steps in words, diagrams as pictures, and the PDF report."""

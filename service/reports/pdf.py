@@ -5,10 +5,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import KINDS, summarise
 from service.calculations.part.material import display_name
 from service.reports import drawing, listing
-from service.reports.summaries import summarise
 from service.values.documents import Document, to_text
 from service.values.notation import runs
 

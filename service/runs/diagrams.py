@@ -4,7 +4,7 @@ from typing import Any
 
 from service.audit import chain
 from service.audit.guard import use_case
-from service.calculations.diagrams import DIAGRAMS
+from service.calculations.kinds import DIAGRAMS
 from service.context import Context, Permission
 from service.materials import snapshots
 from service.values.documents import Document, abridged

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from service import __version__
 from service.audit import chain
 from service.audit.guard import use_case
-from service.calculations import diagrams
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
@@ -24,7 +23,7 @@ class Run(NamedTuple):
     result: Document
 
     def diagrams(self) -> Iterator[Document]:
-        return diagrams.of_result(self.kind, self.values, self.data, self.result)
+        return self.kind.draw(self.values, self.data, self.result)
 
     def summary(self) -> Document:
         """What the audit trail says of it: enough to calculate it again, and to recognise the result."""

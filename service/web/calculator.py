@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 
 from service.analyses import saving
 from service.analyses.schemas import LabelsSchema
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import EXAMPLES, KINDS
 from service.calculations.schemas import CaseSchema
 from service.context import Context
 from service.errors import Stale
@@ -21,7 +21,6 @@ from service.tables.table import ReadingSchema
 from service.values.documents import Document, to_text
 from service.values.fields import Choice, plain_fields
 from service.web import case_forms
-from service.web.examples import EXAMPLES
 from service.web.forms import Form, texts_of
 from service.web.pages import as_id, go, page, uploaded
 

@@ -10,12 +10,12 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from service import __version__
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import KINDS, summarise
 from service.calculations.methods import METHODS
 from service.calculations.part.material import display_name
 from service.materials.exchange import FIELDS
 from service.mechanics.cycles import MODES, TERMS
-from service.reports import drawing, listing, summaries
+from service.reports import drawing, listing
 from service.values import notation
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
@@ -106,7 +106,7 @@ def register(environment: Environment) -> None:
         time_field=lambda field: isinstance(field, Time),
     )
     environment.globals.update(
-        summarise=summaries.summarise,
+        summarise=summarise,
         listing=listing,
         change_groups=_change_groups,
         this_page=_this_page,

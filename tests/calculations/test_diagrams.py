@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given, settings
 from pytest import approx
 
-from service.calculations.diagrams import DIAGRAMS
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import DIAGRAMS, KINDS
 from tests.calculations.strategies import SEVEN_METHODS, parts
 from tests.support import case
 

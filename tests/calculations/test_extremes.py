@@ -4,13 +4,12 @@ import random
 
 import pytest
 
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import EXAMPLES, KINDS, summarise
 from service.errors import Invalid
-from service.reports import listing, summaries
+from service.reports import listing
 from service.runs import single
 from service.values.documents import leaves, with_path, without
 from service.values.fields import Choice, Flag, Integer, Quantity
-from service.web.examples import EXAMPLES
 from tests.calculations.formulas import redo
 from tests.calculations.test_din743 import KEYSEAT, RING_GROOVE
 
@@ -59,7 +58,7 @@ def try_out(database, kind, request):
         return None
     redo(run.result["steps"])
     assert all(
-        summaries.summarise(run.result, us).value and listing.step_groups(run.result["steps"], us)
+        summarise(run.result, us).value and listing.step_groups(run.result["steps"], us)
         for us in (False, True)
         if run.result["steps"]
     )

@@ -8,9 +8,8 @@ from html import unescape
 
 import pytest
 
-from service.calculations.kinds import KINDS
+from service.calculations.kinds import EXAMPLES, KINDS
 from service.values.documents import only
-from service.web.examples import EXAMPLES
 from service.web.sentences import SENTENCES
 from tests.calculations.test_published_cases import CASES
 from tests.support import case

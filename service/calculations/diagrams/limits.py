@@ -12,16 +12,24 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import Check, case_for, check
+from service.calculations.diagrams.diagram import Diagram
 from service.calculations.diagrams.plot import axis, corners, curve, point
+from service.calculations.methods import METHODS
 from service.calculations.methods.base import Assessment
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
+from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.mechanics.arrays import Value
 from service.mechanics.cycles import Cycle
 from service.values.documents import Document
+from service.values.fields import Choice, Items
 
 _RAYS = 60
+
+
+class LimitDiagramSchema(CaseSchema):
+    methods = Items(Choice(METHODS, "Methods", "Several to overlay. The points are for the first."), 1, len(METHODS))
 
 
 class Plane(NamedTuple):
@@ -172,3 +180,8 @@ def ellipse(sheet: Sheet, case: Case, data: Document) -> Document:
         "curves": curves,
         "points": points,
     }
+
+
+HAIGH = Diagram("haigh", "Amplitude against mean stress.", LimitDiagramSchema(), haigh)
+SMITH = Diagram("smith", "Maximum and minimum against mean stress.", LimitDiagramSchema(), smith)
+ELLIPSE = Diagram("ellipse", "Normal against shear stress (Silovsky, Fig. 7).", LimitDiagramSchema(), ellipse)

@@ -3,17 +3,25 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import check
+from service.calculations.check import check, sweep
+from service.calculations.diagrams.diagram import Diagram
 from service.calculations.diagrams.plot import axis, curve, point
-from service.calculations.kinds.size import sweep
 from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS
+from service.calculations.schemas import CaseSchema, length
 from service.calculations.sheet import Sheet
 from service.errors import Invalid
 from service.mechanics import cycles
 from service.values.documents import Document
+from service.values.fields import Integer, Items, Number
 
 FACTORS = (1, 2, 4, 6, 9, 12)
 SEGMENTS = 500
+
+
+class NomogramSchema(CaseSchema):
+    largest_diameter = length("Largest diameter", "Twice the section's, or else 50 mm, unless stated.")
+    segments = Integer(2, 5000, "Segments", f"{SEGMENTS} unless stated.")
+    safety_factors = Items(Number(0.1, 1000, "Safety factors", "1, 2, 4, 6, 9 and 12 unless stated."), 1, 8)
 
 
 def nomogram(sheet: Sheet, case: Case, data: Document) -> Document:
@@ -50,3 +58,6 @@ def nomogram(sheet: Sheet, case: Case, data: Document) -> Document:
         ],
         "points": [] if own is None else [point("Working point", "working", load, own)],
     }
+
+
+NOMOGRAM = Diagram("nomogram", "Load against diameter.", NomogramSchema(), nomogram)

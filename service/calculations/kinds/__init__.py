@@ -1,11 +1,15 @@
-"""The one list of kinds. Routes, saved analyses, the forms and the OpenAPI document follow from it."""
+"""The one list of kinds. Routes, saved analyses, forms, examples, diagrams and the OpenAPI document follow."""
 
+from service.calculations.diagrams.diagram import Diagram
 from service.calculations.kind import Kind
 from service.calculations.kinds import capacity, compare, safety_factor, size
 from service.calculations.kinds.by_mode import endurance_limit, notch
 from service.calculations.kinds.lifetime import damage, life
 from service.calculations.kinds.multiaxial import multiaxial, probability
 from service.calculations.kinds.selection import material_selection
+from service.calculations.methods import METHODS
+from service.calculations.summary import Summary
+from service.values.documents import Document
 
 KINDS: dict[str, Kind] = {
     module.KIND.name: module.KIND
@@ -23,3 +27,17 @@ KINDS: dict[str, Kind] = {
         material_selection,
     )
 }
+
+EXAMPLES = {one.slug: one._replace(kind=kind.name) for kind in KINDS.values() for one in kind.examples}
+
+DIAGRAMS: dict[str, Diagram] = {}
+for _kind in KINDS.values():
+    for _diagram in _kind.diagrams:
+        DIAGRAMS.setdefault(_diagram.name, _diagram._replace(example=_kind.example))
+
+
+def summarise(result: Document, us: bool = False) -> Summary:
+    summary = KINDS[result["kind"]].sum_up(result, us)
+    if method := result.get("method"):
+        summary.facts.append(("Method", METHODS[method].title if method in METHODS else method.capitalize()))
+    return summary

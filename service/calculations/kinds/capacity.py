@@ -4,17 +4,21 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import Check, Verdict, check
-from service.calculations.kind import Headline, Kind, Result
-from service.calculations.part.loading import LOAD_UNITS, stated_as
+from service.calculations.diagrams.limits import HAIGH, SMITH
+from service.calculations.diagrams.nomogram import NOMOGRAM
+from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS, stated_as
 from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
+from service.calculations.summary import Grid, Summary
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import SHAPE_TERMS
 from service.mechanics.solving import edge
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.notation import factor, number, safely_rounded
 
 _MULTIPLIERS = np.geomspace(1e-30, 1e30, 61)
 
@@ -67,6 +71,53 @@ def _still_carries(before: Document, after: Document) -> bool:
 
 _ALLOWED = "What is allowed, in the terms in which it was given."
 
+
+def _summary(result: Document, us: bool) -> Summary:
+    if result["unbounded"]:
+        return Summary("Load multiplier", "∞", remark=result["unbounded"])
+    is_load = "loads" in result
+    rows = [
+        [
+            LOAD_NAMES[mode] if is_load else f"{mode.capitalize()} stress",
+            term,
+            number(value)
+            if term in SHAPE_TERMS
+            else safely_rounded(value, LOAD_UNITS[mode] if is_load else "MPa", us, up=False),
+        ]
+        for mode, terms in result["loads" if is_load else "stresses"].items()
+        for term, value in terms.items()
+    ]
+    required = result["check"]["required_safety_factor"]
+    return Summary(
+        "Load multiplier",
+        safely_rounded(result["load_multiplier"], "", us, up=False),
+        None,
+        "Every load may be multiplied by this.",
+        [
+            ("Required factor", factor(required)),
+            ("Factor as given", factor(result["check"]["safety_factor"], required)),
+        ],
+        [Grid("Allowed at the required factor", ["Load", "Term", "Allowed"], rows, (2,))],
+    )
+
+
+_EXAMPLES = (
+    Example(
+        "hyca-5-2",
+        "The bending moment that a shaft carries",
+        {
+            "method": "hyca",
+            "material": "11500.1",
+            "section": {"shape": "round", "diameter": 25},
+            "loads": {"bending": {"max": 100, "slope": 1.4}},
+            "rotating": False,
+            "factors": {"reduction": 2.3},
+            "required_safety_factor": 2,
+        },
+        "Hýča and Lauschmann, case 5.2",
+    ),
+)
+
 KIND = Kind(
     name="capacity",
     title="Capacity",
@@ -88,15 +139,8 @@ KIND = Kind(
     ),
     work=capacity,
     headline=Headline(("load_multiplier",), "Load multiplier"),
-    example={
-        "method": "hyca",
-        "material": "11500.1",
-        "section": {"shape": "round", "diameter": 25},
-        "loads": {"bending": {"max": 100, "slope": 1.4}},
-        "rotating": False,
-        "factors": {"reduction": 2.3},
-        "required_safety_factor": 2,
-    },
-    diagrams=("haigh", "smith", "nomogram"),
+    sum_up=_summary,
+    examples=_EXAMPLES,
+    diagrams=(HAIGH, SMITH, NOMOGRAM),
     still_holds=_still_carries,
 )

@@ -4,14 +4,17 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import Verdict, case_for, check
-from service.calculations.kind import Headline, Kind, Result, Step
+from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
+from service.calculations.kind import Example, Headline, Kind, Result, Step
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Grid, Summary, factors_of, word
 from service.errors import Invalid
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.notation import factor
 
 
 def compare(sheet: Sheet, case: Case, data: Document) -> Document:
@@ -34,9 +37,9 @@ def compare(sheet: Sheet, case: Case, data: Document) -> Document:
     lowest = min(factors, key=lambda name: (factors[name], methods[name]["fatigue_safety_factor"]))
     sheet.take(sheets[lowest])
     sheet.begin("Comparison")
-    for name, factor in factors.items():
+    for name, value in factors.items():
         source = "The steps above" if name == lowest else "That method's own steps"
-        sheet.step(f"Safety factor by {METHODS[name].title}", f"n_{name.replace('_', '')}", factor, source=source)
+        sheet.step(f"Safety factor by {METHODS[name].title}", f"n_{name.replace('_', '')}", value, source=source)
     highest = max(factors, key=factors.__getitem__)
     spread = factors[highest] / factors[lowest] if 0 < factors[lowest] < np.inf else None
     if spread:
@@ -67,6 +70,39 @@ _ONE = r.reply(
     steps=r.many(Step),
 )
 
+
+def _summary(result: Document, us: bool) -> Summary:
+    methods = {METHODS[name].title: one for name, one in result["methods"].items()}
+    rows = [
+        [
+            title,
+            *factors_of(one, one["required_safety_factor"]),
+            word(one["passes"]),
+            ", ".join(_codes(one["warnings"])),
+        ]
+        for title, one in methods.items()
+        if one["applies"]
+    ]
+    grids = [Grid("By method", ["Method", "Safety factor", "Fatigue", "Yield", "Verdict", "Warnings"], rows, (1, 2, 3))]
+    if others := [[title, one["errors"][0]["message"]] for title, one in methods.items() if not one["applies"]]:
+        grids.append(Grid("Methods that do not apply", ["Method", "Why"], others, (), folded=True))
+    required = result["methods"][result["most_conservative"]]["required_safety_factor"]
+    return Summary(
+        "Lowest safety factor",
+        factor(result["safety_factor"], required),
+        result["passes"],
+        f"{METHODS[result['most_conservative']].title} is the most conservative; the steps are its own.",
+        [("Required", factor(required)), ("Highest over lowest", factor(result["spread"] or 1))],
+        grids,
+    )
+
+
+def _codes(warnings: list[Document]) -> list[str]:
+    return [warning["code"].replace("_", " ") for warning in warnings]
+
+
+_EXAMPLES = (Example("compare", "A shouldered shaft by every method", EXAMPLE),)
+
 KIND = Kind(
     name="compare",
     title="Compare",
@@ -83,7 +119,8 @@ KIND = Kind(
     ),
     work=compare,
     headline=Headline(("safety_factor",), "Lowest safety factor"),
-    example=EXAMPLE,
-    diagrams=("haigh", "smith", "ellipse"),
+    sum_up=_summary,
+    examples=_EXAMPLES,
+    diagrams=(HAIGH, SMITH, ELLIPSE),
     drawn_case=_overlaid,
 )

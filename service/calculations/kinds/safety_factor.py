@@ -2,9 +2,12 @@
 
 from service.calculations.case import Case
 from service.calculations.check import Verdict, check
-from service.calculations.kind import Headline, Kind, Result
+from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
+from service.calculations.diagrams.nomogram import NOMOGRAM
+from service.calculations.kind import Example, Headline, Kind, Result
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
+from service.calculations.summary import of_check
 from service.values import replies as r
 from service.values.documents import Document
 
@@ -51,6 +54,48 @@ def safety_factor(sheet: Sheet, case: Case, data: Document) -> Document:
     return {"method": checked.method.name, **checked.verdict(), **assessment.details, "modes": modes}
 
 
+_EXAMPLES = (
+    Example("shaft", "A shouldered shaft in bending and torsion", EXAMPLE),
+    Example(
+        "chapter-3-3",
+        "A shaft by Goodman's line",
+        {
+            "material": "AISI 1040",
+            "stresses": {"bending": {"mean": 30, "amplitude": 70}, "torsion": {"mean": 50, "amplitude": 0}},
+            "factors": {"miscellaneous": 0.9, "notch": {"bending": 1.5, "torsion": 1.3}},
+        },
+        "Chapter, Example 3-3",
+    ),
+    Example(
+        "hyca-5-1",
+        "A pull rod in tension",
+        {
+            "method": "hyca",
+            "material": "11500.1",
+            "section": {"shape": "round", "diameter": 30},
+            "loads": {"axial": {"max": "100 kN", "slope": 1.4}},
+            "factors": {"reduction": 2.3},
+        },
+        "Hýča and Lauschmann, case 5.1",
+    ),
+    Example(
+        "din743",
+        "A shaft shoulder by DIN 743",
+        {
+            "method": "din743",
+            "material": "34CrMo4",
+            "section": {"shape": "round", "diameter": 42},
+            "notch": {"shape": "shoulder", "outer_diameter": 50, "radius": 5},
+            "roughness": 5,
+            "heat_treatment_diameter": 50,
+            "stresses": {"bending": {"mean": 500, "amplitude": 50}, "torsion": {"mean": 100, "amplitude": 30}},
+            "rotating": False,
+            "options": {"overload_case": 1},
+        },
+        "DIN 743, Beiblatt 1, example 5.2",
+    ),
+)
+
 KIND = Kind(
     name="safety-factor",
     title="Check",
@@ -67,6 +112,7 @@ KIND = Kind(
     ),
     work=safety_factor,
     headline=Headline(("safety_factor",), "Safety factor"),
-    example=EXAMPLE,
-    diagrams=("haigh", "smith", "ellipse", "nomogram"),
+    sum_up=of_check,
+    examples=_EXAMPLES,
+    diagrams=(HAIGH, SMITH, ELLIPSE, NOMOGRAM),
 )

@@ -5,15 +5,17 @@ diameter or radius changes its shape. So the whole range is checked on a grid be
 """
 
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import Verdict, check
-from service.calculations.kind import Headline, Kind, Result, Step
+from service.calculations.check import Sweep, Verdict, check, sweep
+from service.calculations.diagrams.limits import HAIGH
+from service.calculations.diagrams.nomogram import NOMOGRAM
+from service.calculations.kind import Example, Headline, Kind, Result, Step
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
-from service.calculations.sheet import RowSheet, Sheet
+from service.calculations.sheet import Sheet
+from service.calculations.summary import Summary
 from service.errors import Invalid
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.criteria import meets
@@ -22,24 +24,11 @@ from service.mechanics.sections import preferred_diameter
 from service.mechanics.solving import edge
 from service.values import replies as r
 from service.values.documents import Document, with_path
+from service.values.notation import factor, quantity, safely_rounded
 
 SMALLEST = 0.1
 _STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces if start]
 _GRID = np.unique([*np.geomspace(SMALLEST, LARGEST_LENGTH, 12000), *_STEPS, *np.nextafter(_STEPS, np.inf)])
-
-
-class Sweep(NamedTuple):
-    sheet: RowSheet
-    factors: Value
-    passes: Mask
-
-
-def sweep(case: Case, data: Document, diameters: Value) -> Sweep:
-    """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
-    sheet = RowSheet(len(diameters))
-    checked = check(sheet, case.replace("section.diameter", diameters), data)
-    factors = np.broadcast_to(checked.assessment.safety_factor, diameters.shape)
-    return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))
 
 
 def _refuse_unsizable(sheet: Sheet, case: Case) -> None:
@@ -141,6 +130,40 @@ def _still_fits(before: Document, after: Document) -> bool:
     return bool(meets(chosen, after["diameter"]) and meets(after["largest_diameter"] or np.inf, chosen))
 
 
+def _summary(result: Document, us: bool) -> Summary:
+    summary = Summary("Required diameter", safely_rounded(result["diameter"], "mm", us, up=True))
+    if check := result["check"]:
+        summary.remark = f"At the preferred size, {check['governing']} governs."
+        summary.facts += [
+            ("Preferred size", quantity(result["preferred_diameter"], "mm")),
+            ("Factor there", factor(check["safety_factor"])),
+        ]
+    for label, key, unit in (
+        ("Area", "area", "mm²"),
+        ("Section modulus", "section_modulus", "mm³"),
+        ("Holds up to", "largest_diameter", "mm"),
+    ):
+        if result[key]:
+            summary.facts.append((label, safely_rounded(result[key], unit, us, up=key != "largest_diameter")))
+    return summary
+
+
+_EXAMPLES = (
+    Example(
+        "hyca-5-3",
+        "The diameter of a propeller shaft",
+        {
+            "method": "hyca",
+            "material": "11500.1",
+            "section": {"shape": "round"},
+            "loads": {"torsion": {"max": 300, "slope": 1.4}},
+            "factors": {"reduction": 2.3},
+            "required_safety_factor": 2,
+        },
+        "Hýča and Lauschmann, case 5.3",
+    ),
+)
+
 KIND = Kind(
     name="size",
     title="Size",
@@ -159,15 +182,9 @@ KIND = Kind(
     ),
     work=size,
     headline=Headline(("diameter",), "Required diameter", "mm"),
-    example={
-        "method": "hyca",
-        "material": "11500.1",
-        "section": {"shape": "round"},
-        "loads": {"torsion": {"max": 300, "slope": 1.4}},
-        "factors": {"reduction": 2.3},
-        "required_safety_factor": 2,
-    },
-    diagrams=("haigh", "nomogram"),
+    sum_up=_summary,
+    examples=_EXAMPLES,
+    diagrams=(HAIGH, NOMOGRAM),
     drawn_case=lambda values, result: with_path(values, "section.diameter", np.float64(result["diameter"])),
     still_holds=_still_fits,
 )

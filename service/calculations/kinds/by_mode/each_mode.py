@@ -3,10 +3,14 @@
 from collections.abc import Callable
 
 from service.calculations.case import Case
+from service.calculations.kind import Headline
 from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Grid, Summary
 from service.errors import Invalid
+from service.mechanics.cycles import MODES
 from service.values.documents import Document
+from service.values.notation import quantity
 
 
 def each_mode(sheet: Sheet, case: Case, data: Document, answer: Callable[[Part, str], Document]) -> Document:
@@ -27,3 +31,16 @@ def each_mode(sheet: Sheet, case: Case, data: Document, answer: Callable[[Part, 
     if not any(result.values()):
         raise refusals[0]
     return result
+
+
+def sum_up_modes(headline: Headline, units: dict[str, str], result: Document, us: bool) -> Summary:
+    """``units`` has the figures that each mode gives."""
+    first = next(mode for mode in ("bending", *MODES) if result[mode])
+    rows = [
+        [mode.capitalize(), *(quantity(result[mode][key], unit, us) for key, unit in units.items())]
+        for mode in MODES
+        if result[mode]
+    ]
+    headings = ["Mode", *(key.replace("_", " ").capitalize() for key in units)]
+    grid = Grid("By mode", headings, rows, tuple(range(1, len(headings))))
+    return Summary(f"{headline.label}, {first}", quantity(headline.of(result), headline.unit, us), grids=[grid])

@@ -1,8 +1,10 @@
 """The endurance limit of a part in each mode."""
 
+from functools import partial
+
 from service.calculations.case import Case
-from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.by_mode.each_mode import each_mode
+from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kinds.by_mode.each_mode import each_mode, sum_up_modes
 from service.calculations.methods import method_of
 from service.calculations.methods.base import warn_of_unnotched
 from service.calculations.part.part import Part
@@ -37,6 +39,22 @@ def endurance_limit(sheet: Sheet, case: Case, data: Document) -> Document:
     return {"method": method.name, **each_mode(sheet, case, data, answer)}
 
 
+_HEADLINE = Headline(("bending.part_limit", "axial.part_limit", "torsion.part_limit"), "Endurance limit", "MPa")
+_UNITS = {"specimen_limit": "MPa", "fictive_strength": "MPa", "reduction": "", "part_limit": "MPa"}
+_EXAMPLES = (
+    Example(
+        "endurance-limit",
+        "The limits of a machined bar",
+        {
+            "method": "silovsky",
+            "material": "AISI 1040",
+            "section": {"shape": "round", "diameter": 25},
+            "surface_finish": "machined",
+            "survival_percent": 90,
+        },
+    ),
+)
+
 KIND = Kind(
     name="endurance-limit",
     title="Endurance limit",
@@ -46,12 +64,7 @@ KIND = Kind(
         "EnduranceLimitResult", Result, method=r.text(), **{m: r.nested(ModeLimit, null=True) for m in MODES}
     ),
     work=endurance_limit,
-    headline=Headline(("bending.part_limit", "axial.part_limit", "torsion.part_limit"), "Endurance limit", "MPa"),
-    example={
-        "method": "silovsky",
-        "material": "AISI 1040",
-        "section": {"shape": "round", "diameter": 25},
-        "surface_finish": "machined",
-        "survival_percent": 90,
-    },
+    headline=_HEADLINE,
+    sum_up=partial(sum_up_modes, _HEADLINE, _UNITS),
+    examples=_EXAMPLES,
 )

@@ -1,8 +1,10 @@
 """A notch's factors, without reading a chart."""
 
+from functools import partial
+
 from service.calculations.case import Case
-from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.by_mode.each_mode import each_mode
+from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kinds.by_mode.each_mode import each_mode, sum_up_modes
 from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
@@ -30,6 +32,21 @@ def notch(sheet: Sheet, case: Case, data: Document) -> Document:
     return each_mode(sheet, case, data, _answer)
 
 
+_HEADLINE = Headline(("bending.notch_factor", "axial.notch_factor", "torsion.notch_factor"), "Notch factor")
+_UNITS = dict.fromkeys(("stress_concentration", "notch_sensitivity", "notch_factor"), "")
+_EXAMPLES = (
+    Example(
+        "chapter-3-4",
+        "The notch factors of a shoulder",
+        {
+            "material": {"ultimate_strength": 700},
+            "section": {"shape": "round", "diameter": 12},
+            "notch": {"shape": "shoulder", "outer_diameter": 18, "radius": 1.2},
+        },
+        "Chapter, Example 3-4",
+    ),
+)
+
 KIND = Kind(
     name="notch",
     title="Notch",
@@ -37,10 +54,7 @@ KIND = Kind(
     schema=CaseSchema(),
     reply=r.reply("NotchResult", Result, **{mode: r.nested(ModeNotch, null=True) for mode in MODES}),
     work=notch,
-    headline=Headline(("bending.notch_factor", "axial.notch_factor", "torsion.notch_factor"), "Notch factor"),
-    example={
-        "material": {"ultimate_strength": 700},
-        "section": {"shape": "round", "diameter": 12},
-        "notch": {"shape": "shoulder", "outer_diameter": 18, "radius": 1.2},
-    },
+    headline=_HEADLINE,
+    sum_up=partial(sum_up_modes, _HEADLINE, _UNITS),
+    examples=_EXAMPLES,
 )

@@ -6,22 +6,24 @@ import numpy as np
 from marshmallow import ValidationError
 
 from service.calculations.case import Case
-from service.calculations.kind import Headline, Kind, Result
-from service.calculations.kinds.lifetime.life import Line, describe
-from service.calculations.kinds.lifetime.miner import Sum, miner
-from service.calculations.kinds.lifetime.sn_line import GOODMAN
+from service.calculations.diagrams.diagram import Diagram
+from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kinds.lifetime.damage_diagrams import shares, spectrum
+from service.calculations.kinds.lifetime.miner import Sum, classes, miner
+from service.calculations.kinds.lifetime.sn_line import GOODMAN, Line, describe, overload_facts
 from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Grid, Summary
 from service.mechanics import sn
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values import units
 from service.values.documents import Document
 from service.values.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
+from service.values.notation import factor, number, quantity
 
 MAX_POINTS = 2_000_000
 LISTED = 100
-_CLASSES = 20
 
 
 class History(Field):
@@ -76,18 +78,6 @@ def _listed(result: Sum) -> list[Document]:
         "low_cycle": result.low_cycle,
     }
     return [{name: column[row] for name, column in columns.items()} for row in rows.tolist()]
-
-
-def classes(result: Sum) -> list[Document]:
-    """The cycles and their damage in equal classes of range. For showing only: the sum uses none."""
-    ranges = 2 * result.cycles.amplitude
-    edges = np.linspace(0, ranges.max() or 1, _CLASSES + 1)
-    which = np.clip(np.searchsorted(edges, ranges) - 1, 0, _CLASSES - 1)
-    counts, damages = (np.bincount(which, weights, _CLASSES) for weights in (result.counts, result.damages))
-    return [
-        {"from": edges[at], "to": edges[at + 1], "count": counts[at], "damage": damages[at]}
-        for at in np.flatnonzero(counts)
-    ]
 
 
 def _warn(sheet: Sheet, result: Sum) -> None:
@@ -155,6 +145,54 @@ CountedCycle = r.reply(
 )
 RangeClass = r.reply("RangeClass", **{name: r.number() for name in ("from", "to", "count", "damage")})
 
+
+def _summary(result: Document, us: bool) -> Summary:
+    def share(one: Document) -> str:
+        return f"{100 * one['damage'] / (result['damage'] or 1):.1f}\u00a0%"
+
+    worst = sorted(result["cycles"], key=lambda one: (-one["damage"], -one["range"]))[:12]
+    rows = [
+        [
+            quantity(one["range"], "MPa", us),
+            quantity(one["mean"], "MPa", us),
+            number(one["count"]),
+            "under 1000" if one["low_cycle"] else number(one["life"], 3),
+            number(one["damage"], 3),
+            share(one),
+        ]
+        for one in worst
+    ]
+    title = (
+        "The cycles, by damage"
+        if len(rows) == result["distinct_cycles"]
+        else f"The {len(rows)} that do most damage, of {number(result['distinct_cycles'])} cycles"
+    )
+    facts = [
+        ("Repeats to failure", ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)),
+        ("Needed", number(result["repeats"])),
+        ("Against yield", factor(result["yield_safety_factor"])),
+        ("Rule", result["rule"].capitalize()),
+        *overload_facts(result),
+    ]
+    value = ("at least " if result["lower_bound"] else "") + number(result["damage"], 3)
+    grids = [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
+    return Summary("Damage of one run", value, result["passes"], result["unbounded"] or "", facts, grids)
+
+
+_EXAMPLES = (
+    Example(
+        "blocks",
+        "Three blocks of cycles",
+        {
+            "material": {"ultimate_strength": "100 ksi", "bending": {"endurance_limit": "50 ksi"}},
+            "blocks": [
+                {"mean": 0, "amplitude": f"{size} ksi", "cycles": count} for size, count in ((70, 2), (55, 5), (40, 3))
+            ],
+        },
+        "Shigley, Problem 6-31",
+    ),
+)
+
 KIND = Kind(
     name="damage",
     title="Damage",
@@ -182,11 +220,10 @@ KIND = Kind(
     ),
     work=damage,
     headline=Headline(("damage",), "Damage of one run"),
-    example={
-        "material": {"ultimate_strength": "100 ksi", "bending": {"endurance_limit": "50 ksi"}},
-        "blocks": [
-            {"mean": 0, "amplitude": f"{size} ksi", "cycles": count} for size, count in ((70, 2), (55, 5), (40, 3))
-        ],
-    },
-    diagrams=("spectrum", "damage"),
+    sum_up=_summary,
+    examples=_EXAMPLES,
+    diagrams=(
+        Diagram("spectrum", "The load spectrum under the S-N line.", DamageSchema(), spectrum),
+        Diagram("damage", "The share of the damage by stress range.", DamageSchema(), shares),
+    ),
 )

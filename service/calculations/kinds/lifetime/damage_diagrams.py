@@ -4,9 +4,8 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.diagrams.plot import axis, curve, point
-from service.calculations.kinds.lifetime.damage import classes
 from service.calculations.kinds.lifetime.life_diagram import axes
-from service.calculations.kinds.lifetime.miner import miner
+from service.calculations.kinds.lifetime.miner import classes, miner
 from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.values.documents import Document

@@ -4,7 +4,7 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.diagrams.plot import axis, curve, point
-from service.calculations.kinds.lifetime.life import life
+from service.calculations.kinds.lifetime.lasting import life
 from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.mechanics.arrays import Value

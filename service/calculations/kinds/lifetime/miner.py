@@ -19,6 +19,7 @@ from service.values import units
 from service.values.documents import Document
 
 _WRITTEN_OUT = 12
+_CLASSES = 20
 
 
 class Sum(NamedTuple):
@@ -170,3 +171,15 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
         )
         terms.append("D_rest")
     sheet.step("Damage of one run", "D_sum", result.total, "", " + ".join(terms), "Miner's sum")
+
+
+def classes(result: Sum) -> list[Document]:
+    """The cycles and their damage in equal classes of range. For showing only: the sum uses none."""
+    ranges = 2 * result.cycles.amplitude
+    edges = np.linspace(0, ranges.max() or 1, _CLASSES + 1)
+    which = np.clip(np.searchsorted(edges, ranges) - 1, 0, _CLASSES - 1)
+    counts, damages = (np.bincount(which, weights, _CLASSES) for weights in (result.counts, result.damages))
+    return [
+        {"from": edges[at], "to": edges[at + 1], "count": counts[at], "damage": damages[at]}
+        for at in np.flatnonzero(counts)
+    ]

@@ -7,8 +7,31 @@ from service.calculations.part.material import FERROUS
 from service.calculations.part.part import Part
 from service.calculations.sheet import SUFFIX
 from service.mechanics import sn
+from service.values import replies as r
+from service.values.documents import Document
+from service.values.notation import factor
 
 GOODMAN = Goodman()
+
+
+Line = r.reply(
+    "SnLine",
+    low_cycle_strength=r.number("At 1000 cycles."),
+    part_limit=r.number(),
+    knee_cycles=r.number(),
+    exponent=r.number("k in N ∝ S^−k."),
+    has_endurance_limit=r.flag(),
+)
+
+
+def describe(line: sn.Line) -> Document:
+    return {
+        "low_cycle_strength": line.top,
+        "part_limit": line.limit,
+        "knee_cycles": line.knee,
+        "exponent": line.exponent,
+        "has_endurance_limit": line.endures,
+    }
 
 
 def accept_method(case: Case) -> None:
@@ -40,3 +63,7 @@ def sn_line(part: Part, mode: str, limit: Limit) -> sn.Line:
         f"Exponent of the line, {mode}", f"k_{suffix}", line.exponent, "", formula, "Chapter, eq. 3-4-2: b = −1/k"
     )
     return line
+
+
+def overload_facts(result: Document) -> list[tuple[str, str]]:
+    return [("Judged at stresses times", factor(one["value"])) for one in result["steps"] if one["symbol"] == "n_req"]

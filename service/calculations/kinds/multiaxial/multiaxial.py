@@ -2,18 +2,20 @@
 
 from service.calculations.case import Case
 from service.calculations.check import Verdict
-from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kind import Example, Headline, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema
 from service.calculations.kinds.multiaxial.kolenda import kolenda
 from service.calculations.kinds.multiaxial.principal import principal
 from service.calculations.part.loading import refuse_loading
 from service.calculations.schemas import cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Summary, of_check
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import replies as r
 from service.values import units
 from service.values.documents import Document
 from service.values.fields import Choice, Flag, Items, Nested, Number
+from service.values.notation import number
 
 _METHODS = {"kolenda": kolenda, "silovsky": principal}
 
@@ -47,6 +49,25 @@ def multiaxial(sheet: Sheet, case: Case, data: Document) -> Document:
     return {"method": method, **_METHODS[method](sheet, case, data)}
 
 
+def _summary(result: Document, us: bool) -> Summary:
+    summary = of_check(result, us)
+    if any(warning["code"] == "yield_not_checked" for warning in result["warnings"]):
+        summary.facts[-1] = ("Against yield", "not checked")
+    summary.facts += [
+        ("Margin", number(result["margin"], 3)),
+        ("Relative margin", number(result["relative_margin"], 3)),
+    ]
+    return summary
+
+
+_EXAMPLES = (
+    Example(
+        "multiaxial",
+        "An anisotropic plate, stressed at 30°",
+        {"amplitudes": {"x": 80, "y": 30, "xy": 40}, "limits": {"x": 200, "y": 150, "xy": 100}, "angle": 30},
+    ),
+)
+
 KIND = Kind(
     name="multiaxial",
     title="Multiaxial",
@@ -66,5 +87,6 @@ KIND = Kind(
     ),
     work=multiaxial,
     headline=Headline(("safety_factor",), "Safety factor"),
-    example={"amplitudes": {"x": 80, "y": 30, "xy": 40}, "limits": {"x": 200, "y": 150, "xy": 100}, "angle": 30},
+    sum_up=_summary,
+    examples=_EXAMPLES,
 )

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.kind import Headline, Kind, Result
+from service.calculations.kind import Example, Headline, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema, Limits
 from service.calculations.part.loading import refuse_loading
 from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Grid, Summary, word
 from service.mechanics import multiaxial
 from service.mechanics.arrays import Value
 from service.mechanics.distributions import DISTRIBUTIONS, Distribution
@@ -20,6 +21,7 @@ from service.values import replies as r
 from service.values import units
 from service.values.documents import Document, without
 from service.values.fields import Choice, Either, Integer, Nested, Number, Quantity, Schema
+from service.values.notation import factor, number
 
 DEFAULT_SAMPLES = 200_000
 
@@ -194,6 +196,52 @@ Margin = r.reply(
     passes=r.flag("Whether the criterion is at least 0."),
 )
 
+
+def _summary(result: Document, us: bool) -> Summary:
+    rows = [
+        [
+            name.replace("_", " ").capitalize(),
+            *(number(result[name][key], 3) for key in ("mean", "deviation", "criterion")),
+            word(result[name]["passes"]),
+        ]
+        for name in ("relative_margin", "relative_quadratic_margin")
+    ]
+    percent = 100 * result["probability"]
+    how = (
+        f"From {number(result['samples'])} draws; standard error {number(100 * result['standard_error'], 2)} %."
+        if result["samples"]
+        else ""
+    )
+    grid = Grid(
+        f"Kolenda's criteria, with j = {number(result['j'])}",
+        ["Margin", "Mean", "Deviation", "Criterion", "Verdict"],
+        rows,
+        (1, 2, 3),
+    )
+    value = "over 99.9999\u00a0%" if percent > 99.9999 and not result["samples"] else f"{factor(percent, 100)}\u00a0%"
+    return Summary(
+        "Probability of infinite life",
+        value,
+        result["passes"],
+        f"The verdict is by Kolenda's criteria, below. {how}",
+        grids=[grid],
+    )
+
+
+_EXAMPLES = (
+    Example(
+        "probability",
+        "A Rayleigh amplitude well within its limit",
+        {"amplitudes": {"x": {"distribution": "rayleigh", "scale": 60}}, "limits": {"x": 200}},
+    ),
+    Example(
+        "kolenda",
+        "A Rayleigh amplitude at its limiting state",
+        {"amplitudes": {"x": {"distribution": "rayleigh", "scale": 100}}, "limits": {"x": 200}},
+        "Kolenda, Example, eq. 35",
+    ),
+)
+
 KIND = Kind(
     name="probability",
     title="Probability",
@@ -213,5 +261,6 @@ KIND = Kind(
     ),
     work=probability,
     headline=Headline(("probability",), "Probability of infinite life"),
-    example={"amplitudes": {"x": {"distribution": "rayleigh", "scale": 60}}, "limits": {"x": 200}},
+    sum_up=_summary,
+    examples=_EXAMPLES,
 )

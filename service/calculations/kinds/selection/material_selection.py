@@ -4,15 +4,17 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.check import GOVERNING, check, governing
-from service.calculations.kind import Headline, Kind, MaterialUsed, Result
+from service.calculations.kind import Example, Headline, Kind, MaterialUsed, Result
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.calculations.part.material import Material, display_name
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
+from service.calculations.summary import Grid, Summary, word
 from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document, only, without
 from service.values.fields import Integer, Nested
+from service.values.notation import factor
 
 _NAMING = tuple(MaterialUsed().fields)
 
@@ -79,6 +81,51 @@ Ranked = r.reply(
     estimated_limits=r.many(r.text(), "The modes whose endurance limit is an estimate."),
 )
 
+
+def _summary(result: Document, us: bool) -> Summary:
+    required = result["required_safety_factor"]
+    rows = [
+        [
+            display_name(one),
+            factor(one["safety_factor"], required),
+            one["governing"],
+            word(one["passes"]),
+            ", ".join(one["estimated_limits"]) or "–",
+            ", ".join(code.replace("_", " ") for code in one["warning_codes"]),
+        ]
+        for one in result["items"]
+    ]
+    grids = [Grid("Ranking", ["Material", "Factor", "Governs", "Verdict", "Estimated limits", "Warnings"], rows, (1,))]
+    if left_out := [[display_name(one), one["message"]] for one in result["left_out"]]:
+        grids.append(Grid(f"Left out: {len(left_out)}", ["Material", "Why"], left_out, (), folded=True))
+    facts = [("Required", factor(required)), ("Passing", f"{result['passing']} of {result['ranked']}")]
+    remark = f"For {result['best']}; the steps are its own." if result["best"] else "No material could be calculated."
+    return Summary(
+        "Best safety factor",
+        factor(result["safety_factor"], required) if rows else "none",
+        result["passes"],
+        remark,
+        facts,
+        grids,
+    )
+
+
+_EXAMPLES = (
+    Example(
+        "material-selection",
+        "An EN steel for a rotating axle",
+        {
+            "section": {"shape": "round", "diameter": 16},
+            "surface_finish": "machined",
+            "rotating": True,
+            "loads": {"bending": {"mean": 50, "amplitude": 0}},
+            "required_safety_factor": 2,
+            "filters": {"family": "steel", "standard": "EN"},
+            "limit": 10,
+        },
+    ),
+)
+
 KIND = Kind(
     name="material-selection",
     title="Material selection",
@@ -99,13 +146,6 @@ KIND = Kind(
     ),
     work=material_selection,
     headline=Headline(("safety_factor",), "Best safety factor"),
-    example={
-        "section": {"shape": "round", "diameter": 16},
-        "surface_finish": "machined",
-        "rotating": True,
-        "loads": {"bending": {"mean": 50, "amplitude": 0}},
-        "required_safety_factor": 2,
-        "filters": {"family": "steel", "standard": "EN"},
-        "limit": 10,
-    },
+    sum_up=_summary,
+    examples=_EXAMPLES,
 )

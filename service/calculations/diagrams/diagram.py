@@ -1,0 +1,27 @@
+"""What a diagram is, and how one is calculated."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from service.calculations.case import Case, warn_of_unread
+from service.calculations.sheet import Sheet, plain
+from service.values.documents import Document
+from service.values.fields import Schema
+
+
+class Diagram(NamedTuple):
+    name: str
+    summary: str
+    schema: Schema
+    work: Callable[[Sheet, Case, Document], Document]
+    example: Document | None = None
+    """Filled in by the list of kinds."""
+
+    def calculate(self, values: Document, data: Document) -> Document:
+        sheet, case = Sheet(), Case(values)
+        with np.errstate(all="ignore"):
+            plot = self.work(sheet, case, data)
+        warn_of_unread(sheet, case)
+        return {"name": self.name, **plain(plot), "warnings": sheet.warnings}

@@ -15,8 +15,9 @@ from service.context import Context, Permission
 from service.errors import Invalid
 from service.storage.database import in_order
 from service.storage.models import Version
-from service.values.documents import Document, changes
+from service.values.documents import Document, changes, only
 from service.values.fields import load
+from service.values.shapes import SealedVersion, Snapshot
 
 ROUNDING = 1e-9
 _KEYED = {"items": "id", "left_out": "id", "catalog": "id", "reliability_factors": "survival_percent"}
@@ -45,20 +46,20 @@ def diff(context: Context, analysis_id: int, request: Any) -> Document:
         new = stored.content_of(stored.find(connection, analysis_id, query.get("end")))
         old = stored.content_of(stored.find(connection, analysis_id, query.get("start", max(1, new["version"] - 1))))
     before, after = (
-        {name: one[name] for name in ("title", "project", "part_number", "kind", "input", "software_version")}
-        | {name: comparable(one[name]) for name in ("data", "result")}
+        only(one, "title", "project", "part_number", "kind", "input", "software_version")
+        | comparable(only(one, "data", "result"))
         for one in (old, new)
     )
     return {"id": analysis_id, "from": old["version"], "to": new["version"], "changes": changes(before, after)}
 
 
-def recalculated(content: Document, data: Document) -> Document:
+def recalculated(content: SealedVersion, data: Snapshot) -> Document:
     kind = KINDS[content["kind"]]
     return kind.calculate(kind.load(content["input"]), data)
 
 
-def _replayed(content: Document) -> Document:
-    outcome = {"id": content["analysis_id"], "version": content["version"], "changes": [], "errors": []}
+def _replayed(content: SealedVersion) -> Document:
+    outcome: Document = {"id": content["analysis_id"], "version": content["version"], "changes": [], "errors": []}
     try:
         before, after = (
             {"result": comparable(one)} for one in (content["result"], recalculated(content, content["data"]))

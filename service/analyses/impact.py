@@ -17,11 +17,13 @@ from service.storage.database import Row, in_order
 from service.storage.models import DataUse, Version
 from service.values.documents import Document, without
 from service.values.fields import load
+from service.values.shapes import MaterialRecord
 
 
-def _effect(row: Row, material: Document) -> Document:
+def _effect(row: Row, material: MaterialRecord) -> Document:
     content = stored.content_of(row)
-    kind, before, data = KINDS[content["kind"]], content["result"], without(content["data"], "latest_revision")
+    kind, before, data = KINDS[content["kind"]], content["result"], content["data"]
+    data.pop("latest_revision", None)
     if "catalog" in data:
         data["catalog"] = [material if record["id"] == material["id"] else record for record in data["catalog"]]
     if row.material_id == material["id"]:

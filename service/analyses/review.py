@@ -12,8 +12,9 @@ from service.context import Context, Permission
 from service.errors import Conflict, Forbidden
 from service.storage.database import Row
 from service.storage.models import Review, Version
-from service.values.documents import Document, digest, timestamp, to_text
+from service.values.documents import digest, timestamp, to_text
 from service.values.fields import load
+from service.values.shapes import ShownVersion
 
 ACTIONS = {
     "submitted": "analysis.submit",
@@ -47,7 +48,7 @@ def _others(connection: sa.Connection, row: Row, *conditions: Any) -> list[int]:
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.submit", "analysis/{0}")
-def submit(context: Context, analysis_id: int, version: int, request: Any) -> Document:
+def submit(context: Context, analysis_id: int, version: int, request: Any) -> ShownVersion:
     comment = load(CommentSchema(), request).get("comment")
     with context.database.write() as connection:
         row = stored.find(connection, analysis_id, version)
@@ -59,7 +60,7 @@ def submit(context: Context, analysis_id: int, version: int, request: Any) -> Do
 
 
 @use_case(Permission.REVIEW, "analysis.approve", "analysis/{0}")
-def approve(context: Context, analysis_id: int, version: int, request: Any) -> Document:
+def approve(context: Context, analysis_id: int, version: int, request: Any) -> ShownVersion:
     comment = load(CommentSchema(), request).get("comment")
     with context.database.write() as connection:
         row = stored.find(connection, analysis_id, version)
@@ -75,7 +76,7 @@ def approve(context: Context, analysis_id: int, version: int, request: Any) -> D
 
 
 @use_case(Permission.REVIEW, "analysis.reject", "analysis/{0}")
-def reject(context: Context, analysis_id: int, version: int, request: Any) -> Document:
+def reject(context: Context, analysis_id: int, version: int, request: Any) -> ShownVersion:
     comment = load(RejectionSchema(), request)["comment"]
     with context.database.write() as connection:
         row = stored.find(connection, analysis_id, version)

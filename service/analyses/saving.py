@@ -28,6 +28,7 @@ from service.values.documents import (
     without,
 )
 from service.values.fields import load
+from service.values.shapes import Calculated, SealedVersion, ShownVersion
 
 _CARRIED = ("kind", "title", "project", "part_number", "input")
 
@@ -40,7 +41,7 @@ class _Attempt:
     key: str | None
     request: Any
 
-    def earlier(self, connection: sa.Connection) -> Document | None:
+    def earlier(self, connection: sa.Connection) -> ShownVersion | None:
         """What the same request saved before."""
         if self.key is None:
             return None
@@ -59,14 +60,16 @@ class _Attempt:
             connection.execute(sa.insert(IdempotencyKey).values(**row, analysis_id=analysis_id, version=version))
 
 
-def _editable(connection: sa.Connection, analysis_id: int, if_match: str | None) -> Document:
+def _editable(connection: sa.Connection, analysis_id: int, if_match: str | None) -> SealedVersion:
     newest = stored.find(connection, analysis_id)
     require_match(if_match, newest.version, "analysis")
     stored.require_open(newest)
     return stored.content_of(newest)
 
 
-def _save(attempt: _Attempt, fields: Document, analysis_id: int | None = None, if_match: str | None = None) -> Document:
+def _save(
+    attempt: _Attempt, fields: Document, analysis_id: int | None = None, if_match: str | None = None
+) -> ShownVersion:
     """Calculate, then store the next version of an analysis, or the first of a new one."""
     database, kind = attempt.context.database, single.kind_named(fields["kind"])
     with database.read() as connection:  # a retry gets its answer even if its material has been withdrawn since
@@ -85,15 +88,23 @@ def _save(attempt: _Attempt, fields: Document, analysis_id: int | None = None, i
             "analysis_id": analysis_id or next_id(connection, Analysis.id),
             "version": before["version"] + 1 if before else 1,
         }
-        insert(connection, attempt.context, key | record | {"created_at": timestamp()}, before)
+        content = SealedVersion(
+            analysis_id=key["analysis_id"], version=key["version"], created_at=timestamp(), **record
+        )
+        insert(connection, attempt.context, content, before)
         attempt.remember(connection, **key)
     with database.read() as connection:
         return stored.whole(connection, **key)
 
 
-def record_of(context: Context, fields: Document, run: single.Run) -> Document:
+def record_of(context: Context, fields: Document, run: single.Run) -> Calculated:
     return {
-        **{name: fields.get(name) for name in ("kind", "title", "project", "part_number", "note", "origin")},
+        "kind": fields["kind"],
+        "title": fields["title"],
+        "project": fields.get("project"),
+        "part_number": fields.get("part_number"),
+        "note": fields.get("note"),
+        "origin": fields.get("origin"),
         "author": context.actor.name,
         "material_id": get_path(run.data, "material.id"),
         "headline": run.kind.headline.of(run.result),
@@ -106,7 +117,7 @@ def record_of(context: Context, fields: Document, run: single.Run) -> Document:
     }
 
 
-def insert(connection: sa.Connection, context: Context, content: Document, before: Document | None) -> None:
+def insert(connection: sa.Connection, context: Context, content: SealedVersion, before: SealedVersion | None) -> None:
     analysis_id, text = content["analysis_id"], to_text(content)
     key = {"analysis_id": analysis_id, "version": content["version"]}
     details = only(content, "version", "kind", "title", "note", "origin", "headline", "passes")
@@ -140,9 +151,9 @@ def _carried(context: Context, analysis_id: int, version: int | None, how: str) 
     return fields | {"origin": {"action": how, "analysis_id": analysis_id, "version": old["version"]}}
 
 
-def _same_material(connection: sa.Connection, version: Document) -> Document:
+def _same_material(connection: sa.Connection, version: Calculated) -> Document:
     """A version's input, naming its material by id if the name that was typed has come to mean another."""
-    request: Document = version["input"]
+    request = version["input"]
     if not version["material_id"]:
         return request
     reference = request["material"]
@@ -160,7 +171,7 @@ def _same_material(connection: sa.Connection, version: Document) -> Document:
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
-def to_edit(context: Context, analysis_id: int, version: int) -> Document:
+def to_edit(context: Context, analysis_id: int, version: int) -> ShownVersion:
     """A version as the starting point of the next."""
     with context.database.read() as connection:
         old = stored.whole(connection, analysis_id, version)
@@ -168,12 +179,14 @@ def to_edit(context: Context, analysis_id: int, version: int) -> Document:
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.create", "analyses")
-def create(context: Context, request: Any, key: str | None = None) -> Document:
+def create(context: Context, request: Any, key: str | None = None) -> ShownVersion:
     return _save(_Attempt(context, key, request), load(NewAnalysisSchema(), request))
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.revise", "analysis/{0}")
-def revise(context: Context, analysis_id: int, request: Any, if_match: str | None, key: str | None = None) -> Document:
+def revise(
+    context: Context, analysis_id: int, request: Any, if_match: str | None, key: str | None = None
+) -> ShownVersion:
     with context.database.read() as connection:
         newest = stored.find(connection, analysis_id)
     fields = {name: getattr(newest, name) for name in _CARRIED[:-1]} | load(NewVersionSchema(), request)
@@ -183,7 +196,7 @@ def revise(context: Context, analysis_id: int, request: Any, if_match: str | Non
 @use_case(Permission.WRITE_ANALYSES, "analysis.restore", "analysis/{0}")
 def restore(
     context: Context, analysis_id: int, version: int, request: Any, if_match: str | None, key: str | None = None
-) -> Document:
+) -> ShownVersion:
     fields = _carried(context, analysis_id, version, "restore") | load(NoteSchema(), request)
     return _save(_Attempt(context, key, ["restore", analysis_id, version, request]), fields, analysis_id, if_match)
 
@@ -191,20 +204,22 @@ def restore(
 @use_case(Permission.WRITE_ANALYSES, "analysis.recalculate", "analysis/{0}")
 def recalculate(
     context: Context, analysis_id: int, request: Any, if_match: str | None, key: str | None = None
-) -> Document:
+) -> ShownVersion:
     fields = _carried(context, analysis_id, None, "recalculate") | load(NoteSchema(), request)
     return _save(_Attempt(context, key, ["recalculate", analysis_id, request]), fields, analysis_id, if_match)
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.copy", "analysis/{0}")
-def copy(context: Context, analysis_id: int, request: Any, key: str | None = None) -> Document:
+def copy(context: Context, analysis_id: int, request: Any, key: str | None = None) -> ShownVersion:
     fields = _carried(context, analysis_id, None, "copy")
     fields |= {"title": f"Copy of {fields['title']}"[:200]} | load(LabelsSchema(), request)
     return _save(_Attempt(context, key, ["copy", analysis_id, request]), fields)
 
 
 @use_case(Permission.WRITE_ANALYSES, "analysis.archive", "analysis/{0}")
-def set_archived(context: Context, analysis_id: int, archived: bool, request: Any, if_match: str | None) -> Document:
+def set_archived(
+    context: Context, analysis_id: int, archived: bool, request: Any, if_match: str | None
+) -> ShownVersion:
     comment = load(CommentSchema(), request).get("comment")
     with context.database.write() as connection:
         newest = stored.find(connection, analysis_id)

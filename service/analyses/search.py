@@ -15,12 +15,13 @@ from service.storage.models import Analysis, DataUse, Revision, SearchWord, Vers
 from service.values import names
 from service.values.documents import Document, get_path
 from service.values.fields import load
+from service.values.shapes import Calculated, ShownVersion
 
 _FEW = 300
 _WORD_LENGTH = 50
 
 
-def index_words(content: Document) -> set[str]:
+def index_words(content: Calculated) -> set[str]:
     """The words by which a version is found. A part number is also found with its parts run together."""
     paths = ("title", "project", "part_number", "data.material.designation", "data.material.condition", "note")
     found = names.words(" ".join(get_path(content, path) or "" for path in paths))[:300]
@@ -74,7 +75,7 @@ def search(context: Context, request: Any) -> Document:
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
-def get(context: Context, analysis_id: int, version: int | None = None) -> Document:
+def get(context: Context, analysis_id: int, version: int | None = None) -> ShownVersion:
     with context.database.read() as connection:
         return stored.whole(connection, analysis_id, version)
 

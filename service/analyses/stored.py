@@ -1,11 +1,14 @@
 """Reading stored versions."""
 
+from typing import cast
+
 import sqlalchemy as sa
 
 from service.errors import Conflict, NotFound
 from service.storage.database import Row
 from service.storage.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
 from service.values.documents import Document, from_text, without
+from service.values.shapes import SealedVersion, ShownVersion
 
 SUMMARY_FIELDS = (
     "kind",
@@ -60,8 +63,8 @@ def find(connection: sa.Connection, analysis_id: int, version: int | None = None
     raise NotFound(f"There is no {'' if version is None else f'version {version} of '}analysis {analysis_id}.")
 
 
-def content_of(row: Row) -> Document:
-    content: Document = from_text(row.content)
+def content_of(row: Row) -> SealedVersion:
+    content: SealedVersion = from_text(row.content)
     return content
 
 
@@ -70,19 +73,20 @@ def require_open(row: Row) -> None:
         raise Conflict(f"Analysis {row.analysis_id} is archived. Unarchive it first.")
 
 
-def whole(connection: sa.Connection, analysis_id: int, version: int | None = None) -> Document:
+def whole(connection: sa.Connection, analysis_id: int, version: int | None = None) -> ShownVersion:
     """All that is known of a version."""
     row = find(connection, analysis_id, version)
     key = {"analysis_id": analysis_id, "version": row.version}
     reviews = connection.execute(sa.select(Review).filter_by(**key).order_by(Review.audit_sequence))
     revised = sa.select(DataUse.subject).filter_by(**key).join(Revision, REVISED_SINCE).order_by(DataUse.subject)
     sealed_by = connection.scalar(sa.select(AuditEntry.hash).where(AuditEntry.sequence == row.audit_sequence))
-    return {
+    shown = {
         **summary(row),
         **without(content_of(row), "analysis_id"),
         "outdated_data": list(connection.scalars(revised)) if row.outdated else [],
         "reviews": [
-            without(content_of(review), *key) | {"audit_sequence": review.audit_sequence} for review in reviews
+            without(from_text(review.content), *key) | {"audit_sequence": review.audit_sequence} for review in reviews
         ],
         "audit": {"sequence": row.audit_sequence, "hash": sealed_by},
     }
+    return cast(ShownVersion, shown)

@@ -12,6 +12,7 @@ from service.serving.requests import FILE_LIMIT, download
 from service.storage.paging import PageQuerySchema
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.shapes import ShownVersion
 
 api = Routes("Analyses")
 
@@ -72,11 +73,11 @@ _NEW: Document = {"reply": Version, "status": 201, "limit": FILE_LIMIT, "headers
 _NEXT: Document = _NEW | {"headers": ("If-Match", "Idempotency-Key")}
 
 
-def _current(version: Document) -> Response:
+def _current(version: ShownVersion) -> Response:
     return http.json_response(version, revision=version["latest_version"])
 
 
-def _created(version: Document) -> Response:
+def _created(version: ShownVersion) -> Response:
     location = f"{PREFIX}/analyses/{version['id']}" + (
         f"/versions/{version['version']}" if version["version"] > 1 else ""
     )
@@ -126,7 +127,7 @@ def add_version(context: Context, analysis_id: int) -> Response:
 
 
 @api("GET", _VERSION, reply=Version)
-def get_version(context: Context, analysis_id: int, version: int) -> Document:
+def get_version(context: Context, analysis_id: int, version: int) -> ShownVersion:
     """One version, as it was saved."""
     return search.get(context, analysis_id, version)
 
@@ -174,13 +175,13 @@ def unarchive_analysis(context: Context, analysis_id: int) -> Response:
 
 
 @api("POST", f"{_VERSION}/submit", body=schemas.CommentSchema, reply=Version)
-def submit_version(context: Context, analysis_id: int, version: int) -> Document:
+def submit_version(context: Context, analysis_id: int, version: int) -> ShownVersion:
     """Submit a draft for review."""
     return review.submit(context, analysis_id, version, http.body())
 
 
 @api("POST", f"{_VERSION}/approve", body=schemas.CommentSchema, reply=Version)
-def approve_version(context: Context, analysis_id: int, version: int) -> Document:
+def approve_version(context: Context, analysis_id: int, version: int) -> ShownVersion:
     """Approve a submitted version that someone else wrote."""
     return review.approve(context, analysis_id, version, http.body())
 
@@ -192,7 +193,7 @@ def approve_version(context: Context, analysis_id: int, version: int) -> Documen
     example={"comment": "The keyseat is missing."},
     reply=Version,
 )
-def reject_version(context: Context, analysis_id: int, version: int) -> Document:
+def reject_version(context: Context, analysis_id: int, version: int) -> ShownVersion:
     """Reject a submitted version, with the reason."""
     return review.reject(context, analysis_id, version, http.body())
 

@@ -1,6 +1,6 @@
 """Declaring a route once, for both Flask and the OpenAPI document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -16,7 +16,7 @@ from service.values.fields import Schema, load
 
 PREFIX = "/api/v1"
 SchemaType = type[marshmallow.Schema]
-View = TypeVar("View", bound=Callable[..., Document | Response])
+View = TypeVar("View", bound=Callable[..., Mapping[str, Any] | Response])
 
 _NOTHING = Schema()
 
@@ -30,7 +30,7 @@ class Route:
     rule: str
     tag: str
     summary: str
-    view: Callable[..., Document | Response]
+    view: Callable[..., Mapping[str, Any] | Response]
     reply: SchemaType | None = None
     status: int = 200
     query: SchemaType | None = None

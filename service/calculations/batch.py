@@ -12,11 +12,12 @@ from service.calculations.part.material import Material
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats, Indices
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import MODES
 from service.values.documents import Document, get_path, with_path
 from service.values.fields import Integer, Quantity, load, plain_fields
+from service.values.shapes import Snapshot
 
 MAX_ROWS = 2_000_000
 OUTCOMES = (*GOVERNING, "invalid")
@@ -34,30 +35,30 @@ class Rejection(NamedTuple):
     """Rows that have no answer, and why."""
 
     field: str
-    rows: Value
+    rows: Indices
     message: Callable[[int], str]
 
 
 @dataclass
-class Caution:
+class RowsWarning:
     code: str
     message: str
     first_row: int
-    where: Mask
+    where: Flags
 
 
 @dataclass
 class Outcome:
     """Factors are NaN in a row whose ``governing`` is invalid, and infinite where they are unbounded."""
 
-    safety_factor: Value
-    fatigue_safety_factor: Value
-    yield_safety_factor: Value
-    governing: Value
-    passes: Mask
+    safety_factor: Floats
+    fatigue_safety_factor: Floats
+    yield_safety_factor: Floats
+    governing: Indices
+    passes: Flags
     method: str = ""
     rejections: list[Rejection] = field(default_factory=list)
-    cautions: dict[tuple[str, str], Caution] = field(default_factory=dict)
+    cautions: dict[tuple[str, str], RowsWarning] = field(default_factory=dict)
 
     def errors(self, most: int | None = None) -> Iterator[tuple[int, FieldError]]:
         """One error for each bad row, in the order of the rows."""
@@ -79,7 +80,7 @@ class Outcome:
         return list(rows[np.argsort(factors[rows], kind="stable")[:count]].tolist())
 
 
-def load_case(request: Document, columns: dict[str, Value]) -> Document:
+def load_case(request: Document, columns: dict[str, Floats]) -> Document:
     """The case, loaded, with each column in its field's place."""
     for path, column in columns.items():
         parent, _, last = path.rpartition(".")
@@ -98,11 +99,11 @@ def load_case(request: Document, columns: dict[str, Value]) -> Document:
 class Batch(NamedTuple):
     rows: int
     case: Document
-    data: Document
-    columns: dict[str, Value]
+    data: Snapshot
+    columns: dict[str, Floats]
     rejections: list[Rejection]
     """Rows that could not even be read."""
-    materials: tuple[Material, Value] | None = None
+    materials: tuple[Material, Indices] | None = None
     """Where the material varies: the distinct ones, and each row's index into them."""
 
 
@@ -160,7 +161,7 @@ def _collect(sheet: RowSheet, some: slice, outcome: Outcome) -> None:
         if (where := remark.where & sheet.valid if isinstance(remark.where, np.ndarray) else sheet.valid).any():
             if key not in outcome.cautions:
                 first, none = int(where.argmax()), np.zeros(len(outcome.passes), dtype=bool)
-                outcome.cautions[key] = Caution(remark.key, remark.message(first), some.start + first, none)
+                outcome.cautions[key] = RowsWarning(remark.key, remark.message(first), some.start + first, none)
             outcome.cautions[key].where[some] = where
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from service.calculations.sheet import Sheet
+from service.mechanics.arrays import Value
 from service.values.documents import Document, with_path
 
 
@@ -37,8 +38,12 @@ class Case:
         """Where a field that is one value, or one for each mode, keeps that mode's."""
         return f"{path}.{mode}" if isinstance(self.peek(path), dict) else path
 
-    def per_mode(self, path: str, mode: str) -> Any:
-        return self.get(self.path_for(path, mode))
+    def number(self, path: str) -> Value | None:
+        value: Value | None = self.get(path)
+        return value
+
+    def per_mode(self, path: str, mode: str) -> Value | None:
+        return self.number(self.path_for(path, mode))
 
     def replace(self, path: str, value: Any) -> "Case":
         """A variant of the case. What is read from it counts as read from this one."""

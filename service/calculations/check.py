@@ -11,10 +11,11 @@ from service.calculations.part.loading import Loading, read_loading
 from service.calculations.part.material import Material
 from service.calculations.part.part import Part
 from service.calculations.sheet import RowSheet, Sheet
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats, Indices, Value, each_row
 from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 GOVERNING = ("fatigue", "yield", "none")
 
@@ -30,9 +31,10 @@ Verdict = r.reply(
 )
 
 
-def governing(fatigue: Value, static: Value) -> Value:
+def governing(fatigue: Value, static: Value) -> Indices:
     """The index into :data:`GOVERNING`."""
-    return np.add(static < fatigue, (np.minimum(fatigue, static) == np.inf) * np.int8(2), dtype=np.int8)
+    unbounded = np.minimum(fatigue, static) == np.inf
+    return np.asarray(np.add(static < fatigue, unbounded * np.int8(2), dtype=np.int8))
 
 
 def verdict(sheet: Sheet, fatigue: Value, static: Value, required: Value) -> Document:
@@ -42,7 +44,7 @@ def verdict(sheet: Sheet, fatigue: Value, static: Value, required: Value) -> Doc
         "safety_factor": factor,
         "fatigue_safety_factor": fatigue,
         "yield_safety_factor": static,
-        "governing": GOVERNING[governing(fatigue, static)],
+        "governing": GOVERNING[int(governing(fatigue, static))],
         "passes": meets(factor, required),
         "required_safety_factor": required,
         "unbounded": reason,
@@ -60,7 +62,7 @@ class Check(NamedTuple):
         return verdict(self.part.sheet, self.assessment.fatigue, self.assessment.static, self.required)
 
 
-def check(sheet: Sheet, case: Case, data: Document, stored: Material | None = None) -> Check:
+def check(sheet: Sheet, case: Case, data: Snapshot, stored: Material | None = None) -> Check:
     method, part = method_of(case), Part(sheet, case, data, stored)
     loading = read_loading(part)
     assessment = method.assess(part, loading)
@@ -77,13 +79,13 @@ def case_for(name: str, case: Case) -> Case:
 
 class Sweep(NamedTuple):
     sheet: RowSheet
-    factors: Value
-    passes: Mask
+    factors: Floats
+    passes: Flags
 
 
-def sweep(case: Case, data: Document, diameters: Value) -> Sweep:
+def sweep(case: Case, data: Snapshot, diameters: Floats) -> Sweep:
     """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
     sheet = RowSheet(len(diameters))
     checked = check(sheet, case.replace("section.diameter", diameters), data)
-    factors = np.broadcast_to(checked.assessment.safety_factor, diameters.shape)
+    factors = each_row(checked.assessment.safety_factor, len(diameters))
     return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))

@@ -14,8 +14,9 @@ from service.calculations.sheet import ORIGINS, Sheet, plain
 from service.calculations.summary import Summary
 from service.errors import Invalid
 from service.values import replies as r
-from service.values.documents import Document, get_path
+from service.values.documents import Document, get_path, only
 from service.values.fields import Schema, load
+from service.values.shapes import Snapshot
 
 Step = r.reply(
     "Step",
@@ -73,7 +74,7 @@ class Kind:
     summary: str
     schema: Schema
     reply: type[marshmallow.Schema]
-    work: Callable[[Sheet, Case, Document], Document]
+    work: Callable[[Sheet, Case, Snapshot], Document]
     headline: Headline
     sum_up: Callable[[Document, bool], Summary]
     """From a result, of this release or an older one, and whether to show US units."""
@@ -93,17 +94,17 @@ class Kind:
     def load(self, request: Any) -> Document:
         return load(self.schema, request)
 
-    def calculate(self, values: Document, data: Document) -> Document:
+    def calculate(self, values: Document, data: Snapshot) -> Document:
         """The result for a loaded case and the snapshot of its data."""
         sheet, case = Sheet(), Case(values)
         with np.errstate(all="ignore"):
             result = self.work(sheet, case, data)
         warn_of_unread(sheet, case)
         material = data.get("material")
-        used = {key: material[key] for key in MaterialUsed._declared_fields} if material else None
+        used = only(material, *MaterialUsed._declared_fields) if material else None
         return {"kind": self.name, **plain(result), "material": used, "warnings": sheet.warnings, "steps": sheet.steps}
 
-    def draw(self, values: Document, data: Document, result: Document) -> Iterator[Document]:
+    def draw(self, values: Document, data: Snapshot, result: Document) -> Iterator[Document]:
         """Those of its diagrams that suit the case, the main one first."""
         for diagram in self.diagrams:
             with suppress(Invalid):

@@ -5,13 +5,15 @@ The same calculation runs on a :class:`Sheet` for one case, and on a :class:`Row
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import ALWAYS, Mask, Value, anywhere
-from service.values.documents import Document
+from service.mechanics.arrays import ALWAYS, Flags, Mask, Value, anywhere
+from service.values.shapes import Caution, Step
+
+V = TypeVar("V", bound=Value)
 
 ORIGINS = ("given", "stored", "estimated", "derived", "assumed")
 
@@ -47,16 +49,16 @@ class Sheet:
     records = True
 
     def __init__(self) -> None:
-        self._steps: dict[str, Document] = {}
+        self._steps: dict[str, Step] = {}
         self._warnings: dict[tuple[str, str], None] = {}
         self._group = ""
 
     @property
-    def steps(self) -> list[Document]:
+    def steps(self) -> list[Step]:
         return list(self._steps.values())
 
     @property
-    def warnings(self) -> list[Document]:
+    def warnings(self) -> list[Caution]:
         return [{"code": code, "message": message} for code, message in self._warnings]
 
     def begin(self, group: str) -> None:
@@ -67,16 +69,15 @@ class Sheet:
         self,
         name: str,
         symbol: str,
-        value: Value,
+        value: V,
         unit: str = "",
         formula: str | None = None,
         source: str | None = None,
         origin: str = "derived",
-    ) -> Value:
+    ) -> V:
         """Write a value down, once for each symbol, and hand it back."""
         if self.records and symbol not in self._steps:
-            step = {"group": self._group, "name": name, "symbol": symbol, "value": figure(value), "unit": unit}
-            step["origin"] = origin
+            step = Step(group=self._group, name=name, symbol=symbol, value=figure(value), unit=unit, origin=origin)
             if formula:
                 step["formula"] = formula
             if source:
@@ -84,7 +85,7 @@ class Sheet:
             self._steps[symbol] = step
         return value
 
-    def given(self, name: str, symbol: str, value: Value, unit: str = "") -> Value:
+    def given(self, name: str, symbol: str, value: V, unit: str = "") -> V:
         return self.step(name, symbol, value, unit, origin="given")
 
     def setting(self, name: str, symbol: str, value: Value | None, default: float, unit: str = "") -> Value:
@@ -115,6 +116,11 @@ class Remark:
     template: str
     where: Mask
     values: dict[str, Value]
+
+    @property
+    def rows(self) -> Flags:
+        """For a refusal, which is kept only where it differs by row."""
+        return np.asarray(self.where)
 
     def message(self, row: int) -> str:
         at_row = {name: value[row] if isinstance(value, np.ndarray) else value for name, value in self.values.items()}
@@ -148,7 +154,7 @@ class RowSheet(Sheet):
             self.valid &= ~where
 
     def refusal_of(self, row: int) -> FieldError:
-        return next(refusal.error(row) for refusal in self.refusals if refusal.where[row])
+        return next(refusal.error(row) for refusal in self.refusals if refusal.rows[row])
 
 
 def _worded(template: str, values: dict[str, Any]) -> str:

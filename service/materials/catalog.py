@@ -15,6 +15,7 @@ from service.storage import paging
 from service.storage.models import Material
 from service.values.documents import Document
 from service.values.fields import load
+from service.values.shapes import Caution, MaterialRecord
 
 _QUERY = MaterialQuerySchema()
 
@@ -31,7 +32,7 @@ def search(context: Context, request: Any) -> Document:
 
 
 @use_case(Permission.READ_MATERIALS, "material.read", "material/{0}", reads=True)
-def get(context: Context, name: str) -> Document:
+def get(context: Context, name: str) -> MaterialRecord:
     with context.database.read() as connection:
         return revisions.remembered(connection, name, lambda: lookup.resolve(connection, name))
 
@@ -67,7 +68,7 @@ def revise(context: Context, name: str, request: Any, if_match: str | None) -> D
         return _save(context, connection, before, load(MaterialChangeSchema(), request))
 
 
-def _name_warnings(connection: sa.Connection, change: revisions.Change) -> list[Document]:
+def _name_warnings(connection: sa.Connection, change: records.MaterialChange) -> list[Caution]:
     """Warn where the bare name of a grade comes to mean another record, as tools that send it will not notice."""
     grade, condition = records.identity(change.after)
     is_new = change.before is None or records.identity(change.before) != (grade, condition)
@@ -78,12 +79,12 @@ def _name_warnings(connection: sa.Connection, change: revisions.Change) -> list[
     return [{"code": "name_taken_over", "message": message}]
 
 
-def _save(context: Context, connection: sa.Connection, before: Document | None, fields: Document) -> Document:
+def _save(context: Context, connection: sa.Connection, before: MaterialRecord | None, fields: Document) -> Document:
     reason = fields.pop("reason", None)
     change = records.change_to(before, records.proposed(before, fields))
     warnings = records.checked_warnings(before, change.after)
     if before and not change.is_real:
-        return before | {"warnings": []}
+        return {**before, "warnings": []}
     (change,) = store.with_free_ids(connection, [change])
     for error in store.clashes(connection, [change]).values():
         raise Conflict(error["message"], [error])
@@ -93,4 +94,4 @@ def _save(context: Context, connection: sa.Connection, before: Document | None, 
             raise Conflict(message, [{"field": "condition", "message": message}])
         warnings += taken_over
     store.prepared([change], context.actor, reason)(connection)
-    return change.after | {"warnings": warnings}
+    return {**change.after, "warnings": warnings}

@@ -13,8 +13,9 @@ from service.materials.schemas import ImportedMaterialSchema
 from service.mechanics.cycles import MODES
 from service.tables import writing
 from service.tables.headings import Vocabulary
-from service.values.documents import Document, encode, get_path, leaves
+from service.values.documents import encode, get_path, leaves
 from service.values.fields import Choice, Flag, Quantity, load, plain_fields
+from service.values.shapes import MaterialRecord
 
 FORMATS = {"csv": writing.CSV, "xlsx": writing.XLSX, "json": "application/json"}
 FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}
@@ -47,7 +48,7 @@ class ExportQuerySchema(MaterialFiltersSchema):  # type: ignore[misc,valid-type]
     format = Choice(FORMATS, "Format", "Else by the header Accept; else csv.")
 
 
-def _column(path: str, materials: list[Document]) -> tuple[str, pa.Array]:
+def _column(path: str, materials: list[MaterialRecord]) -> tuple[str, pa.Array]:
     field, values = FIELDS[path], [get_path(material, path) for material in materials]
     if isinstance(field, Quantity):
         unit = field.dimension.default

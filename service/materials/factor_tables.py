@@ -1,6 +1,6 @@
 """The tables of surface finishes and reliability factors, and their revisions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -60,11 +60,11 @@ class FactorTable:
     def __str__(self) -> str:
         return self.noun
 
-    def label(self, row: Document) -> str:
+    def label(self, row: Mapping[str, Any]) -> str:
         value = row[self.key]
         return value if isinstance(value, str) else f"{value:g}"
 
-    def subject(self, row: Document) -> str:
+    def subject(self, row: Mapping[str, Any]) -> str:
         return f"{self.noun}/{self.label(row)}"
 
     def rows(self, connection: sa.Connection) -> list[Document]:

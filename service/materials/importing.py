@@ -14,12 +14,13 @@ from service.errors import Conflict, Invalid
 from service.materials import import_rows, lookup, records, schemas, store
 from service.materials.exchange import FIELDS
 from service.materials.import_rows import NONE, ImportRow
-from service.materials.revisions import Change, values_of
+from service.materials.revisions import Change
 from service.storage.models import Revision
 from service.tables.table import ReadingSchema
 from service.values import names
 from service.values.documents import Document, digest, get_path, leaves, with_path, without
 from service.values.fields import Flag, Text, load
+from service.values.shapes import Caution, MaterialRecord
 
 _MOST_ERRORS = 10_000
 _ROW = schemas.ImportedMaterialSchema()
@@ -32,8 +33,8 @@ class ImportQuerySchema(ReadingSchema):
 
 class _Planned(NamedTuple):
     row: ImportRow
-    change: Change
-    warnings: list[Document]
+    change: records.MaterialChange
+    warnings: list[Caution]
 
     @property
     def action(self) -> str:
@@ -42,11 +43,11 @@ class _Planned(NamedTuple):
 
 class _Catalog:
     def __init__(self, connection: sa.Connection) -> None:
-        self.by_id = {record["id"]: record for record in map(values_of, connection.execute(lookup.CURRENT))}
+        self.by_id = {record["id"]: record for record in map(records.of_row, connection.execute(lookup.CURRENT))}
         self.by_identity = {records.identity(record): record for record in self.by_id.values()}
         self.by_grade = {grade: record for (grade, _), record in self.by_identity.items()}
 
-    def match(self, fields: Document) -> Document | None:
+    def match(self, fields: Document) -> MaterialRecord | None:
         """The stored material that a row is about."""
         if fields.get("id") in self.by_id:
             return self.by_id[fields["id"]]
@@ -64,7 +65,7 @@ class _Catalog:
         return None
 
 
-def _meant(fields: Document, before: Document | None, is_table: bool) -> Document:
+def _meant(fields: Document, before: MaterialRecord | None, is_table: bool) -> Document:
     """The fields, less what differs from the stored record only by a spreadsheet's rounding or by spelling."""
     for path, value in list(leaves(fields)):
         stored = get_path(before, path)

@@ -10,11 +10,11 @@ from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
 from service.calculations.part.material import display_name
 from service.errors import Conflict, Invalid, NotFound, Problem
 from service.materials import records
-from service.materials.revisions import values_of
 from service.storage.database import Select, in_chunks
 from service.storage.models import Material, MaterialName, Revision
 from service.values import names
-from service.values.documents import Document, printable
+from service.values.documents import Document, only, printable
+from service.values.shapes import MaterialRecord
 
 CURRENT = sa.select(Revision.content).join_from(
     Material, Revision, (Revision.subject == records.SUBJECT + Material.id) & (Revision.revision == Material.revision)
@@ -23,16 +23,16 @@ _NAMED = CURRENT.add_columns(MaterialName.key).join(MaterialName, MaterialName.m
 _BY_KEY = _NAMED.where(MaterialName.key == sa.bindparam("key"))
 
 
-def by_keys(connection: sa.Connection, keys: Collection[str]) -> dict[str, list[Document]]:
+def by_keys(connection: sa.Connection, keys: Collection[str]) -> dict[str, list[MaterialRecord]]:
     """The materials that answer to each key."""
     found = defaultdict(list)
     for some in in_chunks(list(keys)):
         for row in connection.execute(_NAMED.where(MaterialName.key.in_(some))):
-            found[row.key].append(values_of(row))
+            found[row.key].append(records.of_row(row))
     return found
 
 
-def choose(name: str, found: list[Document]) -> Document:
+def choose(name: str, found: list[MaterialRecord]) -> MaterialRecord:
     """The one material that a name means, out of those that answer to it. Never a guess."""
     if len(found) == 1:
         return found[0]
@@ -46,22 +46,22 @@ def choose(name: str, found: list[Document]) -> Document:
     raise _with_candidates(Conflict, f"'{printable(name, 100)}' has several conditions. Name one:", found, ".")
 
 
-def _with_candidates(kind: type[Problem], opening: str, found: list[Document], ending: str) -> Problem:
+def _with_candidates(kind: type[Problem], opening: str, found: list[MaterialRecord], ending: str) -> Problem:
     found = sorted(found, key=lambda record: record["id"])[:50]
     listed = "; ".join(display_name(record) for record in found[:10]) + ("; …" if found[10:] else "")
     keys = ("id", "designation", "condition", "ultimate_strength", "yield_strength")
-    return kind(f"{opening} {listed}{ending}", candidates=[{key: record[key] for key in keys} for record in found])
+    return kind(f"{opening} {listed}{ending}", candidates=[only(record, *keys) for record in found])
 
 
-def resolve(connection: sa.Connection, name: str) -> Document:
+def resolve(connection: sa.Connection, name: str) -> MaterialRecord:
     key = names.key(name[:400])
-    found = [values_of(row) for row in connection.execute(_BY_KEY, {"key": key})]
+    found = [records.of_row(row) for row in connection.execute(_BY_KEY, {"key": key})]
     if not found and key and (similar := _similar(connection, key)):
         raise _with_candidates(NotFound, f"No material is named '{printable(name, 100)}'. Did you mean:", similar, "?")
     return choose(name, found)
 
 
-def resolve_field(connection: sa.Connection, name: str, field: str) -> Document:
+def resolve_field(connection: sa.Connection, name: str, field: str) -> MaterialRecord:
     """For a name in a field of a request, where an unknown or ambiguous one is bad input."""
     try:
         return resolve(connection, name)
@@ -69,7 +69,7 @@ def resolve_field(connection: sa.Connection, name: str, field: str) -> Document:
         raise Invalid.at(field, problem.detail, **problem.extra) from None
 
 
-def _similar(connection: sa.Connection, key: str) -> list[Document]:
+def _similar(connection: sa.Connection, key: str) -> list[MaterialRecord]:
     every = sa.select(MaterialName.key).distinct()
     shortest = every.add_columns(size := sa.func.length(MaterialName.key)).order_by(size, MaterialName.key)
     close = list(connection.scalars(shortest.where(MaterialName.key.contains(key)).limit(3)))
@@ -95,5 +95,7 @@ def matching(filters: Document) -> Select:
     return select
 
 
-def all_matching(connection: sa.Connection, filters: Document) -> list[Document]:
-    return [values_of(row) for row in connection.execute(matching(filters).order_by(Material.sort_name, Material.id))]
+def all_matching(connection: sa.Connection, filters: Document) -> list[MaterialRecord]:
+    return [
+        records.of_row(row) for row in connection.execute(matching(filters).order_by(Material.sort_name, Material.id))
+    ]

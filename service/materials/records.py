@@ -1,14 +1,21 @@
 """A material's record: its complete form, its names, and the row by which it is found."""
 
+from collections.abc import Mapping
+from typing import Any, cast
+
 from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
 from service.calculations.part.material import MODE_PROPERTIES, Material
 from service.calculations.sheet import Sheet, plain
-from service.materials.revisions import Change
+from service.materials.revisions import Change, values_of
 from service.mechanics.cycles import MODES
+from service.storage.database import Row
 from service.values import names
-from service.values.documents import Document, get_path, merged
+from service.values.documents import Document, get_path, merged, only
+from service.values.shapes import Caution, MaterialRecord
 
 SUBJECT = "material/"
+
+MaterialChange = Change[MaterialRecord]
 
 BLANK: Document = {
     "id": None,
@@ -32,24 +39,24 @@ BLANK: Document = {
 }
 
 
-def slug(record: Document) -> str:
+def slug(record: Mapping[str, Any]) -> str:
     """The id that a new material would like to have."""
     designation, condition = names.words(record["designation"]), names.words(record.get("condition") or "")
     repeated = designation[-len(condition) :] == condition
     return "-".join(designation + ([] if repeated else condition))[:200]
 
 
-def proposed(before: Document | None, fields: Document) -> Document:
+def proposed(before: MaterialRecord | None, fields: Document) -> MaterialRecord:
     """The next revision of a record, or a first one, not yet checked."""
     after = merged(before or BLANK, plain(fields))
-    return after | {"revision": after["revision"] + 1, "id": after["id"] or slug(after)}
+    return cast(MaterialRecord, after | {"revision": after["revision"] + 1, "id": after["id"] or slug(after)})
 
 
-def change_to(before: Document | None, after: Document) -> Change:
+def change_to(before: MaterialRecord | None, after: MaterialRecord) -> MaterialChange:
     return Change(SUBJECT + after["id"], before, after)
 
 
-def checked_warnings(before: Document | None, after: Document) -> list[Document]:
+def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> list[Caution]:
     """Refuse a record that makes no sense, and give the warnings about one that does."""
     sheet, material = Sheet(), Material.of(after)
     material.check_sense(sheet, prefix="")
@@ -57,12 +64,17 @@ def checked_warnings(before: Document | None, after: Document) -> list[Document]
     return sheet.warnings
 
 
-def identity(record: Document) -> tuple[str, str]:
+def of_row(row: Row) -> MaterialRecord:
+    """The record in a row of the table of revisions."""
+    return cast(MaterialRecord, values_of(row))
+
+
+def identity(record: MaterialRecord) -> tuple[str, str]:
     """The grade and the condition, which no two materials share."""
     return names.key(record["designation"]), names.key(record.get("condition") or "")
 
 
-def name_keys(record: Document) -> set[str]:
+def name_keys(record: MaterialRecord) -> set[str]:
     """The designation and each alias, alone and with the condition."""
     condition = identity(record)[1]
     return {
@@ -72,14 +84,14 @@ def name_keys(record: Document) -> set[str]:
     }
 
 
-def lookup_keys(record: Document) -> set[str]:
+def lookup_keys(record: MaterialRecord) -> set[str]:
     return name_keys(record) | {names.key(record["id"])}
 
 
-def index_row(record: Document) -> Document:
+def index_row(record: MaterialRecord) -> Document:
     searched = [record["designation"], *record["aliases"], record["condition"], record["standard"], record["family"]]
     return {
-        **{key: record[key] for key in ("id", "revision", "family", "withdrawn")},
+        **only(record, "id", "revision", "family", "withdrawn"),
         **{column: get_path(record, path) for column, path in FILTERED_STRENGTHS.items()},
         "sort_name": " ".join(identity(record)),
         "search_text": " ".join(names.key(text) for text in searched if text),

@@ -1,9 +1,9 @@
 """The sealed history that materials and factor rows share."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import sqlalchemy as sa
 
@@ -16,14 +16,17 @@ from service.storage.models import AuditEntry, Revision
 from service.values.documents import Document, changes, from_text, timestamp, to_text, without
 from service.values.fields import load
 
+R = TypeVar("R", bound=Mapping[str, Any])
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
-class Change:
+class Change(Generic[R]):
     """A record before and after. Both carry their ``revision``."""
 
     subject: str
-    before: Document | None
-    after: Document
+    before: R | None
+    after: R
 
     @cached_property
     def differences(self) -> list[Document]:
@@ -39,7 +42,7 @@ class Change:
 class Sealing:
     """Changes made ready to store as revisions, so that a long list of them holds the write lock briefly."""
 
-    def __init__(self, made: Sequence[Change], actor: Actor, reason: str | None) -> None:
+    def __init__(self, made: Sequence[Change[Any]], actor: Actor, reason: str | None) -> None:
         self.actor, self.rows, self.events = actor, [], []
         authorship = {"author": actor.name, "created_at": timestamp(), "reason": reason}
         for change in made:
@@ -58,7 +61,7 @@ class Sealing:
         )
 
 
-def _stated(values: Document) -> Document:
+def _stated(values: Mapping[str, Any]) -> Document:
     inner = {key: _stated(value) if isinstance(value, dict) else value for key, value in values.items()}
     return {key: value for key, value in inner.items() if value not in (None, {}, [])}
 
@@ -97,13 +100,14 @@ _LAST = sa.select(AuditEntry.hash).where(
     AuditEntry.sequence == sa.select(sa.func.max(Revision.audit_sequence)).scalar_subquery()
 )
 _MOST_REMEMBERED = 1000
-_remembered: dict[Hashable, Document] = {}
+_remembered: dict[Hashable, Any] = {}
 
 
-def remembered(connection: sa.Connection, key: Hashable, read: Callable[[], Document]) -> Document:
+def remembered(connection: sa.Connection, key: Hashable, read: Callable[[], T]) -> T:
     """What ``read`` gave before, unless any instance has made any revision since. So it is never stale."""
     state = connection.scalar(_LAST)
-    if (found := _remembered.get((state, key))) is None:
+    found: T | None = _remembered.get((state, key))
+    if found is None:
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         found = read()

@@ -1,24 +1,21 @@
 """The snapshot of stored data that a case uses. With it, a calculation needs no database."""
 
+from typing import cast
+
 import numpy as np
 import sqlalchemy as sa
 
-from service.calculations.part.material import PROPERTIES, display_name
+from service.calculations.part.material import display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
-from service.values.documents import Document, get_path
+from service.values.documents import Document, get_path, only
+from service.values.shapes import MaterialFigures, MaterialRecord, ReliabilityRow, Snapshot, SurfaceFinishRow
 
-_RANKED_FIELDS = (
-    "id",
-    "revision",
-    "designation",
-    "condition",
-    *dict.fromkeys(path.split(".")[0] for path in PROPERTIES),
-)
+_RANKED_FIELDS = tuple(MaterialFigures.__annotations__)
 
 
-def take(connection: sa.Connection, case: Document) -> Document:
+def take(connection: sa.Connection, case: Document) -> Snapshot:
     """For a loaded case: its material, the table rows that it needs, and the catalog if it has ``filters``."""
     reference, percent = case.get("material"), case.get("survival_percent")
     if "filters" in case or isinstance(percent, np.ndarray):
@@ -29,12 +26,14 @@ def take(connection: sa.Connection, case: Document) -> Document:
     )
 
 
-def _read(connection: sa.Connection, case: Document) -> Document:
+def _read(connection: sa.Connection, case: Document) -> Snapshot:
     data = _material(connection, case.get("material"))
     if finish := case.get("surface_finish"):
-        data["surface_finish"] = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
+        data["surface_finish"] = cast(
+            SurfaceFinishRow, SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
+        )
     if (percent := case.get("survival_percent")) is not None:
-        rows = RELIABILITY_FACTORS.rows(connection)
+        rows = cast(list[ReliabilityRow], RELIABILITY_FACTORS.rows(connection))
         percents = [row["survival_percent"] for row in rows]
         first, last = (
             np.searchsorted(percents, np.min(percent), "right") - 1,
@@ -43,11 +42,11 @@ def _read(connection: sa.Connection, case: Document) -> Document:
         data["reliability_factors"] = rows[first : last + 1]
     if "filters" in case:
         found = lookup.all_matching(connection, case["filters"])
-        data["catalog"] = [{key: record[key] for key in _RANKED_FIELDS} for record in found]
+        data["catalog"] = [cast(MaterialFigures, only(record, *_RANKED_FIELDS)) for record in found]
     return data
 
 
-def _material(connection: sa.Connection, reference: str | Document | None) -> Document:
+def _material(connection: sa.Connection, reference: str | Document | None) -> Snapshot:
     name, field = (reference, "material") if isinstance(reference, str) else (get_path(reference, "id"), "material.id")
     if not name:
         return {}
@@ -59,17 +58,20 @@ def _material(connection: sa.Connection, reference: str | Document | None) -> Do
         return {"material": current}
     if pinned > current["revision"]:
         raise Invalid.at("material.revision", f"The latest revision is {current['revision']}.")
-    data: Document = {"material": revisions.values_at(connection, records.SUBJECT + current["id"], pinned)}
+    record = revisions.values_at(connection, records.SUBJECT + current["id"], pinned)
+    data: Snapshot = {"material": cast(MaterialRecord, record)}
     if pinned < current["revision"]:
         data["latest_revision"] = current["revision"]
-    return data | ({"withdrawn": True} if current["withdrawn"] else {})
+    if current["withdrawn"]:
+        data["withdrawn"] = True
+    return data
 
 
-def withdrawn_message(record: Document) -> str:
+def withdrawn_message(record: MaterialRecord) -> str:
     return f"'{display_name(record)}' has been withdrawn. Choose another, or name its id and revision to use it anyway."
 
 
-def revisions_in(data: Document) -> dict[str, int]:
+def revisions_in(data: Snapshot) -> dict[str, int]:
     """Each subject in a snapshot, and the revision that was used."""
     materials = [*data.get("catalog", []), *([data["material"]] if "material" in data else [])]
     used = {records.SUBJECT + record["id"]: record["revision"] for record in materials}

@@ -10,15 +10,15 @@ from service.calculations.part.material import display_name
 from service.context import Actor
 from service.errors import FieldError
 from service.materials import lookup, records, revisions
-from service.materials.revisions import Change
+from service.materials.records import MaterialChange
 from service.storage.database import in_chunks, insert_all
 from service.storage.models import Material, MaterialName
-from service.values.documents import Document
+from service.values.shapes import MaterialRecord
 
 _ROUTE_NAMES = {"import", "export", "new", "compare"}
 
 
-def with_free_ids(connection: sa.Connection, changes: Sequence[Change]) -> list[Change]:
+def with_free_ids(connection: sa.Connection, changes: Sequence[MaterialChange]) -> list[MaterialChange]:
     """The changes, with a number added to the id of a new material where that id is taken."""
     taken, result = _ROUTE_NAMES | set(connection.scalars(sa.select(Material.id))), []
     for change in changes:
@@ -33,11 +33,11 @@ def with_free_ids(connection: sa.Connection, changes: Sequence[Change]) -> list[
     return result
 
 
-def clashes(connection: sa.Connection, changes: Sequence[Change]) -> dict[int, FieldError]:
+def clashes(connection: sa.Connection, changes: Sequence[MaterialChange]) -> dict[int, FieldError]:
     """By index, the changes that would make a name ambiguous. Only conditions of one grade share names."""
     keys = [records.lookup_keys(change.after) for change in changes]
     changing = {change.after["id"] for change in changes}
-    holders: dict[str, dict[tuple[str, str], Document]] = defaultdict(dict)
+    holders: dict[str, dict[tuple[str, str], MaterialRecord]] = defaultdict(dict)
     for key, found in lookup.by_keys(connection, set().union(*keys)).items():
         holders[key] = {records.identity(record): record for record in found if record["id"] not in changing}
     errors: dict[int, FieldError] = {}
@@ -55,7 +55,7 @@ def clashes(connection: sa.Connection, changes: Sequence[Change]) -> dict[int, F
     return errors
 
 
-def prepared(changes: Sequence[Change], actor: Actor, reason: str | None) -> Callable[[sa.Connection], None]:
+def prepared(changes: Sequence[MaterialChange], actor: Actor, reason: str | None) -> Callable[[sa.Connection], None]:
     """What writes the changes, with all that can be worked out before the write lock is taken."""
     sealing, index = revisions.Sealing(changes, actor, reason), [records.index_row(one.after) for one in changes]
     keys = [{"key": key, "material_id": one.after["id"]} for one in changes for key in records.lookup_keys(one.after)]

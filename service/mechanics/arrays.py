@@ -4,18 +4,30 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-Value: TypeAlias = Any
-"""A numpy float, or an array of them with one element a row. NaN means "not known"."""
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.integer[Any]]
 
-Mask: TypeAlias = Any
-"""A numpy bool, or an array of them."""
+Value: TypeAlias = float | Floats
+"""A number, or an array of them with one element a row. NaN means "not known".
 
-ALWAYS = np.True_
+A number that may be divided by is a numpy float, so that a zero gives infinity and not an exception.
+"""
+
+NumpyMask: TypeAlias = np.bool_ | Flags
+"""A mask that ``~`` negates. Of Python's own True, it makes −2."""
+
+Mask: TypeAlias = bool | NumpyMask
+"""A truth, or an array of them with one element a row."""
+
+ALWAYS: NumpyMask = np.True_
+NEVER: NumpyMask = np.False_
 ONE = np.float64(1)
 ZERO = np.float64(0)
 UNKNOWN = np.float64("nan")
-ABSENT = 0
+ABSENT: Value = 0
 """The term of a mode that the case does not load. Being an ``int`` lets sums skip it."""
 
 
@@ -27,6 +39,11 @@ def pick(where: Mask, then: Value, otherwise: Value) -> Value:
 
 def anywhere(where: Mask) -> bool:
     return bool(where.any() if isinstance(where, np.ndarray) else where)
+
+
+def each_row(value: Value, rows: int) -> Floats:
+    """A value as a column, even where it is the same in every row."""
+    return np.broadcast_to(value, (rows,))
 
 
 def total(terms: Iterable[Value]) -> Value:

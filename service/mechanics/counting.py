@@ -5,17 +5,17 @@ from itertools import chain
 import numpy as np
 import rainflow
 
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats
 
 
-def _reversals(history: Value) -> Value:
+def _reversals(history: Floats) -> Floats:
     """The turning points and the two ends, which are all that the counting looks at."""
     points = history[np.concatenate([[True], np.diff(history) != 0])]
     rising = np.diff(points) > 0
     return points[np.concatenate([[True], rising[1:] != rising[:-1], [True]])] if len(points) > 1 else points
 
 
-def count(history: Value, repeating: bool = False) -> tuple[Value, Value, Value]:
+def count(history: Floats, repeating: bool = False) -> tuple[Floats, Floats, Floats]:
     """The range, mean and count of each distinct cycle of a finite history, by range.
 
     The residue counts as half cycles. A repeating history is counted from its highest point round to it again,

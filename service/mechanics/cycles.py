@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from service.mechanics.arrays import ONE, ZERO, Mask, Value
+import numpy as np
+
+from service.mechanics.arrays import ONE, ZERO, NumpyMask, Value
 
 MODES = ("axial", "bending", "torsion")
 NORMAL_MODES = ("axial", "bending")
@@ -17,7 +19,7 @@ class Cycle(NamedTuple):
 
     @property
     def peak(self) -> Value:
-        return abs(self.mean) + self.amplitude
+        return np.abs(self.mean) + self.amplitude
 
     def scaled(self, factor: Value) -> "Cycle":
         return Cycle(self.mean * factor, self.amplitude * factor)
@@ -33,18 +35,19 @@ def _equation(term: str, value: Value) -> tuple[Value, Value, Value]:
     return ONE * alpha, ONE * beta, value
 
 
-def solve(terms: dict[str, Value]) -> tuple[Cycle, Mask]:
+def solve(terms: dict[str, Value]) -> tuple[Cycle, NumpyMask]:
     """The cycle that two terms describe, and where they fail to fix one.
 
     >>> [float(value) for value in solve({"max": 200.0, "ratio": 0.5})[0]]
     [150.0, 50.0]
     """
     if terms.keys() == {"mean", "amplitude"}:
-        return Cycle(terms["mean"], terms["amplitude"]), False
+        return Cycle(terms["mean"], terms["amplitude"]), np.False_
     (a1, b1, c1), (a2, b2, c2) = (_equation(term, terms[term]) for term in TERMS if term in terms)
     determinant = a1 * b2 - a2 * b1
     # Adding zero turns -0.0 into 0.0.
-    return Cycle((c1 * b2 - c2 * b1) / determinant + 0.0, (a1 * c2 - a2 * c1) / determinant + 0.0), determinant == 0
+    cycle = Cycle((c1 * b2 - c2 * b1) / determinant + 0.0, (a1 * c2 - a2 * c1) / determinant + 0.0)
+    return cycle, np.equal(determinant, 0)
 
 
 def rotating(bending: Cycle) -> Cycle:

@@ -11,7 +11,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 from numpy.random import RandomState
 
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats
 
 
 class Distribution(Protocol):
@@ -24,7 +24,7 @@ class Distribution(Protocol):
     def moment(self, order: int) -> float:
         """E{σ^order}, for the orders 1, 2 and 4."""
 
-    def draw(self, random: RandomState, count: int) -> Value: ...
+    def draw(self, random: RandomState, count: int) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Rayleigh:
     def moment(self, order: int) -> float:
         return math.gamma(1 + order / 2) * (math.sqrt(2) * self.scale) ** order
 
-    def draw(self, random: RandomState, count: int) -> Value:
+    def draw(self, random: RandomState, count: int) -> Floats:
         return random.rayleigh(self.scale, count)
 
 
@@ -62,7 +62,7 @@ class Weibull:
     def moment(self, order: int) -> float:
         return math.gamma(1 + order / self.shape) * self.scale**order
 
-    def draw(self, random: RandomState, count: int) -> Value:
+    def draw(self, random: RandomState, count: int) -> Floats:
         return self.scale * random.weibull(self.shape, count)
 
 
@@ -85,7 +85,7 @@ class Normal:
             4: mean**4 + 6 * mean**2 * spread**2 + 3 * spread**4,
         }[order]
 
-    def draw(self, random: RandomState, count: int) -> Value:
+    def draw(self, random: RandomState, count: int) -> Floats:
         return np.abs(random.normal(self.mean, self.deviation, count))
 
 
@@ -109,7 +109,7 @@ class Lognormal:
     def moment(self, order: int) -> float:
         return math.exp(order * self._logarithm.mean + order**2 * self._logarithm.variance / 2)
 
-    def draw(self, random: RandomState, count: int) -> Value:
+    def draw(self, random: RandomState, count: int) -> Floats:
         return random.lognormal(self._logarithm.mean, self._logarithm.stdev, count)
 
 

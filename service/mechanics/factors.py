@@ -40,7 +40,7 @@ def size(diameter: Value, model: SizeModel) -> Value:
     >>> round(float(size(30.0, SIZE_MODELS["hamrock"])), 3)
     0.812
     """
-    factor = ONE
+    factor: Value = ONE
     for start, coefficient, unit, exponent in model.pieces:
         factor = pick(diameter > start, coefficient * np.power(diameter / unit, exponent), factor)
     return np.minimum(factor, 1.0)
@@ -56,7 +56,8 @@ def normal_deviate(percent: Value) -> Value:
 
 def reliability(percent: Value, percents: Sequence[float], factors: Sequence[float]) -> Value:
     """A table's factor, linear in the normal deviate between its rows."""
-    return np.interp(normal_deviate(percent), [normal_deviate(row) for row in percents], factors)
+    rows = np.array([normal_deviate(row) for row in percents])
+    return np.interp(np.asarray(normal_deviate(percent)), rows, factors)
 
 
 def temperature(celsius: Value) -> Value:

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats, Value
 
 COMPONENTS = ("x", "y", "z", "xy", "yz", "zx")
 
@@ -18,28 +18,28 @@ def mises(x: Value, y: Value, z: Value, shear_squared: Value = 0.0) -> Value:
     return np.sqrt(((x - y) * (x - y) + (y - z) * (y - z) + (z - x) * (z - x)) / 2 + shear_squared)
 
 
-def equivalent_stress(stresses: Value) -> Value:
+def equivalent_stress(stresses: Floats) -> Floats:
     """The von Mises stress of six components along the first axis (Kolenda, eq. 15)."""
-    return mises(stresses[0], stresses[1], stresses[2], 3 * np.square(stresses[3:]).sum(axis=0))
+    return np.asarray(mises(stresses[0], stresses[1], stresses[2], 3 * np.square(stresses[3:]).sum(axis=0)))
 
 
-def largest_principal(stresses: Value) -> Value:
+def largest_principal(stresses: Floats) -> Floats:
     """The largest principal stress in size, of each column of six components."""
     tensors = stresses[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]].transpose(2, 0, 1)
     return np.abs(np.linalg.eigvalsh(tensors)).max(axis=1)
 
 
-def utilisation(ratios: Value) -> Value:
+def utilisation(ratios: Floats) -> Value:
     """1 / f of eq. 17, from each component over its limit along the first axis."""
     return mises(ratios[0], ratios[1], ratios[2], np.square(ratios[3:]).sum(axis=0))
 
 
-def every_sign(amplitudes: Value) -> Value:
+def every_sign(amplitudes: Floats) -> Floats:
     """The six amplitudes in all 64 choices of sign, one a column."""
     return np.array(list(product((1, -1), repeat=6))).T * np.abs(amplitudes)[:, None]
 
 
-def rotation(degrees: float) -> Value:
+def rotation(degrees: float) -> Floats:
     """Takes components in axes turned about z into the material's axes (eq. 24, with the z components added)."""
     cos, sin = np.round([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))], 15)
     return np.array([
@@ -52,7 +52,7 @@ def rotation(degrees: float) -> Value:
     ])  # fmt: skip
 
 
-def criterion_matrix(limits: Value, degrees: float) -> Value:
+def criterion_matrix(limits: Floats, degrees: float) -> Floats:
     """RᵀQR of eqs. 22 and 26, with every normal-shear term. Its diagonal holds 1 / F̄² of eq. 29."""
     coupling = np.eye(6)
     coupling[:3, :3] = 1.5 * np.eye(3) - 0.5
@@ -60,6 +60,6 @@ def criterion_matrix(limits: Value, degrees: float) -> Value:
     return turned.T @ coupling @ turned
 
 
-def random_phase_utilisation(matrix: Value, amplitudes: Value) -> Value:
+def random_phase_utilisation(matrix: Floats, amplitudes: Floats) -> Floats:
     """1 / f of eq. 17 with every sign "+", as Kolenda's section 3 has it. One column a draw."""
     return np.sqrt(((np.abs(matrix) @ amplitudes) * amplitudes).sum(axis=0))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats
 
 
-def edge(holds: Callable[[Value], Mask], good: float, bad: float) -> Value:
+def edge(holds: Callable[[Floats], Flags], good: float, bad: float) -> float:
     """Going from ``good`` towards ``bad``, the last value at which the condition holds.
 
     >>> round(float(edge(lambda x: x * x >= 2, 2.0, 1.0)), 12)

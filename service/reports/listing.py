@@ -9,6 +9,7 @@ from service.calculations.kinds import KINDS
 from service.values.documents import Document, abridged, leaves, without
 from service.values.fields import Choice, Field, Quantity, plain_fields
 from service.values.notation import number, quantity, with_numbers
+from service.values.shapes import Step
 
 SOURCES = {
     "Chapter": "Variable Loading and Fatigue Failure, chapter 3 of a course on machine elements.",
@@ -68,7 +69,7 @@ def inputs(kind: str, request: Document) -> list[tuple[str, str]]:
     return rows
 
 
-def step_groups(steps: list[Document], us: bool = False) -> list[tuple[str, list[Document]]]:
+def step_groups(steps: list[Step], us: bool = False) -> list[tuple[str, list[Document]]]:
     """The steps under their headings, each with its value in words and its formula in numbers."""
     known: dict[str, float | None] = {}
     told = []
@@ -90,7 +91,7 @@ def step_groups(steps: list[Document], us: bool = False) -> list[tuple[str, list
     return [(group, list(members)) for group, members in groupby(told, lambda step: str(step["group"]))]
 
 
-def sources(steps: list[Document]) -> dict[str, str]:
+def sources(steps: list[Step]) -> dict[str, str]:
     cited = " ".join(step.get("source", "") for step in steps)
     return {name: citation for name, citation in SOURCES.items() if name in cited}
 

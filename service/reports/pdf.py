@@ -8,8 +8,9 @@ from typing import Any
 from service.calculations.kinds import KINDS, summarise
 from service.calculations.part.material import display_name
 from service.reports import drawing, listing
-from service.values.documents import Document, to_text
+from service.values.documents import Document, only, to_text
 from service.values.notation import runs
+from service.values.shapes import ShownVersion, Snapshot
 
 _STATUS_NOTES = {
     "draft": "This is a draft. It has not been reviewed.",
@@ -28,7 +29,7 @@ def _compiler() -> Any:
     return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=[str(fonts)])
 
 
-def _title_block(version: Document) -> list[tuple[str, str]]:
+def _title_block(version: ShownVersion) -> list[tuple[str, str]]:
     def signed(status: str) -> str:
         steps = [one for one in version["reviews"] if one["status"] == status]
         return f"{steps[0]['author']}, {listing.moment(steps[0]['created_at'])}" if steps else "–"
@@ -43,14 +44,15 @@ def _title_block(version: Document) -> list[tuple[str, str]]:
     ]
 
 
-def _material(data: Document) -> list[tuple[str, str]]:
+def _material(data: Snapshot) -> list[tuple[str, str]]:
     if not (record := data.get("material")):
         return []
     rows = [("Material", display_name(record)), ("Revision", f"{record['revision']} of {record['id']}")]
-    return rows + [(key.capitalize(), record[key]) for key in ("standard", "source", "basis", "notes") if record[key]]
+    about = only(record, "standard", "source", "basis", "notes")
+    return rows + [(key.capitalize(), text) for key, text in about.items() if text]
 
 
-def _content(version: Document) -> Document:
+def _content(version: ShownVersion) -> Document:
     result, summary = version["result"], summarise(version["result"])
     notices = [_STATUS_NOTES[version["status"]]] if version["status"] in _STATUS_NOTES else []
     if version["outdated"]:
@@ -58,7 +60,7 @@ def _content(version: Document) -> Document:
             f"Data that it used has been revised since: {', '.join(version['outdated_data'][:10]).replace('/', ' ')}."
         )
     return {
-        **{key: version[key] for key in ("id", "version", "title", "status", "note", "software_version", "audit")},
+        **only(version, "id", "version", "title", "status", "note", "software_version", "audit"),
         "block": _title_block(version),
         "notices": notices + (["The analysis is archived."] if version["archived"] else []),
         "summary": vars(summary) | {"verdict": summary.verdict, "grids": [grid._asdict() for grid in summary.grids]},
@@ -88,7 +90,7 @@ def _content(version: Document) -> Document:
     }
 
 
-def report(version: Document) -> bytes:
+def report(version: ShownVersion) -> bytes:
     """All text goes in as data, so none of it is ever read as markup."""
     content = to_text(_content(version))
     with _typesetting:

@@ -8,7 +8,7 @@ import numpy as np
 from service.calculations import batch
 from service.calculations.batch import Rejection
 from service.errors import Invalid
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats, Indices
 from service.tables.table import too_many_rows
 from service.values.documents import Document, printable
 from service.values.fields import Object, Schema, load, nearest
@@ -27,8 +27,8 @@ class BatchSchema(Schema):
 class Inputs:
     rows: int
     case: Document
-    columns: dict[str, Value] = field(default_factory=dict)
-    materials: tuple[list[Any], Value] | None = None
+    columns: dict[str, Floats] = field(default_factory=dict)
+    materials: tuple[list[Any], Indices] | None = None
     """The distinct names, and each row's index into them."""
     rejections: list[Rejection] = field(default_factory=list)
 

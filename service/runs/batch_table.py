@@ -12,7 +12,6 @@ from service.calculations import batch
 from service.calculations.batch import OUTCOMES, Outcome, Rejection
 from service.errors import Invalid
 from service.materials import exchange
-from service.mechanics.arrays import Value
 from service.runs.batch_columns import Inputs, cannot_vary
 from service.tables import numbers, reading, writing
 from service.tables.headings import Column, Vocabulary
@@ -197,7 +196,7 @@ def _passed_through(cells: pa.Array, delimited: bool) -> pa.Array:
 
 def _warning_codes(outcome: Outcome) -> pa.Array:
     codes = list(dict.fromkeys(caution.code for caution in outcome.cautions.values()))
-    bits: Value = np.zeros(len(outcome.passes), np.int64)
+    bits = np.zeros(len(outcome.passes), np.int64)
     for caution in outcome.cautions.values():
         bits |= caution.where.astype(np.int64) << codes.index(caution.code)
     encoded = pa.array(bits).dictionary_encode()

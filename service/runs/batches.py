@@ -1,6 +1,6 @@
 """A batch of checks: one request, many rows, one audit entry."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import sqlalchemy as sa
@@ -21,6 +21,7 @@ from service.tables.table import ReadingSchema
 from service.values import names
 from service.values.documents import Document, digest, encode, get_path, parse_json, without
 from service.values.fields import load
+from service.values.shapes import MaterialFigures, MaterialRecord
 
 LISTED_ERRORS = 10_000
 SUMMARY = "summary"
@@ -34,16 +35,17 @@ class Answer(NamedTuple):
     """The reply less its columns, with the number of the audit entry."""
 
 
-def _material_column(connection: sa.Connection, inputs: Inputs) -> tuple[list[Document], Any]:
-    """The distinct materials, and each row's index into them. A bad name rejects its rows."""
-    assert inputs.materials
+def _material_column(connection: sa.Connection, inputs: Inputs) -> list[MaterialRecord]:
+    """The record of each distinct name. A bad name rejects its rows."""
+    if not inputs.materials:
+        return []
     distinct, indices = inputs.materials
     if len(distinct) > _MOST_NAMES:
         raise Invalid.at("material", f"A batch can name at most {_MOST_NAMES:,} different materials.")
     keys = [names.key(name[:400]) for name in distinct]
     answering, found, faults = lookup.by_keys(connection, set(keys)), [], {}
     for index, (name, key) in enumerate(zip(distinct, keys, strict=True)):
-        record = records.BLANK
+        record = cast(MaterialRecord, records.BLANK)
         try:
             record = lookup.choose(name, answering[key])
             if record["withdrawn"]:
@@ -53,7 +55,7 @@ def _material_column(connection: sa.Connection, inputs: Inputs) -> tuple[list[Do
         found.append(record)
     rows = np.flatnonzero(np.isin(indices, list(faults)))
     inputs.rejections.append(Rejection("material", rows, lambda row: faults[int(indices[row])]))
-    return found, indices
+    return found
 
 
 def _calculate(context: Context, inputs: Inputs) -> tuple[Outcome, dict[str, int]]:
@@ -70,12 +72,13 @@ def _calculate(context: Context, inputs: Inputs) -> tuple[Outcome, dict[str, int
         whole_table = {"survival_percent": np.array([50, 99.9999])} if "survival_percent" in inputs.columns else {}
         with context.database.read() as connection:
             data = snapshots.take(connection, case | whole_table)
-            found, indices = _material_column(connection, inputs) if inputs.materials else ([], None)
-        materials = (Material.stack(found), indices) if found else None
+            found = _material_column(connection, inputs)
+        materials = (Material.stack(found), inputs.materials[1]) if inputs.materials else None
         outcome = batch.calculate(Batch(inputs.rows, case, data, inputs.columns, inputs.rejections, materials))
     except Invalid as error:
         raise error.under("case") from None
-    return outcome, snapshots.revisions_in(data | {"catalog": [record for record in found if record["id"]]})
+    named: list[MaterialFigures] = [record for record in found if record["id"]]
+    return outcome, snapshots.revisions_in(data | {"catalog": named})
 
 
 def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:

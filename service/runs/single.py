@@ -13,13 +13,14 @@ from service.errors import NotFound
 from service.materials import snapshots
 from service.storage.database import Database
 from service.values.documents import Document, abridged, fingerprint, printable
+from service.values.shapes import Snapshot
 
 
 class Run(NamedTuple):
     kind: Kind
     request: Document
     values: Document
-    data: Document
+    data: Snapshot
     result: Document
 
     def diagrams(self) -> Iterator[Document]:

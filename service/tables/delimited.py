@@ -64,7 +64,9 @@ def read(content: bytes, options: Document, recognises: Recogniser, most_rows: i
             "file", f"The file cannot be read as a table: {error}. Is a quotation mark left open?"
         ) from None
     numbers = np.arange(len(columns[0])) + index + 2
-    return Table(headings, columns, numbers, None, delimiter, overflowing, warnings)
+    if overflowing is None:
+        overflowing = np.zeros(len(numbers), dtype=bool)
+    return Table(headings, columns, numbers, overflowing, None, delimiter, warnings)
 
 
 def _header(text: str, start: int, delimiter: str, recognises: Recogniser) -> tuple[int, int]:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats
 from service.tables.headings import Column
 from service.tables.reading import as_mask, is_empty
 from service.tables.table import DECIMALS, Table
@@ -22,9 +22,9 @@ from service.values.fields import MAX_ERRORS
 @dataclass
 class Numbers:
     cells: pa.Array
-    values: Value
+    values: Floats
     """In the default unit; NaN where a cell is empty or unreadable."""
-    as_headed: Value
+    as_headed: Floats
     """The same in the heading's unit."""
     unit_faults: dict[str, str] = field(default_factory=dict)
 
@@ -41,12 +41,12 @@ class _Spelt(NamedTuple):
 
     number: pa.Array
     unit: pa.Array
-    by_point: Mask
-    by_comma: Mask
-    unclear: Mask
+    by_point: Flags
+    by_comma: Flags
+    unclear: Flags
 
     @classmethod
-    def of(cls, cells: pa.Array, stored: Mask) -> "_Spelt":
+    def of(cls, cells: pa.Array, stored: Flags) -> "_Spelt":
         tidy = pc.replace_substring_regex(cells, r"[\s\pZ]+", " ")
         for mark, plain in units.MARKS.items():
             tidy = pc.replace_substring(tidy, mark, plain)
@@ -58,12 +58,12 @@ class _Spelt(NamedTuple):
             number, unit, by_point, by_comma, by_point & by_comma & as_mask(pc.match_substring_regex(number, "[.,]"))
         )
 
-    def floats(self, decimal: str | None) -> Value:
+    def floats(self, decimal: str | None) -> Floats:
         comma = self.by_comma & (~self.by_point | (decimal == ","))
         with_comma = pc.replace_substring(pc.replace_substring_regex(self.number, "[.' ]", ""), ",", ".")
         plain = pc.if_else(comma, with_comma, pc.replace_substring_regex(self.number, "[,' ]", ""))
         readable = (self.by_point | self.by_comma) & ~is_empty(self.number)
-        return pc.if_else(readable, plain, "nan").cast(pa.float64()).to_numpy()
+        return np.asarray(pc.if_else(readable, plain, "nan").cast(pa.float64()))
 
 
 def _heading_units(wanted: Mapping[Column, units.Dimension]) -> dict[Column, units.Unit]:

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.errors import Invalid
-from service.mechanics.arrays import Mask
+from service.mechanics.arrays import Flags
 from service.tables import delimited, workbooks
 from service.tables.formulas import unguarded
 from service.tables.table import Recogniser, Table, too_many_rows
@@ -15,12 +15,13 @@ from service.values.documents import Document
 _BLANKS = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 
 
-def as_mask(flags: pa.Array) -> Mask:
-    return flags.to_numpy(zero_copy_only=False)
+def as_mask(flags: pa.Array) -> Flags:
+    return np.asarray(flags.to_numpy(zero_copy_only=False))
 
 
-def is_empty(column: pa.Array) -> Mask:
-    return pc.binary_length(column).to_numpy() == 0
+def is_empty(column: pa.Array) -> Flags:
+    empty: Flags = pc.binary_length(column).to_numpy() == 0
+    return empty
 
 
 def read(content: bytes, options: Document, recognises: Recogniser, most_rows: int, keep_gaps: bool = False) -> Table:
@@ -58,8 +59,6 @@ def read(content: bytes, options: Document, recognises: Recogniser, most_rows: i
 
 def _drop_nameless_end(table: Table) -> None:
     """In a text file, a cell past the last heading means that its row was split in the wrong places."""
-    if table.overflowing is None:
-        table.overflowing = np.zeros(len(table), dtype=bool)
     while len(table.headings) > 1 and not table.headings[-1]:
         empty = is_empty(table.columns[-1])
         if table.delimiter is None and not empty.all():
@@ -96,7 +95,7 @@ def texts(table: Table, column: int) -> tuple[list[str], np.ndarray]:
     return [unguarded(text) if table.delimiter else text for text in distinct], encoded.indices.to_numpy()
 
 
-def lost_zeros(table: Table, column: int) -> Mask:
+def lost_zeros(table: Table, column: int) -> Flags:
     """Cells where a spreadsheet may have made 1.005 of the material number 1.0050."""
     return table.is_number(column) & as_mask(pc.match_substring_regex(table.columns[column], r"^\d\.\d{1,3}$"))
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from xlsxwriter.utility import xl_col_to_name
 
 from service.errors import TooLarge
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Indices
 from service.values.documents import Document
 from service.values.fields import Choice, Schema, Text
 
@@ -37,13 +37,13 @@ class Table:
     headings: list[str]
     columns: list[pa.Array]
     """Trimmed text; an empty cell is ""."""
-    lines: Value
+    lines: Indices
     """Each row's number in the file, as a spreadsheet shows it."""
-    stored_numbers: list[Mask] | None = None
+    overflowing: Flags
+    """The rows with a cell beyond the last heading."""
+    stored_numbers: list[Flags] | None = None
     """In a workbook, the cells that are numbers rather than text."""
     delimiter: str | None = None
-    overflowing: Mask = None
-    """The rows with a cell beyond the last heading."""
     warnings: list[Document] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -52,7 +52,7 @@ class Table:
     def cell(self, column: int, row: int) -> str:
         return f"{xl_col_to_name(column)}{self.lines[row]}"
 
-    def is_number(self, column: int) -> Mask:
+    def is_number(self, column: int) -> Flags:
         return self.stored_numbers[column] if self.stored_numbers else np.zeros(len(self), dtype=bool)
 
 

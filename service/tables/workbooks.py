@@ -88,6 +88,7 @@ def read(content: bytes, options: Document, recognises: Recogniser) -> Table:
         headings=list(map(_text, rows[index])) if index >= 0 else [""] * width,
         columns=[pa.array([_text(row[column]) for row in body], pa.string()) for column in range(width)],
         lines=np.arange(len(body)) + index + 2,
+        overflowing=np.zeros(len(body), dtype=bool),
         stored_numbers=[
             np.array([type(row[column]) in (int, float) for row in body], dtype=bool) for column in range(width)
         ],

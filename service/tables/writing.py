@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import xlsxwriter
 
 from service.errors import Invalid, TooLarge
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats, Indices
 from service.tables.formulas import STARTS_FORMULA
 
 CSV = "text/csv"
@@ -22,12 +22,12 @@ SHEET_ROWS = 1_048_575
 Columns = Sequence[tuple[str, pa.Array]]
 
 
-def numbers(values: Value) -> pa.Array:
+def numbers(values: Floats) -> pa.Array:
     """A column whose cells are empty where the value is not finite."""
     return pa.array(values, mask=~np.isfinite(values))
 
 
-def labels(codes: Value, texts: Sequence[str]) -> pa.Array:
+def labels(codes: Indices, texts: Sequence[str]) -> pa.Array:
     """A column of few distinct texts."""
     return pa.DictionaryArray.from_arrays(codes, pa.array(texts, pa.string()))
 

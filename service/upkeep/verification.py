@@ -208,7 +208,7 @@ def _materials(database: Database) -> Iterator[Fault]:
     keys = sa.select(sa.func.aggregate_strings(MaterialName.key, " ")).where(MaterialName.material_id == Material.id)
     select = lookup.CURRENT.add_columns(Material, Revision.audit_sequence, keys.scalar_subquery().label("name_keys"))
     for row in in_order(database, select, Material.id):
-        record = values_of(row)
+        record = records.of_row(row)
         same_columns = all(getattr(row, name) == value for name, value in records.index_row(record).items())
         if not same_columns or set((row.name_keys or "").split()) != records.lookup_keys(record):
             yield Fault(

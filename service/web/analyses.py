@@ -9,7 +9,7 @@ from service.context import Context, Permission
 from service.errors import NotFound
 from service.serving.requests import download
 from service.storage import paging
-from service.values.documents import Document
+from service.values.shapes import ShownVersion
 from service.web.forms import Form
 from service.web.pages import filled_query, go, page
 
@@ -35,7 +35,7 @@ def analysis(context: Context, analysis_id: int) -> ResponseReturnValue:
     return go("version", analysis_id=analysis_id, number=search.get(context, analysis_id)["version"])
 
 
-def _act(context: Context, analysis_id: int, number: int, form: Form) -> Document:
+def _act(context: Context, analysis_id: int, number: int, form: Form) -> ShownVersion:
     action, base = form.values.get("action", ""), form.values.get("base")
     comment = {"comment": text} if (text := form.values.get("comment", "").strip()) else {}
     actions = {

@@ -18,8 +18,9 @@ from service.runs import batches, histories, single
 from service.serving.requests import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
-from service.values.documents import Document, to_text
+from service.values.documents import Document, only, to_text
 from service.values.fields import Choice, plain_fields
+from service.values.shapes import ShownVersion
 from service.web import case_forms
 from service.web.forms import Form, texts_of
 from service.web.pages import as_id, go, page, uploaded
@@ -33,7 +34,7 @@ def _starting_values(context: Context, kind: str) -> dict[str, str]:
         return case_forms.values_of(example.request) | {"title": example.title, "action": "calculate"}
     if "analysis" in request.args:
         old = saving.to_edit(context, as_id(request.args["analysis"]), as_id(request.args.get("version", "")))
-        labels = {name: old[name] or "" for name in ("title", "project", "part_number")}
+        labels = {name: text or "" for name, text in only(old, "title", "project", "part_number").items()}
         return (
             case_forms.values_of(old["input"])
             | labels
@@ -55,7 +56,7 @@ def _reading_options(form: Form) -> dict[str, str]:
     return {name: text for name in _READING if (text := form.values.get(name))}
 
 
-def _save(context: Context, kind: str, case: Document, form: Form) -> Document:
+def _save(context: Context, kind: str, case: Document, form: Form) -> ShownVersion:
     labels = {name: form.values.get(name, "") for name in _LABELS}
     body, key = labels | {"kind": kind, "input": case}, form.values.get("key")
     if not form.values.get("analysis"):

@@ -19,6 +19,7 @@ from service.reports import drawing, listing
 from service.values import notation
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
+from service.values.shapes import ShownVersion
 from service.web import sentences
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
@@ -45,7 +46,7 @@ def _headline(value: float | None, kind: str, passes: bool | None = None) -> str
     return notation.quantity(value, headline.unit)
 
 
-def _change_groups(changes: list[Document], version: Document) -> dict[str, list[tuple[str, str, str]]]:
+def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
     """A diff under headings, with each step by its name and each value with its unit."""
     steps = {step["symbol"]: step for step in version["result"]["steps"]}
     groups: dict[str, list[tuple[str, str, str]]] = {}

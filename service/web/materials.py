@@ -110,7 +110,7 @@ def new_material(context: Context) -> ResponseReturnValue:
 def edit_material(context: Context, name: str) -> ResponseReturnValue:
     """A change is saved only once its impact has been shown."""
     record, effects = catalog.get(context, name), None
-    form = Form(MaterialChangeSchema(), request.form or texts_of(record | {"base": record["revision"]}))
+    form = Form(MaterialChangeSchema(), request.form or texts_of({**record, "base": record["revision"]}))
     if request.method == "POST":
         with form.catching():
             fields = _edited(form, catalog.revision(context, record["id"], as_id(form.value("base"))))

@@ -9,17 +9,18 @@ from service.calculations.case import Case, warn_of_unread
 from service.calculations.sheet import Sheet, plain
 from service.values.documents import Document
 from service.values.fields import Schema
+from service.values.shapes import Snapshot
 
 
 class Diagram(NamedTuple):
     name: str
     summary: str
     schema: Schema
-    work: Callable[[Sheet, Case, Document], Document]
+    work: Callable[[Sheet, Case, Snapshot], Document]
     example: Document | None = None
     """Filled in by the list of kinds."""
 
-    def calculate(self, values: Document, data: Document) -> Document:
+    def calculate(self, values: Document, data: Snapshot) -> Document:
         sheet, case = Sheet(), Case(values)
         with np.errstate(all="ignore"):
             plot = self.work(sheet, case, data)

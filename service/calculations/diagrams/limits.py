@@ -20,10 +20,11 @@ from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats, Value, each_row, norm
 from service.mechanics.cycles import Cycle
 from service.values.documents import Document
 from service.values.fields import Choice, Items
+from service.values.shapes import Snapshot
 
 _RAYS = 60
 
@@ -43,16 +44,16 @@ class Plane(NamedTuple):
 def _magnitude(stresses: dict[str, Value]) -> Value:
     """One mode's stress as it is; of several, their von Mises stress."""
     if len(stresses) == 1:
-        return next(abs(value) if mode == "torsion" else value for mode, value in stresses.items())
-    normal = sum(abs(value) for mode, value in stresses.items() if mode != "torsion")
-    return np.sqrt(normal**2 + 3 * stresses.get("torsion", 0) ** 2)
+        return next(np.abs(value) if mode == "torsion" else value for mode, value in stresses.items())
+    normal = sum(np.abs(value) for mode, value in stresses.items() if mode != "torsion")
+    return norm(normal, stresses.get("torsion", 0.0), 3)
 
 
 def _mean_amplitude_plane(loading: Loading) -> Plane:
     means, amplitudes = ({mode: cycle[term] for mode, cycle in loading.cycles.items()} for term in (0, 1))
     x, y = _magnitude(means), _magnitude(amplitudes)
     # Where the case has no mean or no amplitude, that axis takes the other's mixture of modes.
-    fallback = {mode: cycle.peak for mode, cycle in loading.cycles.items()} if x or y else dict.fromkeys(means, 1.0)
+    fallback = {mode: cycle.peak if x or y else 1.0 for mode, cycle in loading.cycles.items()}
     means, amplitudes = means if x else fallback, amplitudes if y else fallback
     per_x, per_y = _magnitude(means), _magnitude(amplitudes)
     return Plane(
@@ -60,7 +61,7 @@ def _mean_amplitude_plane(loading: Loading) -> Plane:
     )
 
 
-def _assess(checked: Check, data: Document, plane: Plane, x: Value, y: Value) -> Assessment:
+def _assess(checked: Check, data: Snapshot, plane: Plane, x: Floats, y: Floats) -> Assessment:
     cycles, given = plane.cycles(x, y), checked.loading
     overloads = {
         mode: peak / given.cycles[mode].peak if given.cycles[mode].peak else 1 for mode, peak in given.peaks.items()
@@ -71,14 +72,13 @@ def _assess(checked: Check, data: Document, plane: Plane, x: Value, y: Value) ->
     return checked.method.assess(Part(RowSheet(len(x)), checked.part.case, data), loading)
 
 
-def _lines(checked: Check, data: Document, plane: Plane) -> tuple[tuple[Value, Value], tuple[Value, Value]]:
+def _lines(checked: Check, data: Snapshot, plane: Plane) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
     """The fatigue limit and the yield limit."""
     on_axes = _assess(checked, data, plane, np.array([1.0, 0.0]), np.array([0.0, 1.0]))
-    width, height = (
-        on_axes.safety_factor
-        if checked.method.proportional(checked.part.case)
-        else (on_axes.static[0], on_axes.fatigue[1])
-    )
+    if checked.method.proportional(checked.part.case):
+        width, height = each_row(on_axes.safety_factor, 2)
+    else:
+        width, height = each_row(on_axes.static, 2)[0], each_row(on_axes.fatigue, 2)[1]
     turns = np.linspace(0, np.pi, 2 * _RAYS + 1)[: None if plane.x < 0 else _RAYS + 1]
     own = [np.arctan2(plane.y / height, plane.x / width)] if plane.x and plane.y else []
     turns = np.unique([*turns, *own])
@@ -88,10 +88,11 @@ def _lines(checked: Check, data: Document, plane: Plane) -> tuple[tuple[Value, V
     if checked.method.proportional(checked.part.case):
         return corners(x * rays.fatigue, y * rays.fatigue), static
     means = np.unique([*np.linspace(-width * (plane.x < 0), width, 2 * _RAYS + 1), plane.x])[::-1]
-    return corners(means, _assess(checked, data, plane, means, np.ones_like(means)).fatigue), static
+    amplitudes = _assess(checked, data, plane, means, np.ones_like(means)).fatigue
+    return corners(means, each_row(amplitudes, len(means))), static
 
 
-def _plot(checks: list[Check], data: Document, plane: Plane) -> tuple[list[Document], list[Document], Value, Value]:
+def _plot(checks: list[Check], data: Snapshot, plane: Plane) -> tuple[list[Document], list[Document], Value, Value]:
     """The curves and points, and how far to the right and up they are worth showing."""
     first, lines = checks[0], [_lines(one, data, plane) for one in checks]
     curves = [curve(one.method.title, "limit", *line) for one, (line, _) in zip(checks, lines, strict=True)]
@@ -103,8 +104,7 @@ def _plot(checks: list[Check], data: Document, plane: Plane) -> tuple[list[Docum
     )
     grows = first.method.proportional(first.part.case) or static < fatigue
     if np.isfinite(factor := min(fatigue, static)):
-        end = plane.x * (factor if grows else 1), plane.y * factor
-        points.append(point("Limit point", "limit", *end))
+        points.append(point("Limit point", "limit", plane.x * (factor if grows else 1), plane.y * factor))
         reach = max(factor, 1)
         curves.append(
             curve("Load line", "load", [0, plane.x * reach] if grows else [plane.x] * 2, [0, plane.y * reach])
@@ -115,17 +115,17 @@ def _plot(checks: list[Check], data: Document, plane: Plane) -> tuple[list[Docum
     return (
         curves,
         points,
-        1.06 * max(yield_x, limit_x, abs(plane.x)),
+        1.06 * max(yield_x, limit_x, np.abs(plane.x)),
         1.1 * max(min(yield_y, 2 * limit_y), limit_y, plane.y),
     )
 
 
-def _checks(sheet: Sheet, case: Case, data: Document) -> list[Check]:
+def _checks(sheet: Sheet, case: Case, data: Snapshot) -> list[Check]:
     first, *others = [case_for(name, case) for name in case.get("methods", [])] or [case]
     return [check(sheet, first, data), *(check(Sheet(), other, data) for other in others)]
 
 
-def haigh(sheet: Sheet, case: Case, data: Document) -> Document:
+def haigh(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checks = _checks(sheet, case, data)
     plane, modes = _mean_amplitude_plane(checks[0].loading), list(checks[0].loading.cycles)
     curves, points, right, top = _plot(checks, data, plane)
@@ -139,7 +139,7 @@ def haigh(sheet: Sheet, case: Case, data: Document) -> Document:
     }
 
 
-def smith(sheet: Sheet, case: Case, data: Document) -> Document:
+def smith(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     plot = haigh(sheet, case, data)
     (left, right), curves = plot["x"]["range"], []
     for one in plot["curves"]:
@@ -156,7 +156,7 @@ def smith(sheet: Sheet, case: Case, data: Document) -> Document:
     }
 
 
-def ellipse(sheet: Sheet, case: Case, data: Document) -> Document:
+def ellipse(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     """Silovsky's Fig. 7, for any cycles: each keeps its shape, and its peak is what is plotted."""
     checks = _checks(sheet, case, data)
     cycles, key = checks[0].loading.cycles, "loads" if case.has("loads") else "stresses"

@@ -13,6 +13,7 @@ from service.errors import Invalid
 from service.mechanics import cycles
 from service.values.documents import Document
 from service.values.fields import Integer, Items, Number
+from service.values.shapes import Snapshot
 
 FACTORS = (1, 2, 4, 6, 9, 12)
 SEGMENTS = 500
@@ -24,7 +25,7 @@ class NomogramSchema(CaseSchema):
     safety_factors = Items(Number(0.1, 1000, "Safety factors", "1, 2, 4, 6, 9 and 12 unless stated."), 1, 8)
 
 
-def nomogram(sheet: Sheet, case: Case, data: Document) -> Document:
+def nomogram(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     sheet.refuse("loads", "A nomogram needs loads: their mixture and the shape of their cycles.", not case.has("loads"))
     sheet.refuse(
         "section", "A nomogram needs a round section or a tube.", case.peek("section.shape") not in ("round", "tube")

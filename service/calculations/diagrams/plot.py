@@ -1,8 +1,10 @@
 """A diagram as data: axes, curves and points. ``reports.drawing`` turns it into a picture."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats, Value
 from service.values import replies as r
 from service.values.documents import Document
 
@@ -31,8 +33,8 @@ def axis(label: str, unit: str, low: Value, high: Value, scale: str = "linear") 
     return {"label": label, "unit": unit, "scale": scale, "range": [low, high]}
 
 
-def curve(name: str, role: str, x: Value, y: Value) -> Document:
-    x, y = np.asarray(x, float), np.asarray(y, float)
+def curve(name: str, role: str, xs: Floats | Sequence[Value], ys: Floats | Sequence[Value]) -> Document:
+    x, y = np.asarray(xs, float), np.asarray(ys, float)
     known = np.isfinite(x) & np.isfinite(y)
     return {"name": name, "role": role, "x": np.where(known, x, np.inf), "y": np.where(known, y, np.inf)}
 
@@ -41,7 +43,7 @@ def point(name: str, role: str, x: Value, y: Value) -> Document:
     return {"name": name, "role": role, "x": x, "y": y}
 
 
-def corners(x: Value, y: Value) -> tuple[Value, Value]:
+def corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The finite points of a line, less those in the middle of a straight run."""
     known = np.isfinite(x) & np.isfinite(y)
     x, y = x[known], y[known]

@@ -12,23 +12,25 @@ from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.calculations.summary import Grid, Summary
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats, Value, each_row
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import SHAPE_TERMS
 from service.mechanics.solving import edge
 from service.values import replies as r
 from service.values.documents import Document
 from service.values.notation import factor, number, safely_rounded
+from service.values.shapes import Snapshot
 
 _MULTIPLIERS = np.geomspace(1e-30, 1e30, 61)
 
 
-def _solved(checked: Check, data: Document) -> Value:
+def _solved(checked: Check, data: Snapshot) -> Value:
     """The multiplier, where the safety factor is not inversely proportional to the load."""
 
-    def passes(multipliers: Value) -> Mask:
+    def passes(multipliers: Floats) -> Flags:
         part = Part(RowSheet(len(multipliers)), checked.part.case, data)
-        return checked.method.assess(part, checked.loading.scaled(multipliers)).safety_factor >= checked.required
+        factors = checked.method.assess(part, checked.loading.scaled(multipliers)).safety_factor
+        return each_row(factors, len(multipliers)) >= checked.required
 
     fails = ~passes(_MULTIPLIERS)
     if not fails.any():
@@ -37,7 +39,7 @@ def _solved(checked: Check, data: Document) -> Value:
     return edge(passes, _MULTIPLIERS[first - 1], _MULTIPLIERS[first])
 
 
-def capacity(sheet: Sheet, case: Case, data: Document) -> Document:
+def capacity(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
     as_given, key = checked.verdict(), stated_as(checked.part)
     sheet.begin("Capacity")

@@ -15,9 +15,10 @@ from service.errors import Invalid
 from service.values import replies as r
 from service.values.documents import Document
 from service.values.notation import factor
+from service.values.shapes import Snapshot
 
 
-def compare(sheet: Sheet, case: Case, data: Document) -> Document:
+def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     methods: dict[str, Document] = {}
     sheets, refusals = {}, []
     for name in METHODS:

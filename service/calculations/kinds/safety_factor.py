@@ -10,6 +10,7 @@ from service.calculations.sheet import Sheet
 from service.calculations.summary import of_check
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 EXAMPLE = {
     "material": "11500.1",
@@ -42,7 +43,7 @@ ModeCheck = r.reply(
 )
 
 
-def safety_factor(sheet: Sheet, case: Case, data: Document) -> Document:
+def safety_factor(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
     assessment = checked.assessment
     modes = {

@@ -17,7 +17,7 @@ from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Summary
 from service.errors import Invalid
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import Flags, Floats
 from service.mechanics.criteria import meets
 from service.mechanics.factors import SIZE_MODELS
 from service.mechanics.sections import preferred_diameter
@@ -25,6 +25,7 @@ from service.mechanics.solving import edge
 from service.values import replies as r
 from service.values.documents import Document, with_path
 from service.values.notation import factor, quantity, safely_rounded
+from service.values.shapes import Snapshot
 
 SMALLEST = 0.1
 _STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces if start]
@@ -46,9 +47,9 @@ def _refuse_unsizable(sheet: Sheet, case: Case) -> None:
 def _explain_failure(grid: Sweep) -> Invalid:
     valid = np.flatnonzero(grid.sheet.valid)
     if not valid.size:
-        common = Counter({index: int(one.where.sum()) for index, one in enumerate(grid.sheet.refusals)})
+        common = Counter({index: int(one.rows.sum()) for index, one in enumerate(grid.sheet.refusals)})
         reasons = [grid.sheet.refusals[index] for index, rows in common.most_common() if rows]
-        errors = [reason.error(int(reason.where.argmax())) for reason in reasons]
+        errors = [reason.error(int(reason.rows.argmax())) for reason in reasons]
         return Invalid("At no diameter can this part be calculated.", errors)
     best = int(valid[grid.factors[valid].argmax()])
     message = f"No diameter will do. The best safety factor is {grid.factors[best]:.3g}, at {_GRID[best]:.4g} mm."
@@ -58,7 +59,7 @@ def _explain_failure(grid: Sweep) -> Invalid:
     return Invalid.at("required_safety_factor", message)
 
 
-def _passing_range(sheet: Sheet, case: Case, data: Document) -> tuple[Value, Value | None]:
+def _passing_range(sheet: Sheet, case: Case, data: Snapshot) -> tuple[float, float | None]:
     """The last run of diameters that pass. It has no upper end if it reaches the largest diameter tried."""
     grid = sweep(case, data, _GRID)
     if not grid.passes.any():
@@ -67,7 +68,7 @@ def _passing_range(sheet: Sheet, case: Case, data: Document) -> tuple[Value, Val
     last = int(np.flatnonzero(grid.passes)[-1])
     below = np.flatnonzero(~grid.passes[:last])
 
-    def passes(diameters: Value) -> Mask:
+    def passes(diameters: Floats) -> Flags:
         return sweep(case, data, diameters).passes
 
     if not below.size:
@@ -88,7 +89,7 @@ def _passing_range(sheet: Sheet, case: Case, data: Document) -> tuple[Value, Val
     return lowest, highest
 
 
-def size(sheet: Sheet, case: Case, data: Document) -> Document:
+def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     _refuse_unsizable(sheet, case)
     diameter, highest = _passing_range(sheet, case, data)
     sheet.begin("Sizing")

@@ -13,7 +13,7 @@ from service.calculations.part.part import Part
 from service.calculations.part.strengths import Rules
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
 from service.mechanics import criteria
-from service.mechanics.arrays import ABSENT, ONE, Value, anywhere, pick, total
+from service.mechanics.arrays import ABSENT, ONE, UNKNOWN, Mask, Value, anywhere, pick, total
 from service.mechanics.cycles import NORMAL_MODES
 from service.values.documents import Document
 
@@ -123,7 +123,7 @@ class NominalMethod(Method):
         """The safety factor against fatigue. May add the paper's own quantities to the assessment."""
 
     def assess(self, part: Part, loading: Loading) -> Assessment:
-        assessment = Assessment(None, None, self.limits(part, loading))
+        assessment = Assessment(UNKNOWN, UNKNOWN, self.limits(part, loading))
         part.sheet.begin("Fatigue")
         assessment.fatigue = self.fatigue(part, loading, assessment)
         assessment.static = self.static(part, loading, assessment.limits)
@@ -170,7 +170,7 @@ class NominalMethod(Method):
                 normal = total(loading.peak(mode)[0] / strength[mode][0] for mode in modes)
                 formula = " + ".join(f"{loading.peak(mode)[1]} / {strength[mode][1]}" for mode in modes)
             else:
-                normal = abs(total(cycles[mode].mean / strength[mode][0] for mode in modes))
+                normal = np.abs(total(cycles[mode].mean / strength[mode][0] for mode in modes))
                 normal = normal + total(cycles[mode].amplitude / strength[mode][0] for mode in modes)
                 formula = f"|{' + '.join(f'{MEAN[mode]} / {strength[mode][1]}' for mode in modes)}|"
                 formula += "".join(f" + {AMPLITUDE[mode]} / {strength[mode][1]}" for mode in modes)
@@ -185,7 +185,7 @@ class NominalMethod(Method):
         return sheet.step("Safety factor against yield", "n_y", value, "", formula, "Konovodov, eqs. 9, 10 and 13")
 
 
-def _notch_on_static(part: Part, mode: str, limit: Limit, where: Value) -> tuple[Value, str]:
+def _notch_on_static(part: Part, mode: str, limit: Limit, where: Mask) -> tuple[Value, str]:
     if limit.notch is not None:
         return limit.notch, f"K_f,{SUFFIX[mode]}"
     message = f"The notch factor in {mode} is not known apart from the reduction, so all of that was put in its place."

@@ -79,10 +79,11 @@ class Din743(Method):
         )
 
 
-def _limit(shaft: Shaft, mode: str) -> tuple[Limit, NotchEffect]:
+def _limit(shaft: Shaft, mode: str) -> tuple[Limit, NotchEffect | None]:
     sheet, part, suffix = shaft.sheet, shaft.part, SUFFIX[mode]
     sheet.begin(f"Strength of the part, {mode}")
-    specimen, notch, reduction = shaft.specimen_limit(mode), NotchEffect(None), part.factors.given_reduction(mode)
+    specimen, reduction = shaft.specimen_limit(mode), part.factors.given_reduction(mode)
+    notch = None
     if reduction is None:
         notch = shaft.notch(mode)
         reduction = notch.factor / shaft.size(mode) + 1 / shaft.surface(mode, notch) - 1
@@ -105,7 +106,7 @@ def _limit(shaft: Shaft, mode: str) -> tuple[Limit, NotchEffect]:
     sheet.refuse(
         "factors", "These factors put the endurance limit above the ultimate strength.", value >= shaft.ultimate
     )
-    return Limit(specimen, reduction, value, notch.factor), notch
+    return Limit(specimen, reduction, value, notch.factor if notch else None), notch
 
 
 def _strength(shaft: Shaft, mode: str) -> _Strength:

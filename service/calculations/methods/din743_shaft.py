@@ -10,6 +10,7 @@ from service.calculations.part.notch import Notch
 from service.calculations.part.part import Part
 from service.calculations.part.section import dimension
 from service.calculations.sheet import SUFFIX
+from service.errors import Invalid
 from service.mechanics import din743
 from service.mechanics.arrays import ALWAYS, ONE, Mask, Value, anywhere
 
@@ -57,9 +58,9 @@ class Shaft:
         treated = dimension(sheet, self.case, path, "Diameter at heat treatment", "d_eff", self.diameter)
         sheet.refuse(path, f"DIN 743 holds up to {din743.LARGEST_DIAMETER} mm.", treated > din743.LARGEST_DIAMETER)
         if not self.hollow:
-            sheet.refuse(
-                path, "Must be at least the shaft's largest diameter here.", treated * (1 + 1e-12) < self.part.thickness
-            )
+            largest = self.part.thickness
+            assert largest is not None
+            sheet.refuse(path, "Must be at least the shaft's largest diameter here.", treated * (1 + 1e-12) < largest)
         group = np.nan_to_num(material["steel_group"]).astype(int)
         self.unchecked("a case-hardening or nitriding steel", ~np.isin(group, _CHECKED_GROUPS))
         message = "The strengths hold for a thinner bar than DIN 743 takes them to, so the size factor is too kind."
@@ -97,11 +98,13 @@ class Shaft:
 
     @cached_property
     def _rz(self) -> Value:
-        self.sheet.refuse("roughness", "DIN 743 needs the roughness Rz.", not self.case.has("roughness"))
-        return self.sheet.given("Roughness Rz", "R_z", self.case.get("roughness"), "µm")
+        if (rz := self.case.number("roughness")) is None:
+            raise Invalid.at("roughness", "DIN 743 needs the roughness Rz.")
+        return self.sheet.given("Roughness Rz", "R_z", rz, "µm")
 
     def _roughness(self, mode: str, rz: Value | None, name: str, symbol: str, rz_text: str) -> Value:
         """With no ``rz``, the given surface factor is the one for normal stress."""
+        value: Value
         if rz is None:
             value, formula = self.sheet.given("Surface factor", "k_a", self.case.get("factors.surface")), "k_a"
         else:
@@ -233,15 +236,16 @@ class Shaft:
         )
         return din743.ring_groove_factor(mode, notch.depth, notch.width, radius), f"min({formula}, {cap})"
 
-    def static_strength(self, mode: str, notch: NotchEffect) -> Value:
+    def static_strength(self, mode: str, notch: NotchEffect | None) -> Value:
         """σ_FK, at which the part yields."""
         sheet, suffix = self.sheet, SUFFIX[mode]
         support = 1.0 if self.hard_layer else (din743.HOLLOW_SUPPORT if self.hollow else din743.SOLID_SUPPORT)[mode]
-        plain = mode == "torsion" or self.hard_layer or notch.concentration is None
+        concentration = notch.concentration if notch and mode != "torsion" and not self.hard_layer else None
+        plain = concentration is None
         rule = "by α or β: 1.05 from 1.5, 1.1 from 2, 1.15 from 3"
         rule = "1 in torsion, with a hard layer, or with no notch round the shaft" if plain else rule
         kind = "hard surface layer" if self.hard_layer else "hollow shaft" if self.hollow else "solid shaft"
-        increase = ONE if plain else din743.yield_increase(notch.concentration)
+        increase = ONE if concentration is None else din743.yield_increase(concentration)
         sheet.step(f"Static support, {mode}", f"K_2F,{suffix}", support, source=f"{SOURCE}: {kind}")
         sheet.step(f"Increase of yield by the notch, {mode}", f"γ_F,{suffix}", increase, source=f"{SOURCE}: {rule}")
         value = support * increase * self.yielding / (np.sqrt(3) if mode == "torsion" else 1)

@@ -32,7 +32,7 @@ class Hyca(StraightLineMethod):
             assessment.modes[mode]["slope"] = part.sheet.step(
                 f"Slope of the load line, {mode}",
                 f"η_{suffix}",
-                cycle.peak / abs(cycle.mean) if cycle.mean else np.inf,
+                cycle.peak / np.abs(cycle.mean) if cycle.mean else np.inf,
                 "",
                 f"1 + {AMPLITUDE[mode]} / |{MEAN[mode]}|",
                 "Hýča and Lauschmann, eq. 21",

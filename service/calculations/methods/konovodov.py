@@ -28,9 +28,9 @@ class Konovodov(StraightLineMethod):
         name, symbol, rule = (
             f"Sensitivity to mean stress, {mode}",
             f"ψ_{suffix}",
-            part.case.per_mode("options.psi", mode),
+            part.case.get(part.case.path_for("options.psi", mode)),
         )
-        if rule is not None and not isinstance(rule, str):
+        if isinstance(rule, float | np.ndarray):
             return part.sheet.given(name, symbol, rule)
         if rule == "gost":
             part.sheet.warn("psi_rule_for_steel", "The GOST rule for ψ is for steel.", ~part.material.is_one_of(STEELS))
@@ -49,7 +49,9 @@ class Konovodov(StraightLineMethod):
         required, means = self.required_factor(part), self.means(part, loading, assessment.limits)
         for mode, cycle in loading.cycles.items():
             (mean, symbol), suffix, limit = means[mode], SUFFIX[mode], assessment.limits[mode]
-            mean, symbol = (abs(mean), f"|{symbol}|") if mode == "torsion" else (max(mean, 0), f"max(0, {symbol})")
+            mean, symbol = (
+                (np.abs(mean), f"|{symbol}|") if mode == "torsion" else (np.maximum(mean, 0), f"max(0, {symbol})")
+            )
             assessment.modes[mode]["psi"] = limit.specimen / fictive[mode]
             if usage := cycle.amplitude / limit.part + mean / fictive[mode]:
                 assessment.modes[mode]["admissible_stress"] = part.sheet.step(

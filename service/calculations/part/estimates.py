@@ -7,17 +7,16 @@ from service.calculations.part.strengths import Rules, Strengths
 from service.calculations.sheet import Sheet, plain
 from service.errors import Invalid
 from service.mechanics.cycles import MODES
-from service.values.documents import Document
+from service.values.documents import Document, get_path, only
+from service.values.shapes import MaterialRecord
 
 _RELATIONS = {"silovsky": Rules(silovsky=True), "chapter": Rules()}
 
 
-def estimates_for(record: Document) -> Document:
+def estimates_for(record: MaterialRecord) -> Document:
     sheet, material = Sheet(), Material.of(record).without_stored_limits()
-    result: Document = {key: record[key] for key in ("id", "revision")}
-    result["stored"] = {
-        mode: {key: record[mode][key] for key in ("endurance_limit", "fictive_strength")} for mode in MODES
-    }
+    result: Document = only(record, "id", "revision")
+    result["stored"] = {mode: only(get_path(record, mode), "endurance_limit", "fictive_strength") for mode in MODES}
     for name, rules in _RELATIONS.items():
         strengths, modes = Strengths(sheet, material), {}
         try:

@@ -10,7 +10,7 @@ from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import factors
 from service.mechanics.arrays import ONE, Value, anywhere
-from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 SURFACE_FINISHES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")
 
@@ -23,7 +23,7 @@ _PER_MODE = ("size", "stress_concentration", "notch_sensitivity", "notch")
 class Factors:
     sheet: Sheet
     case: Case
-    data: Document
+    data: Snapshot
     material: Material
     section: Section | None
     notch: Notch | None
@@ -43,7 +43,7 @@ class Factors:
     @cached_property
     def surface(self) -> Value:
         name, symbol = "Surface factor", "k_a"
-        if (given := self.case.get("factors.surface")) is not None:
+        if (given := self.case.number("factors.surface")) is not None:
             return self.sheet.given(name, symbol, given)
         if (finish := self.case.get("surface_finish")) is None:
             self.sheet.warn("surface_assumed", "No surface finish was given, so a polished surface was assumed.")
@@ -59,7 +59,7 @@ class Factors:
     def given_size(self, mode: str) -> Value | None:
         """One number for all modes leaves out axial load, which has no size effect."""
         path = self.case.path_for("factors.size", mode)
-        return None if (mode, path) == ("axial", "factors.size") else self.case.get(path)
+        return None if (mode, path) == ("axial", "factors.size") else self.case.number(path)
 
     def size(self, mode: str) -> Value:
         name, symbol = f"Size factor, {mode}", f"k_s,{SUFFIX[mode]}"
@@ -84,13 +84,13 @@ class Factors:
     def conditions(self) -> Value:
         """Reliability, temperature and everything else, multiplied: k_r · k_T · k_m."""
         product = self._reliability() * self._temperature()
-        other = self.sheet.setting("Miscellaneous factor", "k_m", self.case.get("factors.miscellaneous"), 1)
+        other = self.sheet.setting("Miscellaneous factor", "k_m", self.case.number("factors.miscellaneous"), 1)
         message = "factors.miscellaneous is above 1, which raises the endurance limit. That needs evidence from tests."
         self.sheet.warn("limit_raised", message, other > 1)
         return product * other
 
     def _reliability(self) -> Value:
-        given = self.case.get("factors.reliability")
+        given = self.case.number("factors.reliability")
         if given is not None or (percent := self.case.get("survival_percent")) is None:
             name = "Reliability factor" if given is not None else "Reliability factor, for 50 % survival"
             return self.sheet.setting(name, "k_r", given, 1)
@@ -106,7 +106,7 @@ class Factors:
         )
 
     def _temperature(self) -> Value:
-        sheet, given, celsius = self.sheet, self.case.get("factors.temperature"), self.case.peek("temperature")
+        sheet, given, celsius = self.sheet, self.case.number("factors.temperature"), self.case.peek("temperature")
         if given is not None or celsius is None:
             return sheet.setting("Temperature factor", "k_T", given, 1)
         warm = sheet.given("Temperature", "T", self.case.get("temperature"), "°C") > factors.ROOM_TEMPERATURE

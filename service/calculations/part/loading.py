@@ -9,6 +9,7 @@ from service.calculations.case import Case
 from service.calculations.part.part import Part
 from service.calculations.part.section import SYMBOLS
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
+from service.errors import Invalid
 from service.mechanics import cycles
 from service.mechanics.arrays import Mask, Value
 from service.mechanics.cycles import MODES, TERMS, Cycle
@@ -83,7 +84,7 @@ def read_cycle(sheet: Sheet, terms: Document, path: str, label: str, symbol: str
     cycle, undetermined = cycles.solve({term: terms[term] for term in pair})
     if pair != ("mean", "amplitude"):
         message = f"This {pair[0]} and {pair[1]} do not fix a cycle. Give two others, such as mean and amplitude."
-        sheet.refuse(path, message, undetermined | ~(cycle.peak < 1e15))
+        sheet.refuse(path, message, undetermined | np.logical_not(cycle.peak < 1e15))
         message = f"This {pair[0]} and {pair[1]} put the minimum above the maximum. Check their signs."
         sheet.refuse(path, message, cycle.amplitude < 0)
     if sheet.records:
@@ -113,7 +114,7 @@ def stated_as(part: Part) -> str:
 def _stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
     """The nominal stress under a load."""
     if part.section is None:
-        return part.sheet.refuse("section", "Loads need a section. Give one, or give stresses instead.")
+        raise Invalid.at("section", "Loads need a section. Give one, or give stresses instead.")
     resistance = part.section.resistance(mode, part.notch.hole if part.notch else None)
     value, times = (load / resistance, "") if mode == "axial" else (1000 * load / resistance, "1000 · ")
     return part.sheet.step(name, symbol, value, "MPa", f"{times}{load_symbol} / {SYMBOLS[mode]}")

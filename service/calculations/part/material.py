@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from service.calculations.sheet import Sheet
-from service.mechanics.arrays import ALWAYS, ONE, UNKNOWN, Mask, Value, anywhere
+from service.mechanics.arrays import ALWAYS, NEVER, ONE, UNKNOWN, Indices, NumpyMask, Value, anywhere
 from service.mechanics.cycles import MODES
-from service.values.documents import Document, get_path, leaves
+from service.values.documents import get_path, leaves
+from service.values.shapes import MaterialFigures
 
 FAMILIES = ("steel", "stainless_steel", "cast_iron", "aluminium", "copper", "titanium", "other")
 STEELS = ("steel", "stainless_steel")
@@ -41,21 +42,21 @@ def display_name(record: Mapping[str, Any]) -> str:
 class Material:
     values: dict[str, Value]
     """By dotted path. NaN where not known; a family or a group is its index."""
-    record: Document | None = None
+    record: MaterialFigures | None = None
     given: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, record: Document | None) -> "Material":
+    def of(cls, record: MaterialFigures | None) -> "Material":
         values = {path: _number(path, get_path(record, path)) for path in PROPERTIES}
         return cls(values if record else values | {"family": _number("family", "steel")}, record)
 
     @classmethod
-    def stack(cls, records: Sequence[Document]) -> "Material":
+    def stack(cls, records: Sequence[MaterialFigures]) -> "Material":
         """Many materials as one, a row each."""
         return cls({path: np.array([_number(path, get_path(one, path)) for one in records]) for path in PROPERTIES})
 
-    def rows(self, index: Value) -> "Material":
-        return Material({path: column[index] for path, column in self.values.items()})
+    def rows(self, index: Indices) -> "Material":
+        return Material({path: np.asarray(column)[index] for path, column in self.values.items()})
 
     def overridden(self, properties: Mapping[str, Any]) -> "Material":
         given = {path: _number(path, value) for path, value in leaves(properties) if path in self.values}
@@ -70,19 +71,21 @@ class Material:
     def __getitem__(self, path: str) -> Value:
         return self.values[path]
 
-    def lacks(self, path: str) -> Mask:
+    def lacks(self, path: str) -> NumpyMask:
         value = self.values[path]
-        return value != value  # NaN, and several times quicker than np.isnan on a scalar
+        return cast(NumpyMask, value != value)  # NaN, and several times quicker than np.isnan on a scalar
 
-    def is_one_of(self, families: Sequence[str]) -> Mask:
-        mask = np.False_
+    def is_one_of(self, families: Sequence[str]) -> NumpyMask:
+        mask = NEVER
         for family in families:
             mask = mask | (self.values["family"] == FAMILIES.index(family))
         return mask
 
     def by_family(self, table: Mapping[str, float]) -> Value:
         """Each row's entry in a table of families; NaN where it has none."""
-        return np.array([table.get(family, np.nan) for family in FAMILIES])[self.values["family"].astype(int)]
+        entries = np.array([table.get(family, np.nan) for family in FAMILIES])
+        found: Value = entries[np.asarray(self.values["family"], dtype=int)]
+        return found
 
     def write(self, sheet: Sheet, path: str, name: str, symbol: str, unit: str = "MPa") -> Value:
         """A known property, written down with where it came from."""
@@ -120,7 +123,7 @@ class Material:
 
     def warn_of_stale_limits(self, sheet: Sheet, before: "Material") -> None:
         """Warn where a strength has changed from ``before``, and a figure that follows from it has not."""
-        changed = np.False_
+        changed = NEVER
         for path in STRENGTHS[:2]:
             changed = changed | (~before.lacks(path) & (self[path] != before[path]))
         static_changed = changed
@@ -128,7 +131,7 @@ class Material:
             changed = changed | (self[f"{mode}.endurance_limit"] < before[f"{mode}.endurance_limit"])
         if not anywhere(changed):
             return
-        kept = np.False_
+        kept = NEVER
         for path in STRENGTHS[2:]:
             follows = ALWAYS if path.endswith("endurance_limit") else static_changed
             kept = kept | (follows & (self[path] == before[path]))

@@ -8,7 +8,7 @@ from service.calculations.part.material import STEELS, Material
 from service.calculations.part.section import Section, dimension, refuse_foreign
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import notches
-from service.mechanics.arrays import ONE, Mask, Value, anywhere, pick
+from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere, pick
 
 SHAPES = {
     "shoulder": ("outer_diameter", "radius"),
@@ -34,19 +34,24 @@ class Notch:
         self.radius = self._length("radius", "Notch radius", "r")
         self.hole = self._length("hole_diameter", "Hole diameter", "d_h")
         self.width = self._length("width", "Groove width", "m")
-        if self.outer is not None:
+        if self.has("outer_diameter"):
             message = "Must be more than the section's diameter, which is the one at the root of the notch."
             sheet.refuse("notch.outer_diameter", message, self.outer <= section.diameter)
             self.depth = sheet.step("Notch depth", "t", (self.outer - section.diameter) / 2, "mm", "(D − d) / 2")
-        if self.hole is not None:
+        if self.has("hole_diameter"):
             across = section.width if in_plate else section.diameter
             sheet.refuse("notch.hole_diameter", "The hole must be smaller than the section.", self.hole >= across)
             self.hole_ratio = sheet.step("Hole ratio", "x", self.hole / across, "", f"d_h / {'b' if in_plate else 'd'}")
 
+    def has(self, dimension: str) -> bool:
+        return dimension in SHAPES[self.shape]
+
     def _length(self, key: str, name: str, symbol: str) -> Value:
-        if key not in SHAPES[self.shape]:
-            return None
-        return dimension(self.sheet, self.case, f"notch.{key}", name, symbol, self.section.diameter)
+        """NaN where the shape has no such length."""
+        if not self.has(key):
+            return UNKNOWN
+        diameter = self.section.diameter if self.section.is_round else None
+        return dimension(self.sheet, self.case, f"notch.{key}", name, symbol, diameter)
 
     def _outside(self, field: str, reason: str, where: Mask, **values: Value) -> None:
         self.sheet.refuse(f"notch.{field}", f"{reason} Give factors.stress_concentration instead.", where, **values)
@@ -106,9 +111,9 @@ class Notch:
             return self.sheet.step(
                 "Notch radius", "r", notches.KEYSEAT_RADIUS_RATIO * self.section.diameter, "mm", "0.02 · d"
             )
-        if self.hole is not None:
+        if self.has("hole_diameter"):
             return self.sheet.step("Notch radius", "r", self.hole / 2, "mm", "d_h / 2")
-        return self.radius
+        return self.radius if self.has("radius") else None
 
     def sensitivity(self, mode: str, material: Material) -> Value:
         """q, by Neuber's relation for steel."""

@@ -8,11 +8,11 @@ from service.calculations.part.section import Section
 from service.calculations.part.strengths import Strengths
 from service.calculations.sheet import Sheet
 from service.mechanics.arrays import Value
-from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 
 class Part:
-    def __init__(self, sheet: Sheet, case: Case, data: Document, stored: Material | None = None) -> None:
+    def __init__(self, sheet: Sheet, case: Case, data: Snapshot, stored: Material | None = None) -> None:
         """``stored`` stands in for the snapshot's material where that varies by row."""
         self.sheet, self.case = sheet, case
         sheet.begin("Material")
@@ -31,7 +31,7 @@ class Part:
             )
             sheet.warn("cold", "Many metals turn brittle in deep cold, and toughness is not checked.", celsius < -20)
 
-    def _material(self, data: Document, stored: Material | None) -> Material:
+    def _material(self, data: Snapshot, stored: Material | None) -> Material:
         reference = self.case.get("material")
         self.sheet.refuse("material", "Give a material: its name, or its properties.", reference is None and not stored)
         material = stored = stored or Material.of(data.get("material"))
@@ -49,7 +49,7 @@ class Part:
     @property
     def thickness(self) -> Value | None:
         """The thickest that the part is at the section."""
-        if self.notch and self.notch.outer is not None:
+        if self.notch and self.notch.has("outer_diameter"):
             return self.notch.outer
         return self.section.thickness if self.section else None
 

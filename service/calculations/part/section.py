@@ -4,8 +4,9 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.sheet import Sheet
+from service.errors import Invalid
 from service.mechanics import sections
-from service.mechanics.arrays import ZERO, Value
+from service.mechanics.arrays import UNKNOWN, ZERO, Value
 
 SHAPES = {"round": ("diameter",), "tube": ("diameter", "inner_diameter"), "rectangle": ("width", "height")}
 SYMBOLS = {"axial": "A_s", "bending": "W_b", "torsion": "W_tor"}
@@ -22,12 +23,14 @@ def refuse_foreign(sheet: Sheet, case: Case, owner: str, allowed: tuple[str, ...
 
 def dimension(sheet: Sheet, case: Case, path: str, name: str, symbol: str, diameter: Value | None = None) -> Value:
     """A length that is given outright or, where there is a diameter, as a ratio of it."""
-    length, ratio = case.get(path), case.get(path + "_ratio")
+    length, ratio = case.number(path), case.number(path + "_ratio")
     if ratio is None:
-        sheet.refuse(path, f"Give the {name.lower()}.", length is None)
+        if length is None:
+            raise Invalid.at(path, f"Give the {name.lower()}.")
         return sheet.given(name, symbol, length, "mm")
     sheet.refuse(path + "_ratio", "Give the length or its ratio, not both.", length is not None)
-    sheet.refuse(path + "_ratio", "A ratio is of the diameter, and this section has none.", diameter is None)
+    if diameter is None:
+        raise Invalid.at(path + "_ratio", "A ratio is of the diameter, and this section has none.")
     return sheet.step(name, symbol, ratio * diameter, "mm", f"{ratio:.10g} · d" if sheet.records else None)
 
 
@@ -37,7 +40,7 @@ class Section:
         self.shape: str = case.get("section.shape")
         self.is_round = self.shape != "rectangle"
         refuse_foreign(sheet, case, "section", SHAPES[self.shape])
-        self.diameter: Value = None
+        self.diameter: Value = UNKNOWN
         self.inner: Value = ZERO
         if self.is_round:
             self.diameter = dimension(sheet, case, "section.diameter", "Diameter", "d")

@@ -11,9 +11,10 @@ from service.errors import Invalid
 from service.mechanics.cycles import MODES
 from service.values.documents import Document
 from service.values.notation import quantity
+from service.values.shapes import Snapshot
 
 
-def each_mode(sheet: Sheet, case: Case, data: Document, answer: Callable[[Part, str], Document]) -> Document:
+def each_mode(sheet: Sheet, case: Case, data: Snapshot, answer: Callable[[Part, str], Document]) -> Document:
     """A mode with no answer is null, and a warning says why. If none has one, the case is refused."""
     result: Document = {}
     refusals = []

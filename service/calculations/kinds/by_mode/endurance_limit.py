@@ -13,6 +13,7 @@ from service.calculations.sheet import Sheet
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 ModeLimit = r.reply(
     "ModeLimit",
@@ -23,7 +24,7 @@ ModeLimit = r.reply(
 )
 
 
-def endurance_limit(sheet: Sheet, case: Case, data: Document) -> Document:
+def endurance_limit(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     method = method_of(case)
 
     def answer(part: Part, mode: str) -> Document:

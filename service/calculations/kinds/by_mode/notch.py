@@ -11,6 +11,7 @@ from service.calculations.sheet import Sheet
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 ModeNotch = r.reply("ModeNotch", stress_concentration=r.number(), notch_sensitivity=r.number(), notch_factor=r.number())
 
@@ -24,7 +25,7 @@ def _answer(part: Part, mode: str) -> Document:
     }
 
 
-def notch(sheet: Sheet, case: Case, data: Document) -> Document:
+def notch(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     sheet.refuse("notch", "Describe the notch: its shape and dimensions.", not case.has("notch"))
     sheet.refuse(
         "factors.notch", "The notch factor is what this calculation finds. Leave it out.", case.has("factors.notch")

@@ -21,6 +21,7 @@ from service.values import units
 from service.values.documents import Document
 from service.values.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
 from service.values.notation import factor, number, quantity
+from service.values.shapes import Snapshot
 
 MAX_POINTS = 2_000_000
 LISTED = 100
@@ -69,8 +70,8 @@ def _listed(result: Sum) -> list[Document]:
     if len(rows) > LISTED:
         rows = np.lexsort((-result.equivalent, -result.damages))[:LISTED]
     columns = {
-        "range": 2 * result.cycles.amplitude,
-        "mean": result.cycles.mean,
+        "range": 2 * result.amplitudes,
+        "mean": result.means,
         "count": result.counts,
         "equivalent_amplitude": result.equivalent,
         "life": result.lives,
@@ -87,7 +88,7 @@ def _warn(sheet: Sheet, result: Sum) -> None:
         "the damage is a lower bound.",
         result.low_cycle.any(),
     )
-    harmless = (result.lives == np.inf) & (result.cycles.amplitude > 0) & (result.counts > 0)
+    harmless = (result.lives == np.inf) & (result.amplitudes > 0) & (result.counts > 0)
     sheet.warn(
         "small_cycles_ignored",
         "The original rule gives no damage to cycles below the endurance limit, though they do some once larger ones "
@@ -98,7 +99,7 @@ def _warn(sheet: Sheet, result: Sum) -> None:
     sheet.warn("extrapolated", message, not result.line.endures and (result.lives > result.line.knee).any())
 
 
-def damage(sheet: Sheet, case: Case, data: Document) -> Document:
+def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = miner(sheet, case, data)
     _warn(sheet, result)
     sheet.begin("Result")

@@ -9,9 +9,10 @@ from service.calculations.kinds.lifetime.miner import classes, miner
 from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 
-def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:
+def spectrum(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     """The S-N line, over the number of cycles that reach each amplitude in the repeats that are needed."""
     result, repeats = miner(sheet, case, data), case.get("repeats", 1)
     line, drawn = result.line, np.flatnonzero((result.counts > 0) & (result.equivalent > 0))
@@ -22,7 +23,7 @@ def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:
         kept = np.unique(np.geomspace(1, len(order), 150).round().astype(int)) - 1
         amplitudes, reaching = amplitudes[kept], reaching[kept]
     first, last = min(1, reaching.min(initial=1)) / 2, 10 * max(10 * line.knee, reaching.max(initial=0))
-    beyond = line.life(line.limit * np.array([1, 0.1]), result.rule)
+    beyond = np.asarray(line.life(line.limit * np.array([1, 0.1]), result.rule))
     cycles, strengths = [sn.LOW_CYCLES, line.knee, last], [line.top, line.limit, line.limit]
     if np.isfinite(beyond).all():
         strengths[2] = line.limit * (last / line.knee) ** (np.log(0.1) / np.log(beyond[1] / beyond[0]))
@@ -44,7 +45,7 @@ def spectrum(sheet: Sheet, case: Case, data: Document) -> Document:
     }
 
 
-def shares(sheet: Sheet, case: Case, data: Document) -> Document:
+def shares(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = miner(sheet, case, data)
     case.get("repeats")
     found = classes(result)

@@ -10,6 +10,7 @@ from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.mechanics import sn
 from service.mechanics.arrays import Value
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 REGIMES = {
     "infinite": "The stress is within the endurance limit.",
@@ -84,7 +85,7 @@ def _warn_if_extrapolated(sheet: Sheet, line: sn.Line, cycles: Value) -> None:
     sheet.warn("extrapolated", message, not line.endures and cycles > line.knee)
 
 
-def life(sheet: Sheet, case: Case, data: Document) -> Document:
+def life(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     accept_method(case)
     part, cycles = Part(sheet, case, data), case.get("cycles")
     if case.has("stresses") or case.has("loads"):

@@ -9,6 +9,7 @@ from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.mechanics.arrays import Value
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 
 def line_of(result: Document) -> sn.Line:
@@ -23,14 +24,14 @@ def axes(mode: str, first: Value, last: Value, stresses: list[Value]) -> Documen
     }
 
 
-def sn_diagram(sheet: Sheet, case: Case, data: Document) -> Document:
+def sn_diagram(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     asks = any(case.has(key) for key in ("stresses", "loads", "cycles"))
     result = life(sheet, case if asks else case.replace("cycles", np.float64(sn.KNEE_CYCLES)), data)
     line, amplitude = line_of(result), result["equivalent_amplitude"]
     lasts = result["life"] if result["regime"] == "finite" else None
     last = 10 * max(10 * line.knee, lasts or 0, case.get("cycles", 0))
     cycles = np.array([sn.LOW_CYCLES, line.knee, last])
-    curves, points = [curve("S-N line of the part", "limit", cycles, line.strength(cycles))], []
+    curves, points = [curve("S-N line of the part", "limit", cycles, np.asarray(line.strength(cycles)))], []
     stresses = [line.top, line.strength(last)]
     if amplitude and np.isfinite(amplitude):
         curves.append(curve("Equivalent amplitude", "load", [sn.LOW_CYCLES, lasts or last], [amplitude] * 2))

@@ -13,13 +13,22 @@ from service.calculations.part.part import Part
 from service.calculations.schemas import LARGEST_STRESS
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
 from service.mechanics import counting, sn
-from service.mechanics.arrays import ZERO, Value
+from service.mechanics.arrays import ZERO, Flags, Floats, Value
 from service.mechanics.cycles import Cycle
 from service.values import units
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 _WRITTEN_OUT = 12
 _CLASSES = 20
+
+
+class Cycles(NamedTuple):
+    """One element a distinct cycle."""
+
+    means: Floats
+    amplitudes: Floats
+    counts: Floats
 
 
 class Sum(NamedTuple):
@@ -28,30 +37,32 @@ class Sum(NamedTuple):
     mode: str
     rule: str
     line: sn.Line
-    cycles: Cycle
-    counts: Value
-    equivalent: Value
+    means: Floats
+    amplitudes: Floats
+    counts: Floats
+    equivalent: Floats
     """The fully reversed amplitude that does the same harm."""
-    lives: Value
-    damages: Value
-    total: Value
+    lives: Floats
+    damages: Floats
+    total: float
     static: Value
-    overloaded: Callable[[Value], Value]
+    overloaded: Callable[[float], float]
     """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
 
     @property
-    def low_cycle(self) -> Value:
+    def low_cycle(self) -> Flags:
         return (self.equivalent > self.line.top) & (self.counts > 0)
 
 
-def _from_blocks(blocks: list[Document]) -> tuple[Cycle, Value]:
+def _from_blocks(blocks: list[Document]) -> Cycles:
     cycles = [read_cycle(RowSheet(0), block, f"blocks.{index}", "", "", "") for index, block in enumerate(blocks)]
-    return Cycle(*np.array(cycles).T), np.array([block["cycles"] for block in blocks])
+    means, amplitudes = np.array(cycles).T
+    return Cycles(means, amplitudes, np.array([block["cycles"] for block in blocks]))
 
 
-def _from_history(sheet: Sheet, case: Case, unit: str) -> tuple[Cycle, Value]:
+def _from_history(sheet: Sheet, case: Case, unit: str) -> Cycles:
     history, repeating = (
-        units.STRESS.unit(unit).to_default(case.get("history")),
+        np.asarray(units.STRESS.unit(unit).to_default(case.get("history"))),
         case.get("repeating", case.get("repeats", 1) > 1),
     )
     sheet.refuse(
@@ -66,11 +77,11 @@ def _from_history(sheet: Sheet, case: Case, unit: str) -> tuple[Cycle, Value]:
     sheet.warn("residue_as_half_cycles", message, not case.has("repeating") and (counts % 1 > 0).any())
     sheet.given("Points of the history", "N_p", len(history))
     if not len(counts):  # a flat history has no cycle, but its level may still yield the part
-        return Cycle(history[:1], np.zeros(1)), np.zeros(1)
-    return Cycle(means, ranges / 2), counts
+        return Cycles(history[:1], np.zeros(1), np.zeros(1))
+    return Cycles(means, ranges / 2, counts)
 
 
-def _read(sheet: Sheet, case: Case) -> tuple[Cycle, Value]:
+def _read(sheet: Sheet, case: Case) -> Cycles:
     refuse_loading(sheet, case, "blocks or a history")
     message = "Give the stresses that a fibre of the turning shaft feels, and leave this out."
     sheet.refuse("rotating", message, case.get("rotating"))
@@ -82,21 +93,21 @@ def _read(sheet: Sheet, case: Case) -> tuple[Cycle, Value]:
             "This is for a history. Give a block's unit with its value.",
             case.get("history_unit", "MPa") != "MPa",
         )
-        cycles, counts = _from_blocks(case.get("blocks"))
+        cycles = _from_blocks(case.get("blocks"))
     else:
-        cycles, counts = _from_history(sheet, case, case.get("history_unit", "MPa"))
+        cycles = _from_history(sheet, case, case.get("history_unit", "MPa"))
     sheet.step(
         "Cycles in one run",
         "N_c",
-        counts.sum(),
+        cycles.counts.sum(),
         source="The blocks' counts" if case.has("blocks") else "Rainflow, ASTM E1049",
     )
-    return cycles, counts
+    return cycles
 
 
-def _static(part: Part, mode: str, limit: Limit, cycles: Cycle) -> Value:
-    highest = int(cycles.peak.argmax())
-    cycle, source = Cycle(cycles.mean[highest], cycles.amplitude[highest]), "The cycle with the highest peak"
+def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
+    highest = int((np.abs(cycles.means) + cycles.amplitudes).argmax())
+    cycle, source = Cycle(cycles.means[highest], cycles.amplitudes[highest]), "The cycle with the highest peak"
     part.sheet.begin("Yield")
     part.sheet.step("Mean stress", MEAN[mode], cycle.mean, "MPa", source=source)
     part.sheet.step("Amplitude", AMPLITUDE[mode], cycle.amplitude, "MPa", source=source)
@@ -107,26 +118,27 @@ def _static(part: Part, mode: str, limit: Limit, cycles: Cycle) -> Value:
     return static
 
 
-def miner(sheet: Sheet, case: Case, data: Document) -> Sum:
+def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
     accept_method(case)
     part, mode, rule = Part(sheet, case, data), case.get("mode", "bending"), case.get("rule", sn.RULES[0])
-    cycles, counts = _read(sheet, case)
+    cycles = _read(sheet, case)
+    counts = cycles.counts
     if mode == "bending" and case.has("blocks"):
-        warn_if_steady(part, Cycle(np.abs(cycles.mean).max(), ZERO))
+        warn_if_steady(part, Cycle(np.abs(cycles.means).max(), ZERO))
     limit = GOODMAN.limit(part, mode)
     line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
     amplitude, mean = GOODMAN.equivalents(
-        Part(RowSheet(len(counts)), case, data), Loading({mode: cycles}), {mode: limit}
+        Part(RowSheet(len(counts)), case, data), Loading({mode: Cycle(cycles.means, cycles.amplitudes)}), {mode: limit}
     )
-    equivalent = line.limit * sn.overload(amplitude, mean / part.strengths.ultimate)
+    equivalent = np.asarray(line.limit * sn.overload(amplitude, mean / part.strengths.ultimate))
     lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
     damages = counts / lives
 
-    def overloaded(factor: Value) -> Value:
+    def overloaded(factor: float) -> float:
         raised = line.limit * sn.overload(factor * amplitude, factor * mean / part.strengths.ultimate)
-        return np.inf if (counts[raised > line.top] > 0).any() else np.nansum(counts / line.life(raised, rule))
+        return np.inf if (counts[raised > line.top] > 0).any() else float(np.nansum(counts / line.life(raised, rule)))
 
-    result = Sum(mode, rule, line, cycles, counts, equivalent, lives, damages, damages.sum(), static, overloaded)
+    result = Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, overloaded)
     _write_out(part, result, limit)
     return result
 
@@ -142,9 +154,9 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
     symbol = GOODMAN.means(part, Loading({result.mode: Cycle(ZERO, ZERO)}), {result.mode: limit})[result.mode][1]
     for number, row in enumerate(shown, 1):
         label, equivalent, life = f"Cycle {number}", result.equivalent[row], result.lives[row]
-        mean = symbol.replace(MEAN[result.mode], f"{result.cycles.mean[row] + 0.0:.10g}".replace("-", "−"))
+        mean = symbol.replace(MEAN[result.mode], f"{result.means[row] + 0.0:.10g}".replace("-", "−"))
         mean = f"√{GOODMAN.rules(part).shear:g} · |{mean}|" if result.mode == "torsion" else f"max(0, {mean})"
-        formula = f"{result.cycles.amplitude[row]:.10g} / (1 − {mean} / S_u)" if equivalent < np.inf else None
+        formula = f"{result.amplitudes[row]:.10g} / (1 − {mean} / S_u)" if equivalent < np.inf else None
         sheet.step(
             f"{label}, equivalent reversed amplitude", f"S_eq,{number}", equivalent, "MPa", formula, "Goodman's line"
         )
@@ -175,7 +187,7 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
 
 def classes(result: Sum) -> list[Document]:
     """The cycles and their damage in equal classes of range. For showing only: the sum uses none."""
-    ranges = 2 * result.cycles.amplitude
+    ranges = 2 * result.amplitudes
     edges = np.linspace(0, ranges.max() or 1, _CLASSES + 1)
     which = np.clip(np.searchsorted(edges, ranges) - 1, 0, _CLASSES - 1)
     counts, damages = (np.bincount(which, weights, _CLASSES) for weights in (result.counts, result.damages))

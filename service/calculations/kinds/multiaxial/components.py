@@ -10,11 +10,11 @@ from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema, schema_of, strength
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import multiaxial
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import units
-from service.values.documents import Document
 from service.values.fields import Nested, Quantity
+from service.values.shapes import Snapshot
 
 MODE_OF = {name: "axial" if len(name) == 1 else "torsion" for name in COMPONENTS}
 PLAIN_METHOD = Hyca()
@@ -29,7 +29,7 @@ class ComponentsSchema(CaseSchema):
 class Limits:
     """The limits that a stress state needs: given, else the part's. Those that it does not need are infinite."""
 
-    def __init__(self, sheet: Sheet, case: Case, data: Document, loaded: list[str]) -> None:
+    def __init__(self, sheet: Sheet, case: Case, data: Snapshot, loaded: list[str]) -> None:
         self.sheet, self.angle = sheet, case.get("angle", 0.0)
         self.part = Part(sheet, case, data) if case.has("material") else None
         self.of_part: dict[str, Limit] = {}
@@ -61,7 +61,7 @@ class Limits:
             values[name] = sheet.step(
                 f"Limit, {name}", f"F_{name}", self.of_part[mode].part, "MPa", f"S_e,{SUFFIX[mode]}"
             )
-        self.values: Value = np.array([values.get(name, np.inf) for name in COMPONENTS])
+        self.values: Floats = np.array([values.get(name, np.inf) for name in COMPONENTS])
         if case.has("angle"):
             sheet.given("Angle", "θ", self.angle, "°")
 

@@ -8,9 +8,10 @@ from service.calculations.kinds.multiaxial.components import MODE_OF, PLAIN_METH
 from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
 from service.mechanics import multiaxial
-from service.mechanics.arrays import ONE, Value
+from service.mechanics.arrays import ONE, Floats, Value
 from service.mechanics.multiaxial import COMPONENTS
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 _TURNED = {
     "x": {"x": "cos(θ)²", "y": "sin(θ)²", "xy": "(−sin(2 · θ))"},
@@ -35,10 +36,10 @@ def quadratic_form(symbols: dict[str, str], shear_weight: str = "", sign: str = 
     return squares + "".join(f" {sign} {symbols[one]} · {symbols[other]}" for one, other in map(tuple, pairs))
 
 
-def _in_material_axes(sheet: Sheet, case: Case, limits: Limits, signs: Value, loaded: list[str]) -> tuple[Value, str]:
+def _in_material_axes(sheet: Sheet, case: Case, limits: Limits, signs: Floats, loaded: list[str]) -> tuple[Floats, str]:
     """The stresses in the material's axes, with the worst signs chosen first; and their symbol."""
     turned = multiaxial.rotation(limits.angle) @ signs
-    worst, letter = int(multiaxial.utilisation(turned / limits.values[:, None]).argmax()), "σ"
+    worst, letter = int(np.argmax(multiaxial.utilisation(turned / limits.values[:, None]))), "σ"
     if signs.shape[1] > 1:
         letter = "σ′"
         for name in loaded:
@@ -71,7 +72,7 @@ def _rotated_limits(sheet: Sheet, case: Case, limits: Limits) -> Document | None
     }
 
 
-def _static(part: Part, signs: Value, loaded: list[str]) -> Value:
+def _static(part: Part, signs: Floats, loaded: list[str]) -> Value:
     """Against the von Mises peak. In a brittle material each stress counts with its notch factor."""
     sheet = part.sheet
     sheet.begin("Yield")
@@ -87,7 +88,7 @@ def _static(part: Part, signs: Value, loaded: list[str]) -> Value:
         for name in loaded
         for symbol in [f"σ_{name}" if signs.shape[1] == 1 else f"|σ_{name}|"]
     }
-    peak = sheet.step(
+    peak: float = sheet.step(
         "Von Mises peak", "σ_v", peaks.max(), "MPa", f"√({quadratic_form(terms, '3 · ') or 0})", "Kolenda, eq. 15"
     )
     formula = "Y_ax / σ_v"
@@ -136,7 +137,7 @@ def unjudged(result: Document) -> Document:
     return result | {"unbounded": reason, "passes": None if result["passes"] else False}
 
 
-def kolenda(sheet: Sheet, case: Case, data: Document) -> Document:
+def kolenda(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     stated = case.get("amplitudes")
     sheet.refuse("amplitudes", f"Give the amplitude of at least one of: {', '.join(COMPONENTS)}.", not stated)
     loaded = [name for name in COMPONENTS if stated.get(name)]

@@ -16,6 +16,7 @@ from service.values import units
 from service.values.documents import Document
 from service.values.fields import Choice, Flag, Items, Nested, Number
 from service.values.notation import number
+from service.values.shapes import Snapshot
 
 _METHODS = {"kolenda": kolenda, "silovsky": principal}
 
@@ -41,7 +42,7 @@ class MultiaxialSchema(ComponentsSchema):
     gradient = Flag("Stress gradient", "True takes the bending limit and the size factor, not the axial limit.")
 
 
-def multiaxial(sheet: Sheet, case: Case, data: Document) -> Document:
+def multiaxial(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     method = case.get("method", "kolenda")
     foreign, other = ("principal", "silovsky") if method == "kolenda" else ("amplitudes", "kolenda")
     sheet.refuse(foreign, f"These are for the method {other}.", case.has(foreign))

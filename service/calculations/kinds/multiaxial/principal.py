@@ -17,6 +17,7 @@ from service.mechanics import criteria, factors, multiaxial
 from service.mechanics.arrays import ZERO, Value
 from service.mechanics.cycles import Cycle
 from service.values.documents import Document
+from service.values.shapes import Snapshot
 
 _METHOD = Silovsky()
 
@@ -79,7 +80,7 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], limit: Value, fictive: Va
         for one in stresses
     ]
     amplitude = _mises(sheet, "Equivalent amplitude", "σ_ea", terms, "Silovsky, eqs. 14 and 18")
-    hydrostatic = warn_if_hydrostatic(sheet, amplitude, max(abs(value) for value, _ in terms))
+    hydrostatic = warn_if_hydrostatic(sheet, amplitude, max(np.abs(value) for value, _ in terms))
     if any(one.cycle.mean > 0 for one in stresses):
         terms = [(one.cycle.mean, f"σ_m,{one.number}") for one in stresses]
         mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
@@ -140,7 +141,7 @@ def _static(part: Part, stresses: list[_Principal], mode: str) -> Value:
     )
 
 
-def principal(sheet: Sheet, case: Case, data: Document) -> Document:
+def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     stated = case.get("principal")
     sheet.refuse("principal", "Give one to three principal stress cycles.", not stated)
     message = "Principal stresses take the notch on their amplitudes only. Raise the means yourself, or leave this out."

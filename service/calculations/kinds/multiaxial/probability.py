@@ -14,7 +14,7 @@ from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Grid, Summary, word
 from service.mechanics import multiaxial
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Floats
 from service.mechanics.distributions import DISTRIBUTIONS, Distribution
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import replies as r
@@ -22,6 +22,7 @@ from service.values import units
 from service.values.documents import Document, without
 from service.values.fields import Choice, Either, Integer, Nested, Number, Quantity, Schema
 from service.values.notation import factor, number
+from service.values.shapes import Snapshot
 
 DEFAULT_SAMPLES = 200_000
 
@@ -70,7 +71,7 @@ def _distribution(sheet: Sheet, name: str, stated: Document) -> Distribution:
     return DISTRIBUTIONS[kind](**{key: float(value) for key, value in given.items()})
 
 
-def _closed_form(sheet: Sheet, case: Case, name: str, random: Distribution, matrix: Value) -> _Estimate:
+def _closed_form(sheet: Sheet, case: Case, name: str, random: Distribution, matrix: Floats) -> _Estimate:
     sheet.begin("Closed form")
     limit = float(matrix.diagonal()[COMPONENTS.index(name)] ** -0.5)
     turned = case.has("angle")
@@ -100,7 +101,7 @@ def _closed_form(sheet: Sheet, case: Case, name: str, random: Distribution, matr
     return _Estimate(random.below(limit), moments, None)
 
 
-def _sampled(sheet: Sheet, case: Case, stated: Document, random: dict[str, Distribution], matrix: Value) -> _Estimate:
+def _sampled(sheet: Sheet, case: Case, stated: Document, random: dict[str, Distribution], matrix: Floats) -> _Estimate:
     sheet.begin("Sampling")
     count = int(sheet.setting("Samples", "N", case.get("samples"), DEFAULT_SAMPLES))
     generator = np.random.RandomState(int(sheet.setting("Seed", "seed", case.get("seed"), 0)))
@@ -128,7 +129,7 @@ def _tidy(margin: float) -> float:
     return 0.0 if abs(margin) < 1e-12 else margin
 
 
-def _criteria(sheet: Sheet, estimate: _Estimate, j: Value) -> Document:
+def _criteria(sheet: Sheet, estimate: _Estimate, j: float) -> Document:
     result, closed = {}, estimate.samples is None
     for (key, letter, mean_text, deviation_text, equations), (usage, spread) in zip(
         _MARGINS, estimate.moments, strict=True
@@ -150,7 +151,7 @@ def _criteria(sheet: Sheet, estimate: _Estimate, j: Value) -> Document:
     return result
 
 
-def probability(sheet: Sheet, case: Case, data: Document) -> Document:
+def probability(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     stated = {name: value for name, value in case.get("amplitudes").items() if value}
     message = 'Give at least one amplitude as a distribution, such as {"distribution": "rayleigh", "scale": 100}.'
     sheet.refuse("amplitudes", message, not any(isinstance(value, dict) for value in stated.values()))
@@ -169,7 +170,7 @@ def probability(sheet: Sheet, case: Case, data: Document) -> Document:
         error = math.sqrt(estimate.probability * (1 - estimate.probability) / (estimate.samples or 1))
         sheet.step("Standard error of the probability", "s_P", error, "", "√(P · (1 − P) / N)")
     sheet.begin("Criteria")
-    j = sheet.setting("Deviations to clear", "j", case.get("j"), 1)
+    j = float(sheet.setting("Deviations to clear", "j", case.get("j"), 1))
     criteria = _criteria(sheet, estimate, j)
     passes, risk = all(margin["passes"] for margin in criteria.values()), 1 - estimate.probability
     message = (

@@ -1,5 +1,7 @@
 """The catalog, ranked for one case in one array pass."""
 
+from typing import cast
+
 import numpy as np
 
 from service.calculations.case import Case
@@ -15,6 +17,7 @@ from service.values import replies as r
 from service.values.documents import Document, only, without
 from service.values.fields import Integer, Nested
 from service.values.notation import factor
+from service.values.shapes import Snapshot
 
 _NAMING = tuple(MaterialUsed().fields)
 
@@ -24,9 +27,10 @@ class MaterialSelectionSchema(CaseSchema):
     limit = Integer(1, 50_000, "How many to list", "All, unless stated.")
 
 
-def material_selection(sheet: Sheet, case: Case, data: Document) -> Document:
+def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     sheet.warn("unused_input", "The material was not used: it is what this calculation chooses.", case.has("material"))
-    case, data = case.replace("material", {}), without(data, "material", "latest_revision", "withdrawn")
+    case = case.replace("material", {})
+    data = cast(Snapshot, without(data, "material", "latest_revision", "withdrawn"))
     case.get("filters")
     catalog = data["catalog"]
     sheet.refuse("filters", "No material matches these filters.", not catalog)
@@ -36,7 +40,7 @@ def material_selection(sheet: Sheet, case: Case, data: Document) -> Document:
     fatigue, static = (np.broadcast_to(value, rows.valid.shape) for value in (assessment.fatigue, assessment.static))
     factors, valid = np.minimum(fatigue, static), np.flatnonzero(rows.valid)
     ranked = valid[np.lexsort((-fatigue[valid], -factors[valid]))]
-    estimated = {mode: material.lacks(f"{mode}.endurance_limit") for mode in assessment.limits}
+    estimated = {mode: np.asarray(material.lacks(f"{mode}.endurance_limit")) for mode in assessment.limits}
     cautions = [(one.key, np.broadcast_to(one.where, factors.shape)) for one in rows.cautions.values()]
     governs, passes = governing(fatigue, static), rows.valid & meets(factors, checked.required)
     items = [

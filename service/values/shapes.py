@@ -1,0 +1,132 @@
+"""The named shapes of the JSON that crosses packages. Each is stored, so a new key is one that may be missing."""
+
+from typing import NotRequired, TypedDict
+
+from service.values.documents import Document
+
+
+class ModeProperties(TypedDict):
+    endurance_limit: float | None
+    yield_strength: float | None
+    fictive_strength: float | None
+
+
+class MaterialFigures(TypedDict):
+    """As much of a material as a ranking keeps for each one in the catalog."""
+
+    id: str
+    revision: int
+    designation: str
+    condition: str | None
+    family: str
+    steel_group: str | None
+    ultimate_strength: float
+    yield_strength: float | None
+    axial: ModeProperties
+    bending: ModeProperties
+    torsion: ModeProperties
+    endurance_cycles: float | None
+    reference_diameter: float | None
+
+
+class MaterialRecord(MaterialFigures):
+    """One revision of a stored material."""
+
+    standard: str | None
+    aliases: list[str]
+    basis: str
+    source: str | None
+    second_source: bool
+    notes: str | None
+    withdrawn: bool
+
+
+class SurfaceFinishRow(TypedDict):
+    name: str
+    revision: int
+    coefficient: float
+    exponent: float
+    source: str
+
+
+class ReliabilityRow(TypedDict):
+    survival_percent: float
+    revision: int
+    factor: float
+    source: str
+
+
+class Snapshot(TypedDict, total=False):
+    """The stored data that one case uses. With it, a calculation needs no database."""
+
+    material: MaterialFigures
+    """A whole record, but for a ranking's own check of its best."""
+    latest_revision: int
+    """Where the case names an older one."""
+    withdrawn: bool
+    surface_finish: SurfaceFinishRow
+    reliability_factors: list[ReliabilityRow]
+    catalog: list[MaterialFigures]
+
+
+class Step(TypedDict):
+    """One line of a worked calculation."""
+
+    group: str
+    name: str
+    symbol: str
+    value: float | None
+    unit: str
+    origin: str
+    formula: NotRequired[str]
+    source: NotRequired[str]
+
+
+class Caution(TypedDict):
+    """A warning."""
+
+    code: str
+    message: str
+
+
+class Calculated(TypedDict):
+    """What a version says, before it has a place in the record."""
+
+    kind: str
+    title: str
+    project: str | None
+    part_number: str | None
+    note: str | None
+    origin: Document | None
+    author: str
+    material_id: str | None
+    headline: float | None
+    passes: bool | None
+    software_version: str
+    input: Document
+    data: Snapshot
+    result: Document
+    diagram: Document | None
+
+
+class SealedVersion(Calculated):
+    """The text of a version, whose digest is in the audit trail."""
+
+    analysis_id: int
+    version: int
+    created_at: str
+
+
+class ShownVersion(Calculated):
+    """A sealed version, with all that has happened to it since."""
+
+    id: int
+    version: int
+    created_at: str
+    latest_version: int
+    status: str
+    archived: bool
+    outdated: bool
+    outdated_data: list[str]
+    reviews: list[Document]
+    audit: Document

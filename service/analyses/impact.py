@@ -5,7 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from service.analyses import stored
-from service.analyses.comparing import recalculated
+from service.analyses.replaying import recalculated
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS

@@ -2,7 +2,7 @@
 
 from flask import Response
 
-from service.analyses import comparing, reporting, review, saving, schemas, search
+from service.analyses import comparing, replaying, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
 from service.calculations.diagrams.plot import Plot
@@ -140,8 +140,8 @@ def diff_versions(context: Context, analysis_id: int) -> Document:
 
 @api("POST", f"{_VERSION}/replay", reply=Replay)
 def replay_version(context: Context, analysis_id: int, version: int) -> Document:
-    """Recalculate a version from what it stored, and list what differs."""
-    return comparing.replay(context, analysis_id, version)
+    """Recalculate a version from what it stored, and list each figure or verdict that differs."""
+    return replaying.replay(context, analysis_id, version)
 
 
 @api("POST", f"{_VERSION}/restore", body=schemas.NoteSchema, **_NEXT)

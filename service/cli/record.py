@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from service.analyses import comparing
+from service.analyses import replaying
 from service.audit import exports, links, trail
 from service.cli.common import operator
 from service.upkeep import verification
@@ -56,7 +56,7 @@ def print_verification(report: Document) -> None:
 def replay() -> None:
     """Recalculate every saved version, as after an upgrade. Exits with 1 if any differs."""
     count = differing = 0
-    for outcome in comparing.replay_all(operator()):
+    for outcome in replaying.replay_all(operator()):
         count += 1
         if not outcome["matches"]:
             differing += 1

@@ -3,7 +3,7 @@
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from service.analyses import comparing, reporting, review, saving, search
+from service.analyses import comparing, replaying, reporting, review, saving, search
 from service.analyses.schemas import AnalysisQuerySchema, CommentSchema
 from service.context import Context, Permission
 from service.errors import NotFound
@@ -57,7 +57,7 @@ def _act(context: Context, analysis_id: int, number: int, form: Form) -> ShownVe
 def version(context: Context, analysis_id: int, number: int) -> ResponseReturnValue:
     form, replay = Form(CommentSchema(), request.form), None
     if form.values.get("action") == "replay":
-        replay = comparing.replay(context, analysis_id, number)
+        replay = replaying.replay(context, analysis_id, number)
     elif request.method == "POST":
         with form.catching():
             after = _act(context, analysis_id, number, form)

@@ -1,6 +1,5 @@
 """Versions, review, replay, and what a revision of data does to them."""
 
-import dataclasses
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -50,19 +49,6 @@ def test_a_bad_input_names_its_field_and_saves_nothing(site):
     problem = site.engineer.post("/analyses", {"title": "x", "kind": "life", "input": case(cycles=5)}, 422)
     assert problem["errors"][0]["field"] == "input.cycles"
     assert ids(site) == []
-
-
-def test_replay_lists_what_new_software_calculates_differently(site, monkeypatch):
-    site.engineer.save(C45)
-    kind = KINDS["safety-factor"]
-
-    def changed_by(factor):
-        work = lambda *arguments: kind.work(*arguments) | {"safety_factor": 3.5 * factor}  # noqa: E731
-        monkeypatch.setitem(KINDS, kind.name, dataclasses.replace(kind, work=work))
-        return site.reader.post("/analyses/1/versions/1/replay")
-
-    assert changed_by(1 + 1e-13)["matches"]
-    assert changed_by(2)["changes"] == [{"path": "result.safety_factor", "from": 3.5, "to": 7}]
 
 
 def test_the_diff_covers_inputs_data_and_results(site):

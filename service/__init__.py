@@ -6,7 +6,7 @@ Python names: ``service.__version__`` and ``service.app.create_app``. Everything
 
 import os
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["__version__"]
 
 # Before anything imports Arrow: its own allocator keeps what each thread has freed, a gigabyte or more a worker.

@@ -10,7 +10,8 @@ from service.values.documents import Document, changes, only
 from service.values.fields import load
 
 _KEYED = {"items": "id", "left_out": "id", "catalog": "id", "reliability_factors": "survival_percent"}
-_WORDING = ("message", "unbounded")
+_WORDING = ("message", "unbounded", "otherwise", "reason")
+"""Prose; and in a snapshot, what only the other readings used."""
 
 
 def comparable(value: Any, name: str = "") -> Any:
@@ -23,6 +24,8 @@ def comparable(value: Any, name: str = "") -> Any:
         return {step["symbol"]: step["value"] for step in value}
     if name == "warnings":
         return sorted({warning["code"] for warning in value})
+    if name == "assumptions":
+        return {one["code"]: only(one, "value", "decides") for one in value}
     if name in _KEYED:
         return {str(item[_KEYED[name]]): comparable(item) for item in value}
     return [comparable(item) for item in value]

@@ -11,16 +11,16 @@ from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.errors import Invalid
-from service.materials import lookup, records
+from service.materials import lookup, records, snapshots
 from service.materials.schemas import ProposedChangeSchema
-from service.storage.database import Row, in_order
+from service.storage.database import Database, Row, in_order
 from service.storage.models import DataUse, Version
 from service.values.documents import Document, without
 from service.values.fields import load
 from service.values.shapes import MaterialRecord
 
 
-def _effect(row: Row, material: MaterialRecord) -> Document:
+def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     content = stored.content_of(row)
     kind, before, data = KINDS[content["kind"]], content["result"], content["data"]
     data.pop("latest_revision", None)
@@ -28,14 +28,19 @@ def _effect(row: Row, material: MaterialRecord) -> Document:
         data["catalog"] = [material if record["id"] == material["id"] else record for record in data["catalog"]]
     if row.material_id == material["id"]:
         data["material"] = material
+    if "otherwise" not in data:  # saved before there were other readings
+        with database.read() as connection:
+            data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
     effect = {"analysis_id": row.analysis_id, "quantity": kind.headline.label, "unit": kind.headline.unit}
     effect |= {name: getattr(row, name) for name in ("version", "kind", "title", "part_number", "status", "archived")}
     effect |= {"before": row.headline, "passed": row.passes}
     try:
         after = recalculated(content, data)
     except Invalid as refusal:
-        return effect | {"after": None, "passes": False, "errors": refusal.errors}
-    return effect | {"after": kind.headline.of(after), "passes": kind.still_holds(before, after), "errors": []}
+        return effect | {"after": None, "passes": False, "verdict": "fails", "errors": refusal.errors}
+    passes = kind.still_holds(before, after)
+    verdict = "fails" if passes is False else after["verdict"]
+    return effect | {"after": kind.headline.of(after), "passes": passes, "verdict": verdict, "errors": []}
 
 
 @use_case(Permission.READ_ANALYSES, "material.impact", "material/{0}")
@@ -52,8 +57,13 @@ def of_material_change(context: Context, name: str, request: Any) -> Document:
         sa.tuple_(Version.analysis_id, Version.version).in_(users),
         stored.IS_NEWEST | Version.status.in_(["approved", "submitted"]),
     )
-    items = [_effect(row, change.after) for row in in_order(context.database, select, Version.audit_sequence, 200)]
-    items.sort(key=lambda item: (item["passes"] is not False, item["status"] != "approved"))
+    items = [
+        _effect(context.database, row, change.after)
+        for row in in_order(context.database, select, Version.audit_sequence, 200)
+    ]
+    items.sort(
+        key=lambda item: (item["passes"] is not False, item["verdict"] != "depends", item["status"] != "approved")
+    )
     failing = sum(item["passes"] is False for item in items)
     details = {"changes": change.differences, "versions": len(items), "failing": failing}
     chain.record(context, "material.impact", change.subject, details)

@@ -20,8 +20,8 @@ from service.values.shapes import SealedVersion, Snapshot
 ROUNDING = 1e-9
 _VERDICTS = ("verdict", "governing", "regime")
 """The words of a result that are compared. The rest is wording, which a release may improve."""
-_MAY_GO = {"steps"}
-"""A release may reach the same figures by other steps."""
+_MAY_GO = {"steps", "assumptions", "together"}
+"""A release may reach the same figures and verdict by other steps and assumptions."""
 
 
 def _figures(result: Document) -> Document:

@@ -109,6 +109,7 @@ def record_of(context: Context, fields: Document, run: single.Run) -> Calculated
         "material_id": get_path(run.data, "material.id"),
         "headline": run.kind.headline.of(run.result),
         "passes": run.result.get("passes"),
+        "verdict": run.result["verdict"],
         "software_version": __version__,
         "input": run.request,
         "data": run.data,
@@ -120,10 +121,12 @@ def record_of(context: Context, fields: Document, run: single.Run) -> Calculated
 def insert(connection: sa.Connection, context: Context, content: SealedVersion, before: SealedVersion | None) -> None:
     analysis_id, text = content["analysis_id"], to_text(content)
     key = {"analysis_id": analysis_id, "version": content["version"]}
-    details = only(content, "version", "kind", "title", "note", "origin", "headline", "passes")
+    details = only(content, "version", "kind", "title", "note", "origin", "headline", "passes", "verdict")
     if before:
-        told = (*_CARRIED, "headline", "passes")
-        details["changes"] = changes(only(before, *told), only(content, *told))[:200]
+        old, new = (
+            only(one, *_CARRIED, "headline", "passes") | {"verdict": one.get("verdict")} for one in (before, content)
+        )
+        details["changes"] = changes(old, new)[:200]
         connection.execute(sa.update(Analysis).filter_by(id=analysis_id).values(version=content["version"]))
         connection.execute(sa.delete(SearchWord).filter_by(analysis_id=analysis_id))
     else:

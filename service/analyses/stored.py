@@ -20,9 +20,10 @@ SUMMARY_FIELDS = (
     "material_id",
     "headline",
     "passes",
+    "verdict",
     "note",
 )
-"""What both a version's sealed content and its columns hold."""
+"""What both a version's sealed content and its columns hold. A key that older content lacks is null."""
 
 REVISED_SINCE = (Revision.subject == DataUse.subject) & (Revision.revision == DataUse.revision + 1)
 # Not EXISTS, which PostgreSQL would answer for one page by first working it out for every version.

@@ -5,6 +5,7 @@ from flask import Response
 from service.analyses import comparing, replaying, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
+from service.calculations.assumptions.judging import VERDICTS
 from service.calculations.diagrams.plot import Plot
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.context import Context
@@ -30,6 +31,7 @@ Summary = r.reply(
     **{name: r.text(null=True) for name in ("project", "part_number", "material_id", "note")},
     headline=r.number("The kind's main figure.", null=True),
     passes=r.flag(null=True),
+    verdict=r.one_of(VERDICTS, "Null where nothing is judged, and in a version that 1.0.0 saved.", null=True),
     outdated=r.flag("Whether data that it used has been revised since."),
 )
 ReviewStep = r.reply(

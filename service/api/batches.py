@@ -6,6 +6,7 @@ from flask import Response
 
 from service.api import http
 from service.api.routing import Routes
+from service.calculations.assumptions.judging import VERDICTS, Described
 from service.calculations.batch import OUTCOMES
 from service.context import Context
 from service.runs import batches
@@ -25,10 +26,14 @@ WorstRow = r.reply(
     safety_factor=r.number(),
     governing=r.text(),
     passes=r.flag(),
+    verdict=r.one_of(VERDICTS),
+    depends_on=r.many(r.text()),
     label=r.text(null=True, optional=True),
 )
 Columns = r.reply(
     "BatchColumns",
+    verdict=r.many(r.one_of(VERDICTS, null=True), "Null in an invalid row."),
+    depends_on=r.many(r.many(r.text()), "The codes of the assumptions that decide, or `together`."),
     governing=r.many(r.one_of(OUTCOMES), "Tells whether a null is an invalid row or an unbounded factor."),
     **{name: r.many(r.number(null=True)) for name in ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")},
 )
@@ -38,6 +43,11 @@ BatchResult = r.reply(
     rows=r.integer(),
     invalid_rows=r.integer(),
     failing_rows=r.integer(),
+    depending_rows=r.integer("Those that pass only as assumed."),
+    verdict=r.one_of(VERDICTS, "The worst row's. Null if none fails, but some are invalid.", null=True),
+    assumptions=r.many(
+        r.reply("BatchAssumption", Described, rows=r.integer(), deciding_rows=r.integer(), decides=r.flag())
+    ),
     worst=r.nested(WorstRow, null=True),
     worst_rows=r.many(WorstRow, "The ten lowest."),
     columns=r.nested(Columns),
@@ -70,7 +80,7 @@ _EXAMPLE = {
 def check_batch(context: Context) -> Response:
     """Check up to two million rows, from JSON columns or a table.
     For a table the reply is that table with the results added, as CSV or XLSX by Accept, and the header
-    Batch-Summary has the counts, the worst row and the warnings. The query parameters are for a table."""
+    Batch-Summary has the verdict, the counts, the worst row and the warnings. The query parameters are for a table."""
     if not http.is_multipart():
         http.refuse_query()
         return Response(batches.from_json(context, http.json_bytes() or b"{}").content, content_type=http.JSON)
@@ -91,6 +101,6 @@ def _header(summary: Document) -> str:
         if len(json.dumps(warnings)) < 2000:
             brief["message"] = whole["message"][:200]
     worst = summary["worst"] and without(summary["worst"], "label")
-    return json.dumps(
-        only(summary, "rows", "invalid_rows", "failing_rows", "audit_sequence") | {"worst": worst, "warnings": warnings}
-    )
+    assumptions = [only(one, "code", "field", "deciding_rows") for one in summary["assumptions"] if one["decides"]]
+    counts = only(summary, "verdict", "rows", "invalid_rows", "failing_rows", "depending_rows", "audit_sequence")
+    return json.dumps(counts | {"worst": worst, "assumptions": assumptions, "warnings": warnings})

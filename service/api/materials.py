@@ -7,6 +7,7 @@ from flask import Response, request
 from service.analyses import impact
 from service.api import http
 from service.api.routing import PREFIX, Routes
+from service.calculations.assumptions.judging import VERDICTS
 from service.calculations.part.material import FAMILIES, MODE_PROPERTIES
 from service.context import Context
 from service.materials import catalog, exchange, factor_tables, importing, schemas
@@ -27,6 +28,7 @@ Material = r.reply(
     revision=r.integer(),
     designation=r.text(),
     family=r.one_of(FAMILIES),
+    family_assumed=r.flag("There, and true, only where steel was assumed.", optional=True),
     aliases=r.many(r.text()),
     ultimate_strength=r.number(),
     basis=r.one_of(schemas.BASES),
@@ -69,6 +71,7 @@ Effect = r.reply(
     after=r.number(null=True),
     passed=r.flag("As saved.", null=True),
     passes=r.flag("After the change.", null=True),
+    verdict=r.one_of(VERDICTS, "After the change.", null=True),
     errors=r.many(r.Error, "Why it could no longer be calculated."),
 )
 Impact = r.reply(

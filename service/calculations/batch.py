@@ -1,20 +1,26 @@
 """The check for many rows at once, on the same code as a single one."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
+from service.calculations.assumptions.declared import DECLARED
+from service.calculations.assumptions.judging import TOGETHER, VERDICTS, deciding_rows, row_verdicts
+from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case, warn_of_unread
 from service.calculations.check import GOVERNING, check, governing
-from service.calculations.part.material import Material
+from service.calculations.part.part import Materials
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
-from service.calculations.sheet import RowSheet
+from service.calculations.sheet import RowSheet, Sheet
 from service.errors import FieldError, Invalid
 from service.mechanics.arrays import Flags, Floats, Indices
 from service.mechanics.criteria import meets
-from service.mechanics.cycles import MODES
+from service.mechanics.cycles import MODES, SHAPE_TERMS
 from service.values.documents import Document, get_path, with_path
 from service.values.fields import Integer, Quantity, load, plain_fields
 from service.values.shapes import Snapshot
@@ -47,6 +53,25 @@ class RowsWarning:
     where: Flags
 
 
+class CodesByRow(NamedTuple):
+    sets: list[list[str]]
+    """Each set of codes that some row has."""
+    rows: Indices
+    """Each row's index into those."""
+
+    @classmethod
+    def of(cls, rows: int, marks: Iterable[tuple[str, Flags]]) -> "CodesByRow":
+        """From codes, each with the rows that have it."""
+        sets: list[list[str]] = [[]]
+        indices = np.zeros(rows, np.int32)
+        for code, where in marks:
+            indices = 2 * indices + where
+            split = [some for known in sets for some in (known, known if code in known else [*known, code])]
+            occurs = np.bincount(indices, minlength=len(split)) > 0
+            sets, indices = list(compress(split, occurs)), (np.cumsum(occurs, dtype=np.int32) - 1)[indices]
+        return cls(sets, indices)
+
+
 @dataclass
 class Outcome:
     """Factors are NaN in a row whose ``governing`` is invalid, and infinite where they are unbounded."""
@@ -56,9 +81,15 @@ class Outcome:
     yield_safety_factor: Floats
     governing: Indices
     passes: Flags
+    verdict: Indices
+    """Into ``VERDICTS``, or one past them in an invalid row."""
     method: str = ""
     rejections: list[Rejection] = field(default_factory=list)
     cautions: dict[tuple[str, str], RowsWarning] = field(default_factory=dict)
+    assumed: Counter[str] = field(default_factory=Counter)
+    """In how many rows each assumption was made."""
+    deciding: dict[str, Flags] = field(default_factory=dict)
+    """The rows that depend on each."""
 
     def errors(self, most: int | None = None) -> Iterator[tuple[int, FieldError]]:
         """One error for each bad row, in the order of the rows."""
@@ -70,6 +101,13 @@ class Outcome:
         for row in np.flatnonzero(reason >= 0)[:most].tolist():
             rejection = self.rejections[reason[row]]
             yield row, {"field": rejection.field, "message": rejection.message(row)}
+
+    def warning_codes(self) -> CodesByRow:
+        return CodesByRow.of(len(self.passes), ((one.code, one.where) for one in self.cautions.values()))
+
+    def depends_on(self) -> CodesByRow:
+        marks = ((code, self.deciding[code]) for code in (*DECLARED, TOGETHER) if code in self.deciding)
+        return CodesByRow.of(len(self.passes), marks)
 
     def worst(self, count: int) -> list[int]:
         """The rows with the lowest finite safety factors, lowest first."""
@@ -103,13 +141,23 @@ class Batch(NamedTuple):
     columns: dict[str, Floats]
     rejections: list[Rejection]
     """Rows that could not even be read."""
-    materials: tuple[Material, Indices] | None = None
+    materials: tuple[Materials, Indices] | None = None
     """Where the material varies: the distinct ones, and each row's index into them."""
+    with_unit: Collection[str] = ()
+    """The columns whose unit was named."""
+    is_file: bool = False
 
 
 def calculate(batch: Batch) -> Outcome:
     rows = batch.rows
-    outcome = Outcome(np.empty(rows), np.empty(rows), np.empty(rows), np.empty(rows, np.int8), np.empty(rows, bool))
+    outcome = Outcome(
+        np.empty(rows),
+        np.empty(rows),
+        np.empty(rows),
+        np.empty(rows, np.int8),
+        np.empty(rows, bool),
+        np.empty(rows, np.int8),
+    )
     outcome.rejections += batch.rejections
     readable = np.ones(rows, dtype=bool)
     for rejection in batch.rejections:
@@ -121,7 +169,24 @@ def calculate(batch: Batch) -> Outcome:
             sheet.valid &= readable[some]
             _calculate_chunk(batch, some, sheet, outcome)
             _collect(sheet, some, outcome)
+    _doubt_slight_loads(batch, outcome)
     return outcome
+
+
+def _doubt_slight_loads(batch: Batch, outcome: Outcome) -> None:
+    """Only the worst row counts: a table may well have idle ones."""
+    sheet = Sheet()
+    doubt_slight_load(sheet, Case(batch.case), np.fmin.reduce(outcome.safety_factor), batch.with_unit)
+    for warning in sheet.warnings:
+        where, key = outcome.governing != INVALID, (warning["code"], warning["message"])
+        outcome.cautions[key] = RowsWarning(*key, outcome.worst(1)[0], where)
+
+
+def _unitless_stresses(batch: Batch) -> list[str]:
+    """JSON is in MPa by its contract. A file may have come from anywhere."""
+    stresses = [path for path in batch.columns if path.startswith(("stresses.", "peak_stresses."))]
+    bare = [path for path in stresses if path not in batch.with_unit and not path.endswith(SHAPE_TERMS)]
+    return bare if batch.is_file else []
 
 
 def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcome) -> None:
@@ -133,10 +198,10 @@ def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcom
             sheet.refuse(path, bounds.range_message, ~within)
             column = np.where(within, column, bounds.low)
         values = with_path(values, path, column)
-    case = Case(values)
-    checked = check(
-        sheet, case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None
-    )
+    case = Case(values, _unitless_stresses(batch))
+    reading = Reading(case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None)
+    checked = check(sheet, *reading)
+    sheet.assume("unit", bool(case.unitless))
     warn_of_unread(sheet, case)
     fatigue, static = checked.assessment.fatigue, checked.assessment.static
     outcome.method = checked.method.name
@@ -145,6 +210,19 @@ def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcom
     outcome.governing[some], outcome.passes[some] = governing(fatigue, static), meets(factor, checked.required)
     if np.isnan(factor.min()) and np.isnan(factor[sheet.valid]).any():
         raise FloatingPointError("A calculation produced NaN.")
+    _judge(sheet, reading, some, outcome)
+
+
+def _judge(sheet: RowSheet, reading: Reading, some: slice, outcome: Outcome) -> None:
+    passes = outcome.passes[some] & sheet.valid
+    deciding = deciding_rows(sheet.assumed, reading, passes)
+    outcome.verdict[some] = row_verdicts(passes, deciding)
+    for assumed, rows in sheet.assumed.items():
+        outcome.assumed[assumed] += int(np.count_nonzero(sheet.valid & rows))
+    for code, where in deciding.items():
+        if code not in outcome.deciding:
+            outcome.deciding[code] = np.zeros(len(outcome.passes), dtype=bool)
+        outcome.deciding[code][some] = where
 
 
 def _collect(sheet: RowSheet, some: slice, outcome: Outcome) -> None:
@@ -154,6 +232,7 @@ def _collect(sheet: RowSheet, some: slice, outcome: Outcome) -> None:
         for column in (outcome.safety_factor, outcome.fatigue_safety_factor, outcome.yield_safety_factor):
             column[some][bad] = np.nan
         outcome.governing[some][bad], outcome.passes[some][bad] = INVALID, False
+        outcome.verdict[some][bad] = len(VERDICTS)
     for refusal in sheet.refusals:
         rows = np.flatnonzero(refusal.where) + some.start
         outcome.rejections.append(Rejection(refusal.key, rows, _shifted(refusal.message, some.start)))

@@ -1,18 +1,32 @@
 """A loaded case that remembers which of its fields were read, so that none is ignored in silence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from copy import copy
+from typing import Any, Literal, TypeVar, cast
 
 from service.calculations.sheet import Sheet
 from service.mechanics.arrays import Value
 from service.values.documents import Document, with_path
 
+Supposition = Literal["weakest_condition", "ductile", "no_yield_check"]
+"""What the other reading of an assumption may suppose that no field of a case says."""
+
+T = TypeVar("T")
+
 
 class Case:
-    def __init__(self, values: Document, read: set[str] | None = None) -> None:
+    def __init__(self, values: Document, unitless: Collection[str] = ()) -> None:
+        self.unitless = unitless
+        """The stresses that came from a file which names no unit."""
+        self.supposed: frozenset[Supposition] = frozenset()
+        self.is_trial = False
+        self._read: set[str] = set()
+        self._remembered: dict[Hashable, Any] = {}
+        self._hold(values)
+
+    def _hold(self, values: Document) -> None:
         self.values = values
-        self._read = set() if read is None else read
         self._by_path: Document = {}
         self._index(values, "")
 
@@ -47,7 +61,26 @@ class Case:
 
     def replace(self, path: str, value: Any) -> "Case":
         """A variant of the case. What is read from it counts as read from this one."""
-        return Case(with_path(self.values, path, value), self._read)
+        variant = copy(self)
+        variant._hold(with_path(self.values, path, value))
+        return variant
+
+    def supposing(self, supposition: Supposition) -> "Case":
+        variant = copy(self)
+        variant.supposed |= {supposition}
+        return variant
+
+    def as_trial(self) -> "Case":
+        """The same case, to be calculated for a figure alone. What is read from it does not count as read here."""
+        variant = copy(self)
+        variant._read, variant.is_trial = set(), True
+        return variant
+
+    def remember(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Costly work that the variants of a case share. ``key`` has all that a variant may change about it."""
+        if key not in self._remembered:
+            self._remembered[key] = work()
+        return cast(T, self._remembered[key])
 
     @contextmanager
     def attempt(self) -> Iterator[None]:

@@ -8,8 +8,7 @@ from service.calculations.case import Case
 from service.calculations.methods import METHODS, method_of
 from service.calculations.methods.base import Assessment, Method
 from service.calculations.part.loading import Loading, read_loading
-from service.calculations.part.material import Material
-from service.calculations.part.part import Part
+from service.calculations.part.part import Materials, Part
 from service.calculations.sheet import RowSheet, Sheet
 from service.mechanics.arrays import Flags, Floats, Indices, Value, each_row
 from service.mechanics.criteria import meets
@@ -62,8 +61,9 @@ class Check(NamedTuple):
         return verdict(self.part.sheet, self.assessment.fatigue, self.assessment.static, self.required)
 
 
-def check(sheet: Sheet, case: Case, data: Snapshot, stored: Material | None = None) -> Check:
-    method, part = method_of(case), Part(sheet, case, data, stored)
+def check(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = None) -> Check:
+    method = method_of(case)
+    part = method.part(sheet, case, data, by_row)
     loading = read_loading(part)
     assessment = method.assess(part, loading)
     sheet.begin("Result")
@@ -85,7 +85,7 @@ class Sweep(NamedTuple):
 
 def sweep(case: Case, data: Snapshot, diameters: Floats) -> Sweep:
     """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
-    sheet = RowSheet(len(diameters))
+    sheet = RowSheet(len(diameters), heeds_warnings=False)
     checked = check(sheet, case.replace("section.diameter", diameters), data)
     factors = each_row(checked.assessment.safety_factor, len(diameters))
     return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))

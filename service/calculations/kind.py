@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import marshmallow
 import numpy as np
 
+from service.calculations.assumptions.judging import Judge, Judgement, Trial
+from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case, warn_of_unread
 from service.calculations.diagrams.diagram import Diagram
-from service.calculations.sheet import ORIGINS, Sheet, plain
-from service.calculations.summary import Summary
+from service.calculations.sheet import ORIGINS, Sheet, plain, scratch
+from service.calculations.summary import Headline, Summary
 from service.errors import Invalid
 from service.values import replies as r
-from service.values.documents import Document, get_path, only
+from service.values.documents import Document, only
 from service.values.fields import Schema, load
 from service.values.shapes import Snapshot
 
@@ -34,22 +36,12 @@ MaterialUsed = r.reply(
 )
 Result = r.reply(
     "Result",
+    Judgement,
     kind=r.text(),
     material=r.nested(MaterialUsed, "The stored material, if one was used.", null=True),
     warnings=r.many(r.Warning_),
     steps=r.many(Step, "The calculation as an engineer would write it out."),
 )
-
-
-class Headline(NamedTuple):
-    """The one figure that stands for a result in a list."""
-
-    paths: tuple[str, ...]
-    label: str
-    unit: str = ""
-
-    def of(self, result: Document) -> float | None:
-        return next((value for path in self.paths if (value := get_path(result, path)) is not None), None)
 
 
 class Example(NamedTuple):
@@ -63,8 +55,8 @@ class Example(NamedTuple):
     """Filled in by the list of kinds."""
 
 
-def _passes(before: Document, after: Document) -> bool | None:
-    return after.get("passes")
+def _passes(result: Document) -> bool | None:
+    return result.get("passes")
 
 
 @dataclass(frozen=True)
@@ -79,8 +71,14 @@ class Kind:
     sum_up: Callable[[Document, bool], Summary]
     """From a result, of this release or an older one, and whether to show US units."""
     examples: tuple[Example, ...]
-    still_holds: Callable[[Document, Document], bool | None] = _passes
+    still_holds: Callable[[Document, Document], bool | None] = lambda before, after: _passes(after)
     """Whether a design that was made from one result is still sound by another."""
+    passes: Callable[[Document], bool | None] = _passes
+    """Whether a result passes as assumed. None where it judges nothing."""
+    retry: Callable[[Reading, Document], Trial] | None = None
+    """For a result under another reading, where ``work``, ``headline`` and ``still_holds`` will not do."""
+    reading: Callable[[Case, Snapshot], Reading] = Reading
+    """The reading from which the others start."""
 
     diagrams: tuple[Diagram, ...] = ()
     """The first is stored with a saved version."""
@@ -99,10 +97,20 @@ class Kind:
         sheet, case = Sheet(), Case(values)
         with np.errstate(all="ignore"):
             result = self.work(sheet, case, data)
-        warn_of_unread(sheet, case)
+            warn_of_unread(sheet, case)
+            result |= self._judge(case, data, result).judgement(sheet.assumed)
         material = data.get("material")
         used = only(material, *MaterialUsed._declared_fields) if material else None
         return {"kind": self.name, **plain(result), "material": used, "warnings": sheet.warnings, "steps": sheet.steps}
+
+    def _judge(self, case: Case, data: Snapshot, result: Document) -> Judge:
+        def retry(reading: Reading) -> Trial:
+            if self.retry:
+                return self.retry(reading, result)
+            after = self.work(scratch(), reading.case, reading.data)
+            return Trial(self.headline.of(after), bool(self.still_holds(result, after)))
+
+        return Judge(self.reading(case, data), self.passes(result), retry, self.headline.lower_is_worse)
 
     def draw(self, values: Document, data: Snapshot, result: Document) -> Iterator[Document]:
         """Those of its diagrams that suit the case, the main one first."""

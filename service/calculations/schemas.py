@@ -13,8 +13,23 @@ from service.mechanics.cycles import MODES
 from service.mechanics.factors import SIZE_MODELS
 from service.values import units
 from service.values.documents import Document
-from service.values.fields import MAX_ID, Choice, Either, Field, Flag, Integer, Nested, Number, Quantity, Schema, Text
+from service.values.fields import (
+    MAX_ID,
+    Choice,
+    Either,
+    Field,
+    Flag,
+    Integer,
+    Load,
+    Nested,
+    Number,
+    Quantity,
+    Schema,
+    Text,
+)
 
+LIFE_LINES = ("nominal", "local")
+MEAN_STRESS_RULES = ("method", "smith_dolan")
 LARGEST_STRESS = 1e5
 LARGEST_LOAD = 1e12
 LARGEST_LENGTH = 1e4
@@ -26,7 +41,7 @@ def strength(title: str, about: str = "", most: float = 5000, **kwargs: Any) -> 
 
 
 def stress(title: str, about: str = "", signed: bool = True, **kwargs: Any) -> Quantity:
-    return Quantity(units.STRESS, -LARGEST_STRESS * signed, LARGEST_STRESS, title, about, _UNIT_ADVICE, **kwargs)
+    return Load(units.STRESS, -LARGEST_STRESS * signed, LARGEST_STRESS, title, about, _UNIT_ADVICE, **kwargs)
 
 
 def length(title: str, about: str = "", **kwargs: Any) -> Quantity:
@@ -70,9 +85,9 @@ def cycle_fields(dimension: units.Dimension) -> dict[str, Any]:
     signed = {"mean": "Mean", "max": "Maximum", "min": "Minimum"}
     never_negative = "It is never negative. " + _UNIT_ADVICE
     return {
-        **{term: Quantity(dimension, -most, most, title, advice=_UNIT_ADVICE) for term, title in signed.items()},
-        "amplitude": Quantity(dimension, 0, most, "Amplitude", "Half the range.", never_negative),
-        "range": Quantity(dimension, 0, 2 * most, "Range", "Maximum less minimum.", never_negative),
+        **{term: Load(dimension, -most, most, title, advice=_UNIT_ADVICE) for term, title in signed.items()},
+        "amplitude": Load(dimension, 0, most, "Amplitude", "Half the range.", never_negative),
+        "range": Load(dimension, 0, 2 * most, "Range", "Maximum less minimum.", never_negative),
         "ratio": Number(-1e6, 1e6, "Ratio R", "Minimum over maximum."),
         "slope": Number(-1e9, 1e9, "Slope η", "Maximum over mean."),
     }
@@ -129,6 +144,9 @@ class FactorsSchema(Schema):
     surface = Number(0.01, 1, "Surface factor", advice=_MULTIPLIES)
     reliability = Number(0.01, 1, "Reliability factor", advice=f"{_MULTIPLIES} For a percentage, use survival_percent.")
     temperature = Number(0.01, 1, "Temperature factor", advice=_MULTIPLIES)
+    hot_strength = Number(
+        0.01, 1, "Hot strength factor", "The static strengths at the temperature, over those when cool."
+    )
     miscellaneous = Number(0.01, 3, "Miscellaneous factor", advice=_MULTIPLIES)
     surface_hardening = Number(1, 2.5, "Surface hardening KV", "For din743. 1 unless stated.")
     size = _per_mode("Size", 0.01, 1, "Size factor", "One number holds for bending and torsion.", _MULTIPLIES)
@@ -162,6 +180,19 @@ class OptionsSchema(Schema):
     overload_case = Integer(1, 2, "Overload case", "For din743: 1 holds the mean constant; 2, the default, the ratio.")
     hard_surface_layer = Flag("Hard surface layer", "For din743: case-hardened, nitrided or the like.")
     low_cycle_fraction = Number(0.1, 1, "Low-cycle fraction f", "Strength at 1000 cycles, over the ultimate strength.")
+    life_line = Choice(LIFE_LINES, "S-N line", "local puts Kf at 1000 cycles too, and takes torsion by von Mises.")
+    mean_stress = Choice(
+        MEAN_STRESS_RULES, "Mean stress rule", "smith_dolan, for brittle metals, replaces the method's."
+    )
+    opposite_fibre = Flag("Check the opposite fibre", "There, a bending stress has the other sign.")
+    lower_for_size = Flag("Lower the strengths for size", "False says that the stored ones hold at this part's size.")
+    lower_to_minimum = Flag("Lower typical strengths", "To 0.85 of them. False says that the part reaches them.")
+    lower_in_proportion = Flag(
+        "Lower the rest in proportion", "Whether stored strengths follow one that the case lowers."
+    )
+    credit_other_axes = Flag(
+        "Credit other axes", "For principal stresses: whether tension may raise the fatigue factor."
+    )
 
 
 _PEAK = "For the check against yield: the largest that can ever occur, without its sign."
@@ -179,7 +210,9 @@ class CaseSchema(Schema):
     survival_percent = Quantity(units.PERCENT, 50, 99.9999, "Survival", advice="Give 99 for 99 %, not 0.99.")
     temperature = Quantity(units.TEMPERATURE, -273.15, 2000, "Temperature")
     roughness = Quantity(units.ROUGHNESS, 0.01, 400, "Roughness Rz", "For din743.")
-    heat_treatment_diameter = length("Heat-treated diameter", "For din743: that of the blank when it was heat-treated.")
+    heat_treatment_diameter = length(
+        "Heat-treated diameter", "That of the bar or blank when it was heat-treated. din743 needs it."
+    )
     heat_treatment_diameter_ratio = _ratio("Heat-treated diameter", low=0.01)
     peak_stresses = Nested(
         schema_of("PeakStresses", {mode: stress(f"Peak {mode}", _PEAK, signed=False) for mode in MODES})

@@ -1,11 +1,13 @@
-"""The worksheet on which a calculation writes its steps, warnings and refusals.
+"""The worksheet on which a calculation writes its steps, warnings, assumptions and refusals.
 
 The same calculation runs on a :class:`Sheet` for one case, and on a :class:`RowSheet` for arrays of cases.
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,13 @@ from service.mechanics.arrays import ALWAYS, Flags, Mask, Value, anywhere
 from service.values.shapes import Caution, Step
 
 V = TypeVar("V", bound=Value)
+
+Assumed = Literal[
+    "surface", "size", "rotating", "fibre", "family", "condition", "stock_size", "stale_strength", "hot_strength",
+    "unit", "yield_strength", "unnotched_mode", "mode", "phase", "hard_layer", "survival", "typical_strength",
+    "notch_on_mean", "notch_past_yield", "life_line", "other_axes", "brittle_mean", "hot_fatigue", "rule",
+]  # fmt: skip
+"""The code of an assumption. Each is declared in ``assumptions``."""
 
 ORIGINS = ("given", "stored", "estimated", "derived", "assumed")
 
@@ -52,6 +61,10 @@ class Sheet:
         self._steps: dict[str, Step] = {}
         self._warnings: dict[tuple[str, str], None] = {}
         self._group = ""
+        self.assumed: dict[Assumed, Mask] = {}
+        """What was settled in the part's favour, and in which rows."""
+        self.felt: dict[str, Mask] = {}
+        """For a mode whose load may vanish beside the others: where it does not."""
 
     @property
     def steps(self) -> list[Step]:
@@ -102,10 +115,32 @@ class Sheet:
         if where:
             raise Invalid.at(field, _worded(message, values))
 
+    def assume(self, code: Assumed, where: Mask = ALWAYS, mode: str = "") -> None:
+        """Note a default that errs in the part's favour. One about a ``mode`` counts only where that mode is felt."""
+        if mode in self.felt:
+            where = where & self.felt[mode]
+        if anywhere(where):
+            self.assumed[code] = self.assumed[code] | where if code in self.assumed else where
+
+    def doubt(self, field: str, slip: str, where: Mask = ALWAYS, **values: Value) -> None:
+        """Warn of input that is possible, but more likely a slip."""
+        if anywhere(where):
+            self.warn("implausible", f"{field}: {slip}", where, **values)
+
+    @contextmanager
+    def unrecorded(self) -> Iterator[None]:
+        """For a trial, whose steps are no part of the result."""
+        records, self.records = self.records, False
+        try:
+            yield
+        finally:
+            self.records = records
+
     def take(self, other: "Sheet") -> None:
-        """Continue from the steps and warnings of another sheet."""
+        """Continue from the steps, warnings and assumptions of another sheet."""
         self._steps |= {symbol: step for symbol, step in other._steps.items() if symbol not in self._steps}
         self._warnings |= other._warnings
+        self.assumed |= other.assumed
 
 
 @dataclass
@@ -135,14 +170,15 @@ class RowSheet(Sheet):
 
     records = False
 
-    def __init__(self, rows: int) -> None:
+    def __init__(self, rows: int, heeds_warnings: bool = True) -> None:
         super().__init__()
+        self._heeds_warnings = heeds_warnings
         self.valid = np.ones(rows, dtype=bool)
         self.refusals: list[Remark] = []
         self.cautions: dict[tuple[str, str], Remark] = {}
 
     def warn(self, code: str, message: str, where: Mask = ALWAYS, **values: Value) -> None:
-        if anywhere(where):
+        if self._heeds_warnings and anywhere(where):
             earlier = self.cautions.get((code, message))
             self.cautions[code, message] = Remark(code, message, where | earlier.where if earlier else where, values)
 
@@ -155,6 +191,11 @@ class RowSheet(Sheet):
 
     def refusal_of(self, row: int) -> FieldError:
         return next(refusal.error(row) for refusal in self.refusals if refusal.rows[row])
+
+
+def scratch() -> RowSheet:
+    """A sheet for one case, of which only the figures are wanted."""
+    return RowSheet(0, heeds_warnings=False)
 
 
 def _worded(template: str, values: dict[str, Any]) -> str:

@@ -3,8 +3,27 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from service.values.documents import Document
+from service.values import notation
+from service.values.documents import Document, get_path
 from service.values.notation import factor
+
+
+class Headline(NamedTuple):
+    """The one figure that stands for a result in a list."""
+
+    paths: tuple[str, ...]
+    label: str
+    unit: str = ""
+    lower_is_worse: bool = True
+
+    def of(self, result: Document) -> float | None:
+        return next((value for path in self.paths if (value := get_path(result, path)) is not None), None)
+
+    def shown(self, value: float | None, fails: bool = False, us: bool = False) -> str:
+        """A factor that fails is never rounded up to one that might pass."""
+        if value is not None and "safety factor" in self.label.lower():
+            return notation.factor(value, round(value, 2) if fails else 1)
+        return notation.quantity(value, self.unit, us)
 
 
 class Grid(NamedTuple):
@@ -24,14 +43,13 @@ class Summary:
     remark: str = ""
     facts: list[tuple[str, str]] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
-
-    @property
-    def verdict(self) -> str:
-        return {True: "Passes", False: "Fails", None: ""}[self.passes]
+    headline: Headline | None = None
+    """What the assumptions' values are, where that is not the kind's own headline."""
 
 
-def word(passes: bool | None) -> str:
-    return "passes" if passes else "fails"
+def word(result: Document) -> str:
+    """The verdict, also of what was saved before there was one."""
+    return result.get("verdict") or ("passes" if result["passes"] else "fails")
 
 
 def factors_of(result: Document, required: float) -> list[str]:

@@ -19,7 +19,7 @@ from service.values.shapes import MaterialRecord
 
 FORMATS = {"csv": writing.CSV, "xlsx": writing.XLSX, "json": "application/json"}
 FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}
-PATHS = [path for path, _ in leaves(records.BLANK)]
+PATHS = [*(path for path, _ in leaves(records.BLANK)), "family_assumed"]
 
 _LIMIT = ("endurance limit", "fatigue limit", "fatigue strength")
 _OTHER_NAMES = {

@@ -87,8 +87,6 @@ def _plan_row(catalog: _Catalog, row: ImportRow) -> _Planned:
         message = f"The material is at revision {before['revision']} now. Export it again, so that no change is undone."
         raise Invalid.at("revision", message)
     warnings = records.checked_warnings(before, change.after)
-    if not before and "family" not in fields:
-        warnings.append({"code": "family_assumed", "message": "No family was given, so it is taken to be steel."})
     return _Planned(row, change, warnings)
 
 

@@ -61,6 +61,17 @@ def resolve(connection: sa.Connection, name: str) -> MaterialRecord:
     return choose(name, found)
 
 
+def weakest_condition(connection: sa.Connection, record: MaterialRecord) -> MaterialRecord | None:
+    """The weakest stored condition of the record's grade, if it is weaker than the record."""
+
+    def strengths(one: MaterialRecord) -> tuple[float, float]:
+        return one["ultimate_strength"], one["yield_strength"] or one["ultimate_strength"]
+
+    grade = records.identity(record)[0]
+    others = [one for one in by_keys(connection, [grade])[grade] if not one["withdrawn"]]
+    return min((one for one in others if strengths(one) < strengths(record)), key=strengths, default=None)
+
+
 def resolve_field(connection: sa.Connection, name: str, field: str) -> MaterialRecord:
     """For a name in a field of a request, where an unknown or ambiguous one is bad input."""
     try:

@@ -10,7 +10,7 @@ from service.materials.revisions import Change, values_of
 from service.mechanics.cycles import MODES
 from service.storage.database import Row
 from service.values import names
-from service.values.documents import Document, get_path, merged, only
+from service.values.documents import Document, get_path, merged, only, without
 from service.values.shapes import Caution, MaterialRecord
 
 SUBJECT = "material/"
@@ -48,7 +48,10 @@ def slug(record: Mapping[str, Any]) -> str:
 
 def proposed(before: MaterialRecord | None, fields: Document) -> MaterialRecord:
     """The next revision of a record, or a first one, not yet checked."""
-    after = merged(before or BLANK, plain(fields))
+    after = without(merged(before or BLANK, plain(fields)), "family_assumed")
+    was_assumed = before is None or before.get("family_assumed", False)
+    if after["family"] == "steel" and fields.get("family_assumed", was_assumed and "family" not in fields):
+        after["family_assumed"] = True
     return cast(MaterialRecord, after | {"revision": after["revision"] + 1, "id": after["id"] or slug(after)})
 
 
@@ -61,6 +64,12 @@ def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> li
     sheet, material = Sheet(), Material.of(after)
     material.check_sense(sheet, prefix="")
     material.warn_of_stale_limits(sheet, Material.of(before))
+    material.doubt_limits(sheet, prefix="")
+    sheet.warn(
+        "family_assumed",
+        "No family was given, so it is taken to be steel.",
+        not before and after.get("family_assumed", False),
+    )
     return sheet.warnings
 
 

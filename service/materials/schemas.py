@@ -34,6 +34,7 @@ class MaterialFieldsSchema(PropertiesSchema):
     aliases = Items(Text(100, "Aliases", validate=_alias), 0, 30)
     basis = Choice(BASES, "Basis", "Whether the strengths are specified minima or typical values.")
     source = Text(1000, "Source", "Where the figures come from.", allow_none=True)
+    family_assumed = Flag("Steel is assumed", "True where nobody has stated the family. Giving `family` ends it.")
     second_source = Flag("Confirmed by a second source")
     notes = Text(4000, "Notes", lines=True, allow_none=True)
     withdrawn = Flag("Withdrawn", "A withdrawn material is kept, but no longer offered.")

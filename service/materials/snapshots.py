@@ -5,12 +5,14 @@ from typing import cast
 import numpy as np
 import sqlalchemy as sa
 
+from service.calculations.assumptions.readings import HIGH_SURVIVAL, ROUGH_FINISH
+from service.calculations.part import conditions
 from service.calculations.part.material import display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
-from service.values.documents import Document, get_path, only
-from service.values.shapes import MaterialFigures, MaterialRecord, ReliabilityRow, Snapshot, SurfaceFinishRow
+from service.values.documents import Document, get_path
+from service.values.shapes import MaterialFigures, MaterialRecord, Otherwise, ReliabilityRow, Snapshot, SurfaceFinishRow
 
 _RANKED_FIELDS = tuple(MaterialFigures.__annotations__)
 
@@ -42,12 +44,38 @@ def _read(connection: sa.Connection, case: Document) -> Snapshot:
         data["reliability_factors"] = rows[first : last + 1]
     if "filters" in case:
         found = lookup.all_matching(connection, case["filters"])
-        data["catalog"] = [cast(MaterialFigures, only(record, *_RANKED_FIELDS)) for record in found]
+        data["catalog"] = [_figures(record) for record in found]
+    if "material" in case or "filters" in case:
+        data["otherwise"] = otherwise(connection, case, data)
     return data
 
 
+def _figures(record: MaterialRecord) -> MaterialFigures:
+    return cast(MaterialFigures, {key: value for key, value in record.items() if key in _RANKED_FIELDS})
+
+
+def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Otherwise:
+    """What the other readings need, of what the case leaves unsaid."""
+    found: Otherwise = {}
+    if "surface_finish" not in data:
+        rough = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), ROUGH_FINISH)
+        found["surface_finish"] = cast(SurfaceFinishRow, rough)
+    if "reliability_factors" not in data:
+        high = RELIABILITY_FACTORS.find(RELIABILITY_FACTORS.rows(connection), str(HIGH_SURVIVAL))
+        found["reliability_factors"] = [cast(ReliabilityRow, high)]
+    record = cast(MaterialRecord | None, data.get("material"))
+    is_unnamed = record and conditions.is_unnamed(_name_in(case.get("material")), record)
+    if record and is_unnamed and (weakest := lookup.weakest_condition(connection, record)):
+        found["weakest_condition"] = _figures(weakest)
+    return found
+
+
+def _name_in(reference: str | Document | None) -> str | None:
+    return reference if isinstance(reference, str) else get_path(reference, "id")
+
+
 def _material(connection: sa.Connection, reference: str | Document | None) -> Snapshot:
-    name, field = (reference, "material") if isinstance(reference, str) else (get_path(reference, "id"), "material.id")
+    name, field = _name_in(reference), "material" if isinstance(reference, str) else "material.id"
     if not name:
         return {}
     current = lookup.resolve_field(connection, name, field)
@@ -72,7 +100,7 @@ def withdrawn_message(record: MaterialRecord) -> str:
 
 
 def revisions_in(data: Snapshot) -> dict[str, int]:
-    """Each subject in a snapshot, and the revision that was used."""
+    """Each subject that the figures rest on, and its revision. What only other readings used is left out."""
     materials = [*data.get("catalog", []), *([data["material"]] if "material" in data else [])]
     used = {records.SUBJECT + record["id"]: record["revision"] for record in materials}
     if row := data.get("surface_finish"):

@@ -29,6 +29,8 @@ ZERO = np.float64(0)
 UNKNOWN = np.float64("nan")
 ABSENT: Value = 0
 """The term of a mode that the case does not load. Being an ``int`` lets sums skip it."""
+VANISHING = 1e-3
+"""A stress below this share of the whole is as good as none."""
 
 
 def pick(where: Mask, then: Value, otherwise: Value) -> Value:
@@ -64,3 +66,13 @@ def norm(normal: Value, shear: Value, weight: Value = 1) -> Value:
     5.0
     """
     return normal if isinstance(shear, int) else np.sqrt(normal * normal + weight * (shear * shear))
+
+
+def fade(stress: Value, whole: Value) -> Value:
+    """1, but falling to 0 as a stress vanishes. It joins a rule for a stress to the rule for none.
+
+    >>> [float(fade(np.float64(stress), 1000.0)) for stress in (0, 0.5, 1, 300)]
+    [0.0, 0.25, 1.0, 1.0]
+    """
+    share = stress / (VANISHING * whole)
+    return pick(stress >= VANISHING * whole, ONE, share * share)

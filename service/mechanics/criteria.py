@@ -27,10 +27,20 @@ def ellipse(first: Value, second: Value, weight: Value = 1) -> Value:
     return ONE / norm(first, second, weight)
 
 
-def shear_weight(normal: Value, bending_limit: Value, torsion_limit: Value) -> Value:
+def smith_dolan(amplitude: Value, mean: Value) -> Value:
+    """Smith and Dolan's curve for brittle metals: n a = (1 − n m) / (1 + n m) (Shigley 9e, Example 6-13).
+
+    >>> round(float(smith_dolan(2.3 / 12.6, 2.3 / 31)), 2)
+    3.32
+    """
+    both = amplitude + mean
+    return 2 / (both + np.sqrt(both * both + 4 * amplitude * mean))
+
+
+def shear_weight(bending_limit: Value, torsion_limit: Value) -> Value:
     """The weight that distortion energy gives the shear term (Silovsky, eqs. 25 to 29), never below 1."""
     ratio = torsion_limit / bending_limit
-    return pick(normal > 0, np.maximum(3 * ratio * ratio, 1.0), ONE)
+    return np.maximum(3 * ratio * ratio, 1.0)
 
 
 def limit_slope(limit: Value, fictive: Value, yielding: Value) -> Value:

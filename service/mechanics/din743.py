@@ -20,6 +20,12 @@ LARGEST_DIAMETER = 500
 LIMIT_RATIOS = {"axial": 0.4, "bending": 0.5, "torsion": 0.3}
 GRADIENTS = {"shoulder": (2.3, 1.15), "groove": (2, 1)}
 """r G′ for normal stress (before 1 + φ), and for torsion."""
+CROSS_HOLE = {"axial": (3, -1, 0), "bending": (3, 1.4, -2.8), "torsion": (2.023, 0, -1.125)}
+"""a, b and c in α = a + b x + c √x, on the net section of a solid shaft, for x = hole / diameter."""
+CROSS_HOLE_GRADIENTS = {"axial": (2.3, 0), "bending": (2.3, 2), "torsion": (1.15, 2)}
+"""p and q in G′ = p / r + q / d."""
+LARGEST_CROSS_HOLE = 0.3
+TEMPERATURES = (-40, 150)
 TEST_DIAMETERS = {"keyseat": 40, "press_fit": 40, "ring_groove": 30}
 JOINTS = {"keyseat": (3.0, 0.38, 0.56, 0.1), "press_fit": (2.7, 0.43, 0.65, 0)}
 """c, e, s and o in β = c (σ_B / 1000)^e, and in torsion s β + o."""
@@ -61,6 +67,16 @@ def torsion_roughness(normal: Value) -> Value:
 def gradient_term(diameter: Value, outer: Value, radius: Value) -> Value:
     """φ, by which a shallow notch steepens the gradient of normal stress."""
     return pick(diameter / outer > 0.67, 1 / (4 * np.sqrt((outer - diameter) / 2 / radius) + 2), ZERO)
+
+
+def cross_hole_concentration(mode: str, ratio: Value) -> Value:
+    """α of a cross hole.
+
+    >>> round(float(cross_hole_concentration("bending", 0.08)), 3)
+    2.32
+    """
+    a, b, c = CROSS_HOLE[mode]
+    return a + b * ratio + c * np.sqrt(ratio)
 
 
 def support(gradient: Value, yielding: Value, hard_layer: bool) -> Value:

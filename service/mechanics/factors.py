@@ -26,7 +26,7 @@ SIZE_MODELS = {
 
 _TEMPERATURES = (20, 50, 100, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600)
 _STRENGTH_RATIOS = (1, 1.010, 1.020, 1.025, 1.020, 1, 0.975, 0.943, 0.900, 0.843, 0.768, 0.672, 0.549)
-ROOM_TEMPERATURE, HOTTEST = _TEMPERATURES[0], _TEMPERATURES[-1]
+HOTTEST = _TEMPERATURES[-1]
 
 
 def surface(ultimate: Value, coefficient: float, exponent: float) -> Value:

@@ -37,3 +37,17 @@ def preferred_diameter(diameter: float) -> float:
     (28.0, 30.0)
     """
     return next(size for size in _PREFERRED if size >= diameter)
+
+
+def cross_hole_loss(mode: str, outer: Value, inner: Value, hole: Value) -> Value:
+    """The share of the area or modulus that a cross hole takes (DIN 743-2).
+
+    The standard takes a strip as wide as the hole out of a solid shaft. In a tube, the same strip leaves out the bore.
+
+    >>> [round(1 - cross_hole_loss(mode, 10.0, 0.0, 3.0), 3) for mode in ("axial", "bending", "torsion")]
+    [0.618, 0.491, 0.745]
+    """
+    if mode == "axial":
+        return hole * (outer - inner) / round_area(outer, inner)
+    strip = hole * (outer * outer * outer - inner * inner * inner) / (6 * outer)
+    return strip / round_modulus(outer, inner) / (2 if mode == "torsion" else 1)

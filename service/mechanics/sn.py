@@ -47,9 +47,10 @@ class Line(NamedTuple):
         return pick((amplitude == 0) | (below & (rule == "original")), np.inf, cycles)
 
 
-def overload(amplitude: Value, mean: Value) -> Value:
+def overload(amplitude: Value, mean: Value, smith_dolan: bool = False) -> Value:
     """The reversed amplitude that Goodman's line makes equivalent, over the limit: A / (1 − M / Su).
 
-    Infinite where the mean alone reaches Su.
+    Smith and Dolan's curve makes that 1 + M / Su times as much. Infinite where the mean alone reaches Su.
     """
-    return pick(mean < 1, amplitude / (1 - mean), np.inf)
+    raised = amplitude * (1 + mean) if smith_dolan else amplitude
+    return pick(mean < 1, raised / (1 - mean), np.inf)

@@ -19,6 +19,18 @@ OTHER_RATIOS = {
 }
 """The same for other families (Shigley). For cast iron: the catalog's lowest axial ratio, and von Mises."""
 
+LOWEST_YIELD_RATIOS = {
+    "steel": 0.38, "stainless_steel": 0.35, "cast_iron": 0.6, "aluminium": 0.37, "copper": 0.31, "titanium": 0.57,
+    "other": 0.31,
+}  # fmt: skip
+"""The lowest Sy / Su of each family in the catalog."""
+
+MINIMUM_OVER_TYPICAL = 0.85
+"""6061-T6's minimum yield strength is 0.87 of its typical one (EN 755-2)."""
+
+SOFT_OVER_HARDENED = 0.5
+"""About what annealed 4140 or as-rolled 16MnCr5 has of its hardened strength."""
+
 
 def chapter_bending_limit(ultimate: Value) -> Value:
     """0.5 Su, for steel (chapter, eq. 3-5-1)."""

@@ -43,6 +43,12 @@ def label(path: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def title_of(kind: str, path: str) -> str:
+    """What a form calls a field."""
+    field = field_at(kind, path)
+    return field.title if field else label(path)
+
+
 def shown(value: Any, field: Field | None = None, digits: int = 10) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"

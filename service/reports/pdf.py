@@ -5,9 +5,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from service.calculations.kinds import KINDS, summarise
+from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
 from service.reports import drawing, listing
+from service.reports.answer import Answer, answer
 from service.values.documents import Document, only, to_text
 from service.values.notation import runs
 from service.values.shapes import ShownVersion, Snapshot
@@ -52,8 +53,21 @@ def _material(data: Snapshot) -> list[tuple[str, str]]:
     return rows + [(key.capitalize(), text) for key, text in about.items() if text]
 
 
+def _summary(told: Answer, kind: str) -> Document:
+    deciding = [one._asdict() | {"field": one.field and listing.title_of(kind, one.field)} for one in told.deciding]
+    others = [f"{one.assumed.removesuffix('.')} (otherwise {one.figure})." for one in told.others if one.field]
+    return {
+        **only(vars(told.summary), "label", "value", "remark", "facts"),
+        **only(told._asdict(), "verdict", "word", "notice", "quantity"),
+        "deciding": deciding,
+        "others_title": told.others_title,
+        "others": " ".join(others),
+        "grids": [grid._asdict() for grid in told.summary.grids],
+    }
+
+
 def _content(version: ShownVersion) -> Document:
-    result, summary = version["result"], summarise(version["result"])
+    result, told = version["result"], answer(version["result"])
     notices = [_STATUS_NOTES[version["status"]]] if version["status"] in _STATUS_NOTES else []
     if version["outdated"]:
         notices.append(
@@ -63,8 +77,8 @@ def _content(version: ShownVersion) -> Document:
         **only(version, "id", "version", "title", "status", "note", "software_version", "audit"),
         "block": _title_block(version),
         "notices": notices + (["The analysis is archived."] if version["archived"] else []),
-        "summary": vars(summary) | {"verdict": summary.verdict, "grids": [grid._asdict() for grid in summary.grids]},
-        "warnings": [warning["message"] for warning in result["warnings"]],
+        "summary": _summary(told, version["kind"]),
+        "warnings": [warning["message"] for warning in told.warnings],
         "diagram": version["diagram"]
         and {
             "title": version["diagram"]["title"],

@@ -51,15 +51,34 @@
 #for notice in r.notices { block(above: 7pt, text(bad, weight: "bold", notice)) }
 #if r.note != none { block(above: 7pt)[#text(muted)[Note:] #r.note] }
 
-#let tone = if r.summary.passes == none { rgb("#1f5fa8") } else if r.summary.passes { good } else { bad }
+#let tone = if r.summary.verdict == none { rgb("#1f5fa8") } else {
+  (passes: good, depends: amber, fails: bad).at(r.summary.verdict)
+}
 #block(width: 100%, above: 12pt, inset: 10pt, fill: tone.lighten(93%), stroke: (left: 3pt + tone), breakable: false)[
   #small(r.summary.label)
   #block(above: 6pt, below: 9pt)[
-    #text(19pt, weight: "bold", r.summary.value) #h(8pt) #text(12pt, tone, weight: "bold", r.summary.verdict)
+    #text(19pt, weight: "bold", r.summary.value) #h(8pt) #text(12pt, tone, weight: "bold", r.summary.word)
     #h(8pt) #r.summary.remark
   ]
+  #if r.summary.deciding.len() > 0 {
+    let noted(body, note) = if note in ("", none) { body } else [#body \ #small(note)]
+    [This holds only if what was assumed is true.]
+    block(above: 4pt, below: 9pt, table(
+      columns: (1fr, 1fr, 20%),
+      align: (left, left, right),
+      inset: (x, _) => (left: if x == 0 { 0pt } else { 6pt }, y: 4pt),
+      table.header(..("Assumed", "Otherwise", r.summary.quantity).map(small)),
+      ..r.summary.deciding.map(one => (
+        noted(one.assumed, if one.field != none { "Settle it: " + one.field }),
+        noted(one.otherwise, one.remark),
+        text(bad, strong(one.figure)),
+      )).flatten(),
+    ))
+  }
+  #if r.summary.notice != "" { block(below: 9pt, text(amber, r.summary.notice)) }
   #r.summary.facts.map(((name, value)) => box[#text(muted, name) #strong(value)]).join([ #h(12pt) ])
 ]
+#if r.summary.others != "" { block(above: 8pt)[#text(muted)[#r.summary.others_title:] #r.summary.others] }
 
 #if r.warnings.len() > 0 [
   = Warnings

@@ -10,6 +10,7 @@ from service.calculations.batch import Rejection
 from service.errors import Invalid
 from service.mechanics.arrays import Floats, Indices
 from service.tables.table import too_many_rows
+from service.values import units
 from service.values.documents import Document, printable
 from service.values.fields import Object, Schema, load, nearest
 
@@ -31,6 +32,8 @@ class Inputs:
     materials: tuple[list[Any], Indices] | None = None
     """The distinct names, and each row's index into them."""
     rejections: list[Rejection] = field(default_factory=list)
+    with_unit: set[str] = field(default_factory=set)
+    """The columns whose unit is named."""
 
 
 def cannot_vary(path: str) -> str:
@@ -66,6 +69,8 @@ def from_json(request: Any) -> Inputs:
             inputs.materials = list(distinct), np.array(indices)
             continue
         inputs.columns[path], faults = batch.NUMERIC[path].read_many(cells)
+        if isinstance(cells[0], str) and units.unit_in(cells[0]):
+            inputs.with_unit.add(path)
         if faults:
             inputs.rejections.append(Rejection(path, np.array(list(faults)), faults.__getitem__))
     return inputs

@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from service.calculations import batch
-from service.calculations.batch import OUTCOMES, Outcome, Rejection
+from service.calculations.assumptions.judging import VERDICTS
+from service.calculations.batch import OUTCOMES, CodesByRow, Outcome, Rejection
 from service.errors import Invalid
 from service.materials import exchange
 from service.runs.batch_columns import Inputs, cannot_vary
@@ -20,7 +21,9 @@ from service.values import names, units
 from service.values.documents import Document
 
 FACTORS = ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")
-_ADDED = (*FACTORS, "governing", "passes", "warnings", "error")
+_FIRST_ADDED = (*FACTORS, "governing", "passes", "warnings", "error")
+"""A table with all of these is the reply to an earlier run, of any release."""
+_ADDED = (*_FIRST_ADDED, "verdict", "depends_on")
 
 _EITHER = "cycle"
 """Stands for stresses or loads, where a heading does not say which."""
@@ -167,6 +170,8 @@ def read(case: Document, content: bytes, options: Document, media_type: str) -> 
     )
     for column, one in found.items():
         inputs.columns[column.path] = one.values
+        if one.has_unit:
+            inputs.with_unit.add(column.path)
         inputs.rejections.append(Rejection(column.path, np.flatnonzero(np.isnan(one.values)), one.fault))
     if reading.ends_in_total(table):
         table.warnings.append(
@@ -194,16 +199,8 @@ def _passed_through(cells: pa.Array, delimited: bool) -> pa.Array:
     )
 
 
-def _warning_codes(outcome: Outcome) -> pa.Array:
-    codes = list(dict.fromkeys(caution.code for caution in outcome.cautions.values()))
-    bits = np.zeros(len(outcome.passes), np.int64)
-    for caution in outcome.cautions.values():
-        bits |= caution.where.astype(np.int64) << codes.index(caution.code)
-    encoded = pa.array(bits).dictionary_encode()
-    texts = [
-        " ".join(code for place, code in enumerate(codes) if one >> place & 1) for one in encoded.dictionary.to_pylist()
-    ]
-    return writing.labels(encoded.indices, texts)
+def _as_labels(codes: CodesByRow) -> pa.Array:
+    return writing.labels(codes.rows, [" ".join(some) for some in codes.sets])
 
 
 def _error_texts(loads: LoadTable, outcome: Outcome) -> pa.Array:
@@ -225,14 +222,16 @@ def write(loads: LoadTable, outcome: Outcome, media_type: str) -> bytes:
             else _passed_through(cells, bool(table.delimiter)),
         )
         for at, (heading, cells) in enumerate(zip(table.headings, table.columns, strict=True))
-        if (heading not in _ADDED or not set(_ADDED) <= set(table.headings))
+        if (heading not in _ADDED or not set(_FIRST_ADDED) <= set(table.headings))
         and (heading or not reading.is_empty(cells).all())
     ]
     added = [
         *(writing.numbers(getattr(outcome, name)) for name in FACTORS),
         writing.labels(outcome.governing, OUTCOMES),
         writing.labels(outcome.passes.astype(np.int8), ("false", "true")),
-        _warning_codes(outcome),
+        _as_labels(outcome.warning_codes()),
         _error_texts(loads, outcome),
+        writing.labels(outcome.verdict, (*VERDICTS, "")),
+        _as_labels(outcome.depends_on()),
     ]
     return writing.write([*kept, *zip(_ADDED, added, strict=True)], media_type)

@@ -1,5 +1,6 @@
 """A batch of checks: one request, many rows, one audit entry."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -9,11 +10,16 @@ from service import __version__
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations import batch
+from service.calculations.assumptions.declared import DECLARED
+from service.calculations.assumptions.judging import VERDICTS, described
 from service.calculations.batch import INVALID, OUTCOMES, Batch, Outcome, Rejection
+from service.calculations.part import conditions
 from service.calculations.part.material import Material
+from service.calculations.part.part import Materials
 from service.context import Context, Permission
 from service.errors import Conflict, Invalid, NotFound
 from service.materials import lookup, records, snapshots
+from service.mechanics.arrays import Indices
 from service.runs import batch_columns, batch_table
 from service.runs.batch_columns import Inputs
 from service.tables import writing
@@ -58,7 +64,21 @@ def _material_column(connection: sa.Connection, inputs: Inputs) -> list[Material
     return found
 
 
-def _calculate(context: Context, inputs: Inputs) -> tuple[Outcome, dict[str, int]]:
+def _weakest(connection: sa.Connection, name: str, record: MaterialRecord) -> MaterialFigures:
+    if not conditions.is_unnamed(name, record):
+        return record
+    return conditions.weakest_of(record, lookup.weakest_condition(connection, record))
+
+
+def _by_row(connection: sa.Connection, inputs: Inputs, found: list[MaterialRecord]) -> tuple[Materials, Indices] | None:
+    if not inputs.materials:
+        return None
+    distinct, indices = inputs.materials
+    weakest = [_weakest(connection, name, record) for name, record in zip(distinct, found, strict=True)]
+    return Materials(Material.stack(found, distinct), Material.stack(weakest)), indices
+
+
+def _calculate(context: Context, inputs: Inputs, is_file: bool) -> tuple[Outcome, dict[str, int]]:
     """The outcome, and the revisions of the data used."""
     request = inputs.case
     if inputs.materials:
@@ -73,12 +93,34 @@ def _calculate(context: Context, inputs: Inputs) -> tuple[Outcome, dict[str, int
         with context.database.read() as connection:
             data = snapshots.take(connection, case | whole_table)
             found = _material_column(connection, inputs)
-        materials = (Material.stack(found), inputs.materials[1]) if inputs.materials else None
-        outcome = batch.calculate(Batch(inputs.rows, case, data, inputs.columns, inputs.rejections, materials))
+            materials = _by_row(connection, inputs, found)
+        outcome = batch.calculate(
+            Batch(inputs.rows, case, data, inputs.columns, inputs.rejections, materials, inputs.with_unit, is_file)
+        )
     except Invalid as error:
         raise error.under("case") from None
     named: list[MaterialFigures] = [record for record in found if record["id"]]
     return outcome, snapshots.revisions_in(data | {"catalog": named})
+
+
+def _verdict(failing: int, depending: int, invalid: int) -> str | None:
+    """The worst of the rows' verdicts. A table with a row that was not checked does not pass."""
+    if failing:
+        return "fails"
+    if invalid:
+        return None
+    return "depends" if depending else "passes"
+
+
+def _assumptions(outcome: Outcome) -> list[Document]:
+    told = []
+    for code, assumption in DECLARED.items():
+        if rows := outcome.assumed[code]:
+            deciding = int(np.count_nonzero(outcome.deciding.get(code, False)))
+            told.append(described(assumption) | {"rows": rows, "deciding_rows": deciding, "decides": deciding > 0})
+            if code == "unit":  # a table's headings name it
+                told[-1]["field"] = "file"
+    return told
 
 
 def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
@@ -91,6 +133,8 @@ def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
             "safety_factor": float(outcome.safety_factor[row]),
             "governing": OUTCOMES[outcome.governing[row]],
             "passes": bool(outcome.passes[row]),
+            "verdict": VERDICTS[outcome.verdict[row]],
+            "depends_on": [code for code, where in outcome.deciding.items() if where[row]],
         }
         | ({"label": loads.label(row)} if loads else {})
         for row in outcome.worst(10)
@@ -101,11 +145,16 @@ def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
         {"code": one.code, "message": one.message, "rows": int(np.count_nonzero(one.where)), "first_row": one.first_row}
         for one in outcome.cautions.values()
     ]
+    failing = rows - invalid - int(np.count_nonzero(outcome.passes))
+    depending = int(np.count_nonzero(outcome.verdict == VERDICTS.index("depends")))
     return {
+        "verdict": _verdict(failing, depending, invalid),
         "method": outcome.method,
         "rows": rows,
         "invalid_rows": invalid,
-        "failing_rows": rows - invalid - int(np.count_nonzero(outcome.passes)),
+        "failing_rows": failing,
+        "depending_rows": depending,
+        "assumptions": _assumptions(outcome),
         "worst": worst[0] if worst else None,
         "worst_rows": worst,
         "warnings": warnings,
@@ -117,18 +166,24 @@ def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
     }
 
 
+def _looked_up(choices: Sequence[Any], indices: Indices) -> list[Any]:
+    cells: list[Any] = np.fromiter(choices, dtype=object)[indices].tolist()
+    return cells
+
+
 def _as_json(outcome: Outcome, summary: Document) -> bytes:
     # orjson writes NaN and infinity as null, which here is meant: `governing` tells which it is.
     columns = {name: getattr(outcome, name) for name in batch_table.FACTORS}
-    return encode(
-        summary | {"columns": columns | {"governing": np.array(OUTCOMES, dtype=object)[outcome.governing].tolist()}}
-    )
+    columns["governing"] = _looked_up(OUTCOMES, outcome.governing)
+    columns["verdict"] = _looked_up((*VERDICTS, None), outcome.verdict)
+    columns["depends_on"] = _looked_up(*outcome.depends_on())
+    return encode(summary | {"columns": columns})
 
 
 def _answer(
     context: Context, source: bytes, inputs: Inputs, loads: batch_table.LoadTable | None, media_type: str
 ) -> Answer:
-    outcome, used = _calculate(context, inputs)
+    outcome, used = _calculate(context, inputs, loads is not None)
     summary = _summary(outcome, loads)
     if loads and media_type in writing.EXTENSIONS:
         content = batch_table.write(loads, outcome, media_type)
@@ -138,7 +193,7 @@ def _answer(
         "case": inputs.case,
         "columns": [*inputs.columns, *(["material"] if inputs.materials else [])],
         "data": used,
-        **{key: summary[key] for key in ("rows", "invalid_rows", "failing_rows")},
+        **{key: summary[key] for key in ("rows", "invalid_rows", "failing_rows", "depending_rows")},
         "headline": get_path(summary, "worst.safety_factor"),
         "input_digest": digest(source),
         "result_digest": digest(content),

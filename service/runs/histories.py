@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.audit.guard import use_case
+from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
 from service.calculations.kinds.lifetime.damage import MAX_POINTS, History
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid
@@ -39,14 +40,14 @@ def _column(table: Table, options: Document) -> Column:
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/damage")
-def read(context: Context, content: bytes, request: Any, unit: Any = None) -> list[float]:
-    """In MPa. ``unit`` is that of a file that names none."""
+def read(context: Context, content: bytes, request: Any, unit: Any = None) -> Document:
+    """The fields ``history`` and ``history_unit``. ``unit`` is that of a file that names none."""
     options = load(ReadingSchema(), request)
     table = reading.read(content, options, _VOCABULARY.recognises, MAX_POINTS, keep_gaps=True)
     column = _column(table, options)
     if any(warning["code"] == "other_sheets" for warning in table.warnings) or reading.ends_in_total(table):
         raise Invalid.at("file", "The file has more than the history: other sheets (set sheet), or a row of totals.")
-    column = column._replace(unit=column.unit or (unit if isinstance(unit, str) else ""))
+    column = column._replace(unit=column.unit or (unit if isinstance(unit, str) and unit != UNKNOWN_UNIT else ""))
     all_have_points = pc.all(pc.match_substring_regex(table.columns[column.at], r"^[^,]*\.[^,]*$")).as_py()
     if table.delimiter and all_have_points and units.STRESS.find(column.unit) == units.STRESS.find("MPa"):
         options.setdefault("decimal", "point")  # they cannot mark thousands: no history stays above 1000 MPa
@@ -63,11 +64,11 @@ def read(context: Context, content: bytes, request: Any, unit: Any = None) -> li
         errors.append({"field": table.cell(column.at, row), "message": f"{why} A history can have no gap."})
     if errors:
         raise Invalid.of(errors)
-    return list(found.values.tolist())
+    return {"history": found.values.tolist(), "history_unit": "MPa" if found.has_unit else UNKNOWN_UNIT}
 
 
 def with_history(context: Context, case: Any, content: bytes, options: Any) -> Document:
     """The case, with the file's history in it."""
     if not isinstance(case, dict) or "history" in case:
         raise Invalid.at("case", "Give the case as a JSON object, with no history of its own.")
-    return case | {"history": read(context, content, options, case.get("history_unit")), "history_unit": "MPa"}
+    return case | read(context, content, options, case.get("history_unit"))

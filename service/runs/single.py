@@ -34,6 +34,7 @@ class Run(NamedTuple):
             "data": used if "catalog" not in self.data else {"catalog": fingerprint(used)},
             "headline": self.kind.headline.of(self.result),
             "passes": self.result.get("passes"),
+            "verdict": self.result["verdict"],
             "result_digest": fingerprint(self.result),
             "software_version": __version__,
         }

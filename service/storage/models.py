@@ -176,6 +176,7 @@ class Version(Base):
     note: Mapped[str | None]
     audit_sequence: Mapped[Seal]
     content: Mapped[str]
+    verdict: Mapped[str | None]
 
 
 def _of_a_version() -> ForeignKeyConstraint:

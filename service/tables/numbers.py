@@ -26,6 +26,8 @@ class Numbers:
     """In the default unit; NaN where a cell is empty or unreadable."""
     as_headed: Floats
     """The same in the heading's unit."""
+    has_unit: bool
+    """Whether the heading names a unit, or else each number does."""
     unit_faults: dict[str, str] = field(default_factory=dict)
 
     def fault(self, row: int) -> str:
@@ -101,7 +103,7 @@ def _decimal_mark(table: Table, spelt: dict[Column, _Spelt]) -> str | None:
 
 
 def _converted(
-    cells: pa.Array, spelt: _Spelt, decimal: str | None, dimension: units.Dimension, headed: units.Unit
+    cells: pa.Array, spelt: _Spelt, decimal: str | None, dimension: units.Dimension, headed: units.Unit, is_headed: bool
 ) -> Numbers:
     typed, encoded = spelt.floats(decimal), spelt.unit.dictionary_encode()
     scales, faults = [], {}
@@ -112,7 +114,9 @@ def _converted(
             unit, faults[name] = units.Unit(np.nan), printable(str(error), 200)
         scales.append((unit.scale, unit.zero))
     values = units.Unit(*np.array(scales)[encoded.indices.to_numpy()].T).to_default(typed)
-    return Numbers(cells, values, np.where(is_empty(spelt.unit), typed, headed.from_default(values)), faults)
+    bare = is_empty(spelt.unit)
+    has_unit = is_headed or not (bare & ~np.isnan(values)).any()
+    return Numbers(cells, values, np.where(bare, typed, headed.from_default(values)), has_unit, faults)
 
 
 def read(table: Table, wanted: Mapping[Column, units.Dimension], options: Document) -> dict[Column, Numbers]:
@@ -124,7 +128,7 @@ def read(table: Table, wanted: Mapping[Column, units.Dimension], options: Docume
             try:
                 plain = {column: text.cast(pa.float64()).to_numpy() for column, text in cells.items()}
                 return {
-                    column: Numbers(cells[column], headed[column].to_default(values), values)
+                    column: Numbers(cells[column], headed[column].to_default(values), values, bool(column.unit))
                     for column, values in plain.items()
                 }
             except pa.ArrowInvalid:
@@ -132,6 +136,6 @@ def read(table: Table, wanted: Mapping[Column, units.Dimension], options: Docume
         spelt = {column: _Spelt.of(text, table.is_number(column.at)) for column, text in cells.items()}
         decimal = decimal or _decimal_mark(table, spelt)
         return {
-            column: _converted(cells[column], spelt[column], decimal, wanted[column], headed[column])
+            column: _converted(cells[column], spelt[column], decimal, wanted[column], headed[column], bool(column.unit))
             for column in wanted
         }

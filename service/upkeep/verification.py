@@ -106,8 +106,8 @@ def _is_sound(row: Row, sealed: _Sealed) -> bool:
         if from_text(row.details)["digest"] != digest(row.content):
             return False
         content = from_text(row.content)
-        return all(getattr(row, name) == content[name] for name in sealed.repeated)
-    except (ValueError, KeyError, TypeError):
+        return all(getattr(row, name) == content.get(name) for name in sealed.repeated)
+    except (ValueError, KeyError, TypeError, AttributeError):
         return False
 
 

@@ -118,6 +118,18 @@ class Quantity(Field):
         return {"type": ["number", "string"], "minimum": self.low, "maximum": self.high, **unit}
 
 
+class WithUnit(np.float64):
+    """A quantity that was typed with its unit, and so is not kN mistaken for N."""
+
+
+class Load(Quantity):
+    """A load or a stress. Loads as :class:`WithUnit` where it has one."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        number = super()._deserialize(value, attr, data, **kwargs)
+        return WithUnit(number) if isinstance(value, str) and units.unit_in(value) else number
+
+
 class Number(Quantity):
     def __init__(self, low: float, high: float, title: str = "", about: str = "", **kwargs: Any) -> None:
         super().__init__(units.NUMBER, low, high, title, about, **kwargs)

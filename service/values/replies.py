@@ -29,8 +29,9 @@ def text(about: str = "", null: bool = False, optional: bool = False) -> AnyFiel
     return fields.String(**_options(about, null, optional))
 
 
-def one_of(choices: Collection[str], about: str = "") -> AnyField:
-    return fields.String(required=True, metadata={"enum": list(choices), "description": about})
+def one_of(choices: Collection[str], about: str = "", null: bool = False) -> AnyField:
+    enum = [*choices, None] if null else list(choices)
+    return fields.String(required=True, allow_none=null, metadata={"enum": enum, "description": about})
 
 
 def flag(about: str = "", null: bool = False, optional: bool = False) -> AnyField:

@@ -27,6 +27,9 @@ class MaterialFigures(TypedDict):
     torsion: ModeProperties
     endurance_cycles: float | None
     reference_diameter: float | None
+    basis: NotRequired[str]
+    family_assumed: NotRequired[bool]
+    """There, and true, only where nobody has said that it is steel."""
 
 
 class MaterialRecord(MaterialFigures):
@@ -34,7 +37,6 @@ class MaterialRecord(MaterialFigures):
 
     standard: str | None
     aliases: list[str]
-    basis: str
     source: str | None
     second_source: bool
     notes: str | None
@@ -56,6 +58,14 @@ class ReliabilityRow(TypedDict):
     source: str
 
 
+class Otherwise(TypedDict, total=False):
+    """What the other readings of a case's assumptions use."""
+
+    weakest_condition: MaterialFigures
+    surface_finish: SurfaceFinishRow
+    reliability_factors: list[ReliabilityRow]
+
+
 class Snapshot(TypedDict, total=False):
     """The stored data that one case uses. With it, a calculation needs no database."""
 
@@ -67,6 +77,7 @@ class Snapshot(TypedDict, total=False):
     surface_finish: SurfaceFinishRow
     reliability_factors: list[ReliabilityRow]
     catalog: list[MaterialFigures]
+    otherwise: Otherwise
 
 
 class Step(TypedDict):
@@ -102,6 +113,7 @@ class Calculated(TypedDict):
     material_id: str | None
     headline: float | None
     passes: bool | None
+    verdict: NotRequired[str | None]
     software_version: str
     input: Document
     data: Snapshot

@@ -107,7 +107,7 @@ def calculator(context: Context, kind: str) -> ResponseReturnValue:
     with form.catching("input."):
         if request.files.get("file"):
             history = histories.read(context, uploaded(), _reading_options(form), form.values.get("history_unit"))
-            form.values |= texts_of({"history": history, "history_unit": "MPa"})
+            form.values |= texts_of(history)
         case = case_forms.request_of(form)
         if case.get("section") == {"shape": "round"} and not case.keys() & {"loads", "notch"}:
             del case["section"]  # the form's starting value, left untouched

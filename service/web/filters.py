@@ -10,12 +10,13 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from service import __version__
-from service.calculations.kinds import KINDS, summarise
+from service.calculations.assumptions import wording
+from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
 from service.calculations.part.material import display_name
 from service.materials.exchange import FIELDS
 from service.mechanics.cycles import MODES, TERMS
-from service.reports import drawing, listing
+from service.reports import answer, drawing, listing
 from service.values import notation
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
@@ -38,12 +39,7 @@ def _picture(plot: Document, us: bool = False) -> str:
 
 def _headline(value: float | None, kind: str, passes: bool | None = None) -> str:
     """A figure in a list. One that fails is rounded down, so that it never looks as if it passed."""
-    headline = KINDS[kind].headline
-    if value is None:
-        return "–"
-    if "factor" in headline.label:
-        return notation.factor(value, round(value, 2) if passes is False else 1)
-    return notation.quantity(value, headline.unit)
+    return "–" if value is None else KINDS[kind].headline.shown(value, fails=passes is False)
 
 
 def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
@@ -57,7 +53,11 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             step = steps.get(symbol := path.removeprefix("steps."), {"name": symbol, "unit": ""})
             heading, name = "Steps", step["name"]
             before, after = ("–" if value is None else notation.quantity(value, step["unit"]) for value in values)
-        elif "steps." in path or path.startswith("modes."):
+        elif top == "result" and path.startswith(("assumptions.", "together.")):
+            *_, code, term = path.split(".")
+            heading, name = "Assumptions", f"{listing.label(code)}: {'otherwise' if term == 'value' else term}"
+            before, after = (listing.shown(value, None, 4) for value in values)
+        elif "steps." in path or ".assumptions." in path or ".together." in path or path.startswith("modes."):
             continue
         else:
             field = listing.field_at(version["kind"], path) if top in ("input", "data") else None
@@ -85,6 +85,8 @@ def _this_page(**changes: Any) -> str:
 def register(environment: Environment) -> None:
     environment.filters.update(
         formula=_formula,
+        in_words=wording.in_words,
+        other_warnings=wording.other_warnings,
         field_of_change=_field_of_change,
         picture=_picture,
         headline=_headline,
@@ -107,7 +109,8 @@ def register(environment: Environment) -> None:
         time_field=lambda field: isinstance(field, Time),
     )
     environment.globals.update(
-        summarise=summarise,
+        answer_of=answer.answer,
+        word_for=answer.word_for,
         listing=listing,
         change_groups=_change_groups,
         this_page=_this_page,

@@ -1,5 +1,8 @@
 """Pages for materials and factor tables."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -78,7 +81,7 @@ def material(context: Context, name: str) -> ResponseReturnValue:
 def _fields_of(form: Form) -> Document:
     """The form as a request. A blank removes the value, where a material can be without it."""
     fields: Document = {"aliases": [alias for alias in form.values.get("aliases", "").split("|") if alias.strip()]}
-    for path, field in without(form.fields, "aliases.0").items():
+    for path, field in without(form.fields, "aliases.0", "family_assumed").items():
         text = form.values.get(path, "").strip()
         if text or field.allow_none or isinstance(field, Flag):
             fields = with_path(fields, path, text or (False if isinstance(field, Flag) else None))
@@ -87,9 +90,14 @@ def _fields_of(form: Form) -> Document:
     return fields
 
 
+def _texts_of(record: Mapping[str, Any]) -> dict[str, str]:
+    """A family that was only assumed shows as not stated, so that choosing steel is a change."""
+    return texts_of(without(record, "family") if record.get("family_assumed") else dict(record))
+
+
 def _edited(form: Form, base: Document) -> Document:
     """Only what was changed in the form, so that saving never undoes another's change to something else."""
-    shown, fields = _fields_of(Form(form.fields, texts_of(base) | {"reason": ""})), Document()
+    shown, fields = _fields_of(Form(form.fields, _texts_of(base) | {"reason": ""})), Document()
     for path, value in leaves(_fields_of(form)):
         if value != get_path(shown, path):
             fields = with_path(fields, path, value)
@@ -98,7 +106,7 @@ def _edited(form: Form, base: Document) -> Document:
 
 @page("/materials/new", "GET", "POST", needs=Permission.WRITE_MATERIALS)
 def new_material(context: Context) -> ResponseReturnValue:
-    form = Form(NewMaterialSchema(), request.form or {"family": "steel", "basis": "unknown"})
+    form = Form(NewMaterialSchema(), request.form or {"basis": "unknown"})
     if request.method == "POST":
         with form.catching():
             stated = {name: value for name, value in _fields_of(form).items() if value is not None}
@@ -110,7 +118,7 @@ def new_material(context: Context) -> ResponseReturnValue:
 def edit_material(context: Context, name: str) -> ResponseReturnValue:
     """A change is saved only once its impact has been shown."""
     record, effects = catalog.get(context, name), None
-    form = Form(MaterialChangeSchema(), request.form or texts_of({**record, "base": record["revision"]}))
+    form = Form(MaterialChangeSchema(), request.form or _texts_of(record) | {"base": str(record["revision"])})
     if request.method == "POST":
         with form.catching():
             fields = _edited(form, catalog.revision(context, record["id"], as_id(form.value("base"))))

@@ -4,9 +4,10 @@ import random
 
 import pytest
 
-from service.calculations.kinds import EXAMPLES, KINDS, summarise
+from service.calculations.kinds import EXAMPLES, KINDS
 from service.errors import Invalid
 from service.reports import listing
+from service.reports.answer import answer
 from service.runs import single
 from service.values.documents import leaves, with_path, without
 from service.values.fields import Choice, Flag, Integer, Quantity
@@ -58,7 +59,7 @@ def try_out(database, kind, request):
         return None
     redo(run.result["steps"])
     assert all(
-        summarise(run.result, us).value and listing.step_groups(run.result["steps"], us)
+        answer(run.result, us).summary.value and listing.step_groups(run.result["steps"], us)
         for us in (False, True)
         if run.result["steps"]
     )

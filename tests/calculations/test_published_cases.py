@@ -7,6 +7,7 @@ import pytest
 
 from service.values.documents import get_path
 from tests.calculations.formulas import redo
+from tests.support import codes
 
 CASES = [
     case
@@ -33,6 +34,18 @@ def test_gives_the_published_answer(api, case):
 @each("expect")
 def test_can_be_redone_from_its_steps(api, case):
     assert len(redo(api.calculate(case["request"], case["kind"])["steps"])) > 5
+
+
+@each("depends_on")
+def test_does_not_plainly_pass_and_says_why(api, case):
+    result = api.calculate(case["request"], case["kind"])
+    assert result["verdict"] == "depends"
+    assert case["depends_on"] in [one["code"] for one in result["assumptions"] if one["decides"]]
+
+
+@each("warns")
+def test_draws_the_warning(api, case):
+    assert case["warns"] in codes(api.calculate(case["request"], case["kind"]))
 
 
 @each("refused")

@@ -17,7 +17,6 @@ from service.calculations.diagrams.plot import axis, corners, curve, point
 from service.calculations.methods import METHODS
 from service.calculations.methods.base import Assessment
 from service.calculations.part.loading import Loading
-from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.mechanics.arrays import Floats, Value, each_row, norm
@@ -69,7 +68,7 @@ def _assess(checked: Check, data: Snapshot, plane: Plane, x: Floats, y: Floats) 
     loading = replace(
         given, cycles=cycles, peaks={mode: cycles[mode].peak * ratio for mode, ratio in overloads.items()}
     )
-    return checked.method.assess(Part(RowSheet(len(x)), checked.part.case, data), loading)
+    return checked.method.assess(checked.method.part(RowSheet(len(x)), checked.part.case, data), loading)
 
 
 def _lines(checked: Check, data: Snapshot, plane: Plane) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:

@@ -7,9 +7,6 @@ from service.calculations.kinds.by_mode import endurance_limit, notch
 from service.calculations.kinds.lifetime import damage, life
 from service.calculations.kinds.multiaxial import multiaxial, probability
 from service.calculations.kinds.selection import material_selection
-from service.calculations.methods import METHODS
-from service.calculations.summary import Summary
-from service.values.documents import Document
 
 KINDS: dict[str, Kind] = {
     module.KIND.name: module.KIND
@@ -34,10 +31,3 @@ DIAGRAMS: dict[str, Diagram] = {}
 for _kind in KINDS.values():
     for _diagram in _kind.diagrams:
         DIAGRAMS.setdefault(_diagram.name, _diagram._replace(example=_kind.example))
-
-
-def summarise(result: Document, us: bool = False) -> Summary:
-    summary = KINDS[result["kind"]].sum_up(result, us)
-    if method := result.get("method"):
-        summary.facts.append(("Method", METHODS[method].title if method in METHODS else method.capitalize()))
-    return summary

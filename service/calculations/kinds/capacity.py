@@ -6,12 +6,12 @@ from service.calculations.case import Case
 from service.calculations.check import Check, Verdict, check
 from service.calculations.diagrams.limits import HAIGH, SMITH
 from service.calculations.diagrams.nomogram import NOMOGRAM
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
 from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS, stated_as
-from service.calculations.part.part import Part
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
-from service.calculations.summary import Grid, Summary
+from service.calculations.summary import Grid, Headline, Summary
 from service.mechanics.arrays import Flags, Floats, Value, each_row
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import SHAPE_TERMS
@@ -28,7 +28,7 @@ def _solved(checked: Check, data: Snapshot) -> Value:
     """The multiplier, where the safety factor is not inversely proportional to the load."""
 
     def passes(multipliers: Floats) -> Flags:
-        part = Part(RowSheet(len(multipliers)), checked.part.case, data)
+        part = checked.method.part(RowSheet(len(multipliers)), checked.part.case, data)
         factors = checked.method.assess(part, checked.loading.scaled(multipliers)).safety_factor
         return each_row(factors, len(multipliers)) >= checked.required
 
@@ -42,6 +42,7 @@ def _solved(checked: Check, data: Snapshot) -> Value:
 def capacity(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
     as_given, key = checked.verdict(), stated_as(checked.part)
+    doubt_slight_load(sheet, case, as_given["safety_factor"])
     sheet.begin("Capacity")
     if checked.method.proportional(case):
         multiplier = as_given["safety_factor"] / checked.required
@@ -145,4 +146,5 @@ KIND = Kind(
     examples=_EXAMPLES,
     diagrams=(HAIGH, SMITH, NOMOGRAM),
     still_holds=_still_carries,
+    passes=lambda result: None if result["unbounded"] else True,
 )

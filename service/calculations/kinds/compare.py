@@ -2,15 +2,20 @@
 
 import numpy as np
 
+from service.calculations.assumptions.judging import Judge, Judgement, Trial, retry_check
+from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.wording import deciding, in_words, other_warnings
 from service.calculations.case import Case
 from service.calculations.check import Verdict, case_for, check
 from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
-from service.calculations.kind import Example, Headline, Kind, Result, Step
+from service.calculations.kind import Example, Kind, Result, Step
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
+from service.calculations.methods.nominal import NominalMethod
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.calculations.summary import Grid, Summary, factors_of, word
+from service.calculations.summary import Grid, Headline, Summary, factors_of, word
 from service.errors import Invalid
 from service.values import replies as r
 from service.values.documents import Document
@@ -30,13 +35,19 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
             refusals.append(refusal)
             methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}
         else:
-            methods[name] = {"applies": True, **verdict, "warnings": own.warnings, "steps": own.steps}
+            judgement = Judge(Reading(case_for(name, case), data), verdict["passes"], retry_check).judgement(
+                own.assumed
+            )
+            methods[name] = {"applies": True, **verdict, **judgement, "warnings": own.warnings, "steps": own.steps}
             sheets[name] = own
     if not sheets:
         raise refusals[0]
     factors = {name: methods[name]["safety_factor"] for name in sheets}
     lowest = min(factors, key=lambda name: (factors[name], methods[name]["fatigue_safety_factor"]))
     sheet.take(sheets[lowest])
+    for own in sheets.values():
+        sheet.assumed |= own.assumed
+    doubt_slight_load(sheet, case, factors[lowest])
     sheet.begin("Comparison")
     for name, value in factors.items():
         source = "The steps above" if name == lowest else "That method's own steps"
@@ -56,6 +67,14 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     }
 
 
+def _retry(reading: Reading, result: Document) -> Trial:
+    applying = [name for name, one in result["methods"].items() if one["applies"]]
+    if "no_yield_check" in reading.case.supposed:  # which concerns the methods that share the check against yield
+        applying = [name for name in applying if isinstance(METHODS[name], NominalMethod)]
+    trials = [retry_check(reading._replace(case=case_for(name, reading.case))) for name in applying]
+    return Trial(np.min([one.value for one in trials]), all(one.holds for one in trials))
+
+
 def _overlaid(values: Document, result: Document) -> Document:
     applying = [name for name, one in result["methods"].items() if one["applies"]]
     return values | {"methods": sorted(applying, key=lambda name: name != result["most_conservative"])}
@@ -64,6 +83,7 @@ def _overlaid(values: Document, result: Document) -> Document:
 _ONE = r.reply(
     "MethodVerdict",
     Verdict,
+    Judgement,
     applies=r.flag(),
     reason=r.text("Why it does not apply."),
     errors=r.many(r.Error),
@@ -78,13 +98,21 @@ def _summary(result: Document, us: bool) -> Summary:
         [
             title,
             *factors_of(one, one["required_safety_factor"]),
-            word(one["passes"]),
-            ", ".join(_codes(one["warnings"])),
+            word(one),
+            in_words(deciding(one)),
+            in_words(warning["code"] for warning in other_warnings(one)),
         ]
         for title, one in methods.items()
         if one["applies"]
     ]
-    grids = [Grid("By method", ["Method", "Safety factor", "Fatigue", "Yield", "Verdict", "Warnings"], rows, (1, 2, 3))]
+    grids = [
+        Grid(
+            "By method",
+            ["Method", "Safety factor", "Fatigue", "Yield", "Verdict", "Depends on", "Warnings"],
+            rows,
+            (1, 2, 3),
+        )
+    ]
     if others := [[title, one["errors"][0]["message"]] for title, one in methods.items() if not one["applies"]]:
         grids.append(Grid("Methods that do not apply", ["Method", "Why"], others, (), folded=True))
     required = result["methods"][result["most_conservative"]]["required_safety_factor"]
@@ -96,10 +124,6 @@ def _summary(result: Document, us: bool) -> Summary:
         [("Required", factor(required)), ("Highest over lowest", factor(result["spread"] or 1))],
         grids,
     )
-
-
-def _codes(warnings: list[Document]) -> list[str]:
-    return [warning["code"].replace("_", " ") for warning in warnings]
 
 
 _EXAMPLES = (Example("compare", "A shouldered shaft by every method", EXAMPLE),)
@@ -124,4 +148,5 @@ KIND = Kind(
     examples=_EXAMPLES,
     diagrams=(HAIGH, SMITH, ELLIPSE),
     drawn_case=_overlaid,
+    retry=_retry,
 )

@@ -1,13 +1,15 @@
 """Does the part survive, and by what margin?"""
 
+from service.calculations.assumptions.judging import retry_check
 from service.calculations.case import Case
 from service.calculations.check import Verdict, check
 from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
 from service.calculations.diagrams.nomogram import NOMOGRAM
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
-from service.calculations.summary import of_check
+from service.calculations.summary import Headline, of_check
 from service.values import replies as r
 from service.values.documents import Document
 from service.values.shapes import Snapshot
@@ -46,6 +48,7 @@ ModeCheck = r.reply(
 def safety_factor(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
     assessment = checked.assessment
+    doubt_slight_load(sheet, case, assessment.safety_factor)
     modes = {
         mode: checked.loading.cycles[mode]._asdict()
         | {"specimen_limit": limit.specimen, "reduction": limit.reduction, "part_limit": limit.part}
@@ -114,6 +117,7 @@ KIND = Kind(
     work=safety_factor,
     headline=Headline(("safety_factor",), "Safety factor"),
     sum_up=of_check,
+    retry=lambda reading, result: retry_check(reading),
     examples=_EXAMPLES,
     diagrams=(HAIGH, SMITH, ELLIPSE, NOMOGRAM),
 )

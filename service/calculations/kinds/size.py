@@ -5,17 +5,20 @@ diameter or radius changes its shape. So the whole range is checked on a grid be
 """
 
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 
+from service.calculations.assumptions.judging import Trial, retry_check
+from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
 from service.calculations.check import Sweep, Verdict, check, sweep
 from service.calculations.diagrams.limits import HAIGH
 from service.calculations.diagrams.nomogram import NOMOGRAM
-from service.calculations.kind import Example, Headline, Kind, Result, Step
+from service.calculations.kind import Example, Kind, Result, Step
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
-from service.calculations.sheet import Sheet
-from service.calculations.summary import Summary
+from service.calculations.sheet import Sheet, scratch
+from service.calculations.summary import Headline, Summary
 from service.errors import Invalid
 from service.mechanics.arrays import Flags, Floats
 from service.mechanics.criteria import meets
@@ -59,31 +62,36 @@ def _explain_failure(grid: Sweep) -> Invalid:
     return Invalid.at("required_safety_factor", message)
 
 
-def _passing_range(sheet: Sheet, case: Case, data: Snapshot) -> tuple[float, float | None]:
-    """The last run of diameters that pass. It has no upper end if it reaches the largest diameter tried."""
+def _passing(case: Case, data: Snapshot) -> Callable[[Floats], Flags]:
+    return lambda diameters: sweep(case, data, diameters).passes
+
+
+def _last_run(sheet: Sheet, case: Case, data: Snapshot) -> tuple[Sweep, float, int]:
+    """Of the last run of diameters that pass: the grid, the smallest diameter, and the index of the largest."""
     grid = sweep(case, data, _GRID)
     if not grid.passes.any():
         raise _explain_failure(grid)
     sheet.refuse("loads", "There is no load to size for.", np.isinf(grid.factors[grid.passes]).all())
     last = int(np.flatnonzero(grid.passes)[-1])
     below = np.flatnonzero(~grid.passes[:last])
-
-    def passes(diameters: Floats) -> Flags:
-        return sweep(case, data, diameters).passes
-
     if not below.size:
+        return grid, _GRID[0], last
+    return grid, edge(_passing(case, data), _GRID[below[-1] + 1], _GRID[below[-1]]), last
+
+
+def _passing_range(sheet: Sheet, case: Case, data: Snapshot) -> tuple[float, float | None]:
+    """The last run of diameters that pass. It has no upper end if it reaches the largest diameter tried."""
+    grid, lowest, last = _last_run(sheet, case, data)
+    if lowest == _GRID[0]:
         sheet.warn(
             "size_at_range_end", f"Even {SMALLEST} mm, the smallest diameter tried, passes. Are the units right?"
         )
-        lowest = _GRID[0]
-    else:
-        lowest = edge(passes, _GRID[below[-1] + 1], _GRID[below[-1]])
-        if not (just_below := sweep(case, data, np.array([lowest * (1 - 1e-3)])).sheet).valid[0]:
-            message = "The diameter is about the smallest that can be calculated; a smaller one may do. Below it: "
-            sheet.warn("size_at_range_end", message + just_below.refusal_of(0)["message"])
+    elif not (just_below := sweep(case, data, np.array([lowest * (1 - 1e-3)])).sheet).valid[0]:
+        message = "The diameter is about the smallest that can be calculated; a smaller one may do. Below it: "
+        sheet.warn("size_at_range_end", message + just_below.refusal_of(0)["message"])
     if last + 1 == len(_GRID):
         return lowest, None
-    highest = edge(passes, _GRID[last], _GRID[last + 1])
+    highest = edge(_passing(case, data), _GRID[last], _GRID[last + 1])
     message = f"Only diameters from {lowest:.5g} to {highest:.5g} mm pass. A larger one fails again."
     sheet.warn("larger_fails", message, grid.sheet.valid[last + 1])
     return lowest, highest
@@ -123,6 +131,11 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     for warning in there.warnings:
         sheet.warn(warning["code"], warning["message"], warning["code"] not in known)
     return result | {"preferred_diameter": preferred, "check": verdict | {"steps": there.steps}}
+
+
+def _retry(reading: Reading, result: Document) -> Trial:
+    as_sized = retry_check(reading.stating("section.diameter", result["diameter"]))
+    return Trial(_last_run(scratch(), reading.case, reading.data)[1], as_sized.holds)
 
 
 def _still_fits(before: Document, after: Document) -> bool:
@@ -182,10 +195,12 @@ KIND = Kind(
         check=r.nested(r.reply("PreferredCheck", Verdict, steps=r.many(Step)), "At the preferred diameter.", null=True),
     ),
     work=size,
-    headline=Headline(("diameter",), "Required diameter", "mm"),
+    headline=Headline(("diameter",), "Required diameter", "mm", lower_is_worse=False),
     sum_up=_summary,
     examples=_EXAMPLES,
     diagrams=(HAIGH, NOMOGRAM),
     drawn_case=lambda values, result: with_path(values, "section.diameter", np.float64(result["diameter"])),
     still_holds=_still_fits,
+    passes=lambda result: True,
+    retry=_retry,
 )

@@ -1,5 +1,6 @@
 """DIN 743: the fatigue check in both overload cases, and the static check with peak loads."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, RowSheet, Sheet
 from service.mechanics import criteria, din743
-from service.mechanics.arrays import ABSENT, ZERO, Value, anywhere, pick, total
+from service.mechanics.arrays import ABSENT, ZERO, Value, anywhere, fade, pick, total
 from service.mechanics.cycles import NORMAL_MODES, Cycle
 
 _BEYOND_THE_STANDARD = (
@@ -27,10 +28,12 @@ class _Strength(NamedTuple):
     limit: Limit
     psi: Value
     static: Value
+    notch: NotchEffect | None
 
 
 class Din743(Method):
     name, title, required = "din743", "DIN 743", 1.2
+    sizes_itself = True
 
     def proportional(self, case: Case) -> bool:
         return bool(case.get("options.overload_case", 2) == 2)
@@ -61,19 +64,23 @@ class Din743(Method):
                 "Overload case: 1 holds the mean, 2 the ratio", "case", part.case.get("options.overload_case"), 2
             )
         )
-        mean = _equivalent_mean(sheet, loading, strengths, case)
+        net, mark = _on_net_section(part, loading, strengths)
+        mean = _equivalent_mean(sheet, net, mark, strengths, case)
         shaft.unchecked("a compressive mean stress", mean < 0)
-        fatigue, endurable = _fatigue(sheet, loading.cycles, strengths, mean, case)
-        for mode, (limit, psi, _) in strengths.items():
-            amplitude, own = loading.cycles[mode].amplitude, _mean_in(mode, mean)
+        fatigue, endurable = _fatigue(sheet, net, mark, strengths, mean, case)
+        for mode, (limit, psi, *_) in strengths.items():
+            amplitude, own = net.cycles[mode].amplitude, _mean_in(mode, mean)
             by_fatigue = din743.endurable_amplitude(amplitude, own, limit.part, psi, np.inf, case)
             shaft.unchecked(
                 "an endurable amplitude that yield limits", (amplitude > 0) & (endurable[mode] < by_fatigue)
             )
-        modes = {mode: {"psi": one.psi, "endurable_amplitude": endurable[mode]} for mode, one in strengths.items()}
+        modes = {
+            mode: net.cycles[mode]._asdict() | {"psi": one.psi, "endurable_amplitude": endurable[mode]}
+            for mode, one in strengths.items()
+        }
         return Assessment(
             fatigue,
-            _static(sheet, loading, strengths),
+            _static(part, loading, strengths),
             {mode: one.limit for mode, one in strengths.items()},
             modes=modes,
         )
@@ -113,18 +120,42 @@ def _strength(shaft: Shaft, mode: str) -> _Strength:
     (limit, notch), suffix = _limit(shaft, mode), SUFFIX[mode]
     psi, formula = limit.part / (2 * shaft.ultimate - limit.part), f"S_e,{suffix} / (2 · S_u,d − S_e,{suffix})"
     shaft.sheet.step(f"Sensitivity to mean stress, {mode}", f"ψ_{suffix}", psi, "", formula, SOURCE)
-    return _Strength(limit, psi, shaft.static_strength(mode, notch))
+    return _Strength(limit, psi, shaft.static_strength(mode, notch), notch)
 
 
-def _equivalent_mean(sheet: Sheet, loading: Loading, strengths: dict[str, _Strength], case: int) -> Value:
+def _on_net_section(part: Part, loading: Loading, strengths: dict[str, _Strength]) -> tuple[Loading, str]:
+    """The stresses of the fatigue check, and what their symbols end with."""
+    cycles = {}
+    for mode, (mean, amplitude) in loading.cycles.items():
+        if not (net := part.factors.net_ratio(mode)):
+            return loading, ""
+        ratio, symbol = net
+        mean = part.sheet.step(
+            f"Net mean stress, {mode}", f"{MEAN[mode]},n", ratio * mean, "MPa", f"{symbol} · {MEAN[mode]}"
+        )
+        notch = strengths[mode].notch
+        if notch and notch.on_net_section:
+            name, amplitude, formula = "Net amplitude", ratio * amplitude, f"{symbol} · {AMPLITUDE[mode]}"
+        else:
+            name, formula = "Gross amplitude, for the given factor", AMPLITUDE[mode]
+        cycles[mode] = Cycle(
+            mean, part.sheet.step(f"{name}, {mode}", f"{AMPLITUDE[mode]},n", amplitude, "MPa", formula)
+        )
+    return replace(loading, cycles=cycles), ",n"
+
+
+def _equivalent_mean(sheet: Sheet, loading: Loading, mark: str, strengths: dict[str, _Strength], case: int) -> Value:
     """σ_mv, in the extreme fibre where it does more harm."""
     means = {mode: cycle.mean for mode, cycle in loading.cycles.items()}
     modes, shear = [mode for mode in NORMAL_MODES if mode in means], means.get("torsion", ZERO)
-    normal, formula = ZERO + total(means[mode] for mode in modes), " + ".join(MEAN[mode] for mode in modes) or "0"
+    normal, formula = (
+        ZERO + total(means[mode] for mode in modes),
+        " + ".join(MEAN[mode] + mark for mode in modes) or "0",
+    )
     if loading.both_fibres and len(modes) == 2:
         opposite = means["axial"] - means["bending"]
         here, there = (
-            _fatigue(RowSheet(0), loading.cycles, strengths, din743.equivalent_mean(one, shear), case)[0]
+            _fatigue(RowSheet(0), loading, mark, strengths, din743.equivalent_mean(one, shear), case)[0]
             for one in (normal, opposite)
         )
         normal, formula = (
@@ -132,7 +163,10 @@ def _equivalent_mean(sheet: Sheet, loading: Loading, strengths: dict[str, _Stren
             formula.replace("+", "−") if anywhere(there < here) else formula,
         )
     sheet.step("Mean normal stress", "σ_m", normal, "MPa", formula)
-    value, square = din743.equivalent_mean(normal, shear), "σ_m · |σ_m|" + (" + 3 · τ_m²" if "torsion" in means else "")
+    value, square = (
+        din743.equivalent_mean(normal, shear),
+        "σ_m · |σ_m|" + (f" + 3 · τ_m{mark}²" if "torsion" in means else ""),
+    )
     formula = f"−√(−({square}))" if anywhere(value < 0) else f"√({square})"
     return sheet.step("Equivalent mean stress", "σ_mv", value, "MPa", formula, SOURCE)
 
@@ -142,12 +176,13 @@ def _mean_in(mode: str, mean: Value) -> Value:
 
 
 def _fatigue(
-    sheet: Sheet, cycles: dict[str, Cycle], strengths: dict[str, _Strength], mean: Value, case: int
+    sheet: Sheet, loading: Loading, mark: str, strengths: dict[str, _Strength], mean: Value, case: int
 ) -> tuple[Value, dict[str, Value]]:
     """The safety factor, and each mode's endurable amplitude. A mode with no amplitude adds nothing."""
     usage, endurable = {}, {}
-    for mode, (limit, psi, static) in strengths.items():
-        suffix, amplitude, own, letter = SUFFIX[mode], cycles[mode].amplitude, _mean_in(mode, mean), "σ_mv"
+    for mode, (limit, psi, static, _) in strengths.items():
+        suffix, amplitude, own, letter = SUFFIX[mode], loading.cycles[mode].amplitude, _mean_in(mode, mean), "σ_mv"
+        symbol = AMPLITUDE[mode] + mark
         value = din743.endurable_amplitude(amplitude, own, limit.part, psi, static, case)
         endurable[mode], usage[mode] = pick(amplitude > 0, value, np.inf), pick(amplitude > 0, amplitude / value, ZERO)
         if not anywhere(amplitude > 0):
@@ -158,24 +193,24 @@ def _fatigue(
         formula = (
             f"max(min(S_e,{suffix} − ψ_{suffix} · {letter}, S_FK,{suffix} − |{letter}|), 0)"
             if case == 1
-            else f"min(S_e,{suffix} / max(1 + ψ_{suffix} · {letter} / {AMPLITUDE[mode]}, 0), "
-            f"S_FK,{suffix} / (1 + |{letter}| / {AMPLITUDE[mode]}))"
+            else f"min(S_e,{suffix} / max(1 + ψ_{suffix} · {letter} / {symbol}, 0), "
+            f"S_FK,{suffix} / (1 + |{letter}| / {symbol}))"
         )
         sheet.step(f"Endurable amplitude, {mode}", f"S_ADK,{suffix}", value, "MPa", formula, f"{SOURCE}, case {case}")
         sheet.warn(
             "mean_yields", "The mean stress alone yields the part, so it endures no amplitude.", usage[mode] == np.inf
         )
-        sheet.step(
-            f"Amplitude over the endurable, {mode}",
-            f"A_{suffix}",
-            usage[mode],
-            "",
-            f"{AMPLITUDE[mode]} / S_ADK,{suffix}",
-        )
+        formula, source = f"{symbol} / S_ADK,{suffix}", None
+        # In case 2 any amplitude at all brings in the whole mean, and none brings in nothing. Join the two.
+        if case == 2 and anywhere((share := fade(amplitude, loading.whole)) < 1):
+            usage[mode], source = usage[mode] * share, "Faded out, as the amplitude is under 0.1 % of all the stress"
+            formula = f"{share:.10f} · {formula}" if sheet.records else ""
+        sheet.step(f"Amplitude over the endurable, {mode}", f"A_{suffix}", usage[mode], "", formula, source)
     return _combined(sheet, usage, "A", "Safety factor against fatigue", "n_f"), endurable
 
 
-def _static(sheet: Sheet, loading: Loading, strengths: dict[str, _Strength]) -> Value:
+def _static(part: Part, loading: Loading, strengths: dict[str, _Strength]) -> Value:
+    sheet = part.sheet
     sheet.begin("Yield")
     usage = {}
     for mode, cycle in loading.cycles.items():
@@ -185,6 +220,8 @@ def _static(sheet: Sheet, loading: Loading, strengths: dict[str, _Strength]) -> 
             formula = f"|{MEAN[mode]}| + {AMPLITUDE[mode]}"
             peak = sheet.step(f"Peak {mode} stress", PEAK[mode], cycle.peak, "MPa", formula, origin="assumed")
         formula = f"{PEAK[mode]} / S_FK,{SUFFIX[mode]}"
+        if raised := part.factors.on_static(mode):
+            peak, formula = raised[0] * peak, f"{raised[1]} · {formula}"
         usage[mode] = sheet.step(
             f"Peak over strength, {mode}", f"p_{SUFFIX[mode]}", peak / strengths[mode].static, "", formula
         )

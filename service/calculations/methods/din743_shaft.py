@@ -9,14 +9,15 @@ from service.calculations.part.material import STEEL_GROUPS
 from service.calculations.part.notch import Notch
 from service.calculations.part.part import Part
 from service.calculations.part.section import dimension
+from service.calculations.part.stock import K1_TABLE, k1_text
 from service.calculations.sheet import SUFFIX
 from service.errors import Invalid
 from service.mechanics import din743
 from service.mechanics.arrays import ALWAYS, ONE, Mask, Value, anywhere
 
 SOURCE = "DIN 743"
-_K1_TABLE = np.array([din743.HEAT_TREATMENT[group] for group in STEEL_GROUPS])
 _CHECKED_GROUPS = [STEEL_GROUPS.index(group) for group in ("structural", "quenched_and_tempered")]
+_CROSS_HOLE_TEXTS = {"axial": "3 − x", "bending": "3 + 1.4 · x − 2.8 · √(x)", "torsion": "2.023 − 1.125 · √(x)"}
 
 
 class NotchEffect(NamedTuple):
@@ -25,6 +26,8 @@ class NotchEffect(NamedTuple):
     """α, or β where that is unknown, for a notch that runs round the shaft."""
     tested: str | None = None
     """The shape, if β comes from tests, which include a surface of their own."""
+    on_net_section: bool = False
+    """Whether β is a cross hole's own, which acts on the net section's stress. A given one acts on the gross."""
 
 
 class Shaft:
@@ -40,7 +43,13 @@ class Shaft:
         )
         assert part.section
         self.diameter, self.hollow = part.section.diameter, part.section.shape == "tube"
+        self.inner = part.section.inner
         self.hard_layer = bool(self.case.get("options.hard_surface_layer"))
+        part.rely_on_strengths()
+        if (celsius := self.case.peek("temperature")) is not None:
+            coldest, hottest = din743.TEMPERATURES
+            message = f"DIN 743 holds from −{-coldest} to {hottest} °C, and the part's temperature is beyond that."
+            sheet.warn("temperature_beyond_standard", message, (celsius < coldest) | (celsius > hottest))
         sheet.warn(
             "second_hand", "This follows DIN 743 at second hand, from public implementations and worked examples."
         )
@@ -57,12 +66,17 @@ class Shaft:
         sheet.begin("Strength at this size")
         treated = dimension(sheet, self.case, path, "Diameter at heat treatment", "d_eff", self.diameter)
         sheet.refuse(path, f"DIN 743 holds up to {din743.LARGEST_DIAMETER} mm.", treated > din743.LARGEST_DIAMETER)
-        if not self.hollow:
-            largest = self.part.thickness
-            assert largest is not None
+        largest = self.part.thickness
+        assert largest is not None
+        if self.hollow:
+            wall = (largest - self.inner) / 2
+            sheet.refuse(path, "Must be at least the tube's wall. Is it in mm?", treated * (1 + 1e-12) < wall)
+        else:
             sheet.refuse(path, "Must be at least the shaft's largest diameter here.", treated * (1 + 1e-12) < largest)
         group = np.nan_to_num(material["steel_group"]).astype(int)
-        self.unchecked("a case-hardening or nitriding steel", ~np.isin(group, _CHECKED_GROUPS))
+        surface_hardened = ~np.isin(group, _CHECKED_GROUPS)
+        self.unchecked("a case-hardening or nitriding steel", surface_hardened)
+        sheet.assume("hard_layer", surface_hardened & (not self.case.has("options.hard_surface_layer")))
         message = "The strengths hold for a thinner bar than DIN 743 takes them to, so the size factor is too kind."
         sheet.warn(
             "thicker_than_reference",
@@ -71,10 +85,10 @@ class Shaft:
         )
         reduced = []
         for at, (name, letter) in enumerate((("ultimate", "u"), ("yield", "y"))):
-            slope, reference, floor = _K1_TABLE[group, at].T
+            slope, reference, floor = K1_TABLE[group, at].T
             formula = source = None
             if sheet.records:
-                formula = f"max(1 − {slope:g} · lg(max(d_eff / {reference:g}, 1)), {floor:g})"
+                formula = k1_text("d_eff", slope, reference, floor)
                 source = f"{SOURCE}: {STEEL_GROUPS[group].replace('_', ' ')} steel"
             factor = din743.technological_size(treated, slope, reference, floor)
             sheet.step(f"Technological size factor, {name}", f"K_1,{letter}", factor, "", formula, source)
@@ -145,6 +159,8 @@ class Shaft:
         if geometry and shape in din743.TEST_DIAMETERS and not has_alpha:
             value = self._tested(geometry, mode)
             return NotchEffect(value, value if runs_round else None, shape)
+        if geometry and shape == "cross_hole" and not has_alpha:
+            return NotchEffect(self._cross_hole(geometry, mode), on_net_section=True)
         message = f"This method has no data for a {shape}. Give factors.notch."
         self.sheet.refuse("notch.shape", message, shape not in din743.GRADIENTS and not has_alpha)
         alpha = self.part.factors.concentration(mode)
@@ -159,7 +175,7 @@ class Shaft:
         return NotchEffect(self.sheet.step(name, symbol, value, "", formula, SOURCE), alpha if runs_round else None)
 
     def _support(self, notch: Notch, mode: str) -> Value:
-        sheet, suffix = self.sheet, SUFFIX[mode]
+        sheet = self.sheet
         self.unchecked("a round groove", notch.shape == "groove")
         normal, shear = din743.GRADIENTS[notch.shape]
         value, formula = shear / notch.radius, f"{shear} / r"
@@ -174,15 +190,40 @@ class Shaft:
                 f"{SOURCE}: 0 up to d/D = 0.67",
             )
             value, formula = normal * (1 + phi) / notch.radius, f"{normal} · (1 + φ) / r"
-        sheet.step(f"Relative stress gradient, {mode}", f"G′_{suffix}", value, "1/mm", formula, SOURCE)
+        return self._support_at(mode, value, formula)
+
+    def _support_at(self, mode: str, gradient: Value, formula: str) -> Value:
+        sheet, suffix = self.sheet, SUFFIX[mode]
+        sheet.step(f"Relative stress gradient, {mode}", f"G′_{suffix}", gradient, "1/mm", formula, SOURCE)
         formula = f"1 + √(G′_{suffix}) · 10^{'-0.7' if self.hard_layer else '(−0.33 − S_y,d / 712)'}"
         return sheet.step(
             f"Support number, {mode}",
             f"n_G,{suffix}",
-            din743.support(value, self.yielding, self.hard_layer),
+            din743.support(gradient, self.yielding, self.hard_layer),
             "",
             formula,
             SOURCE,
+        )
+
+    def _cross_hole(self, notch: Notch, mode: str) -> Value:
+        sheet, suffix, advice = self.sheet, SUFFIX[mode], " Give factors.notch instead."
+        sheet.refuse("notch.shape", "DIN 743's cross hole is for a solid shaft." + advice, self.hollow)
+        message = f"DIN 743's cross hole is up to {din743.LARGEST_CROSS_HOLE} of the diameter, not {{x:.3g}}."
+        too_large = notch.hole_ratio > din743.LARGEST_CROSS_HOLE * (1 + 1e-12)
+        sheet.refuse("notch.hole_diameter", message + advice, too_large, x=notch.hole_ratio)
+        alpha = sheet.step(
+            f"Stress concentration on the net section, {mode}",
+            f"K_t,{suffix}",
+            din743.cross_hole_concentration(mode, notch.hole_ratio),
+            formula=_CROSS_HOLE_TEXTS[mode],
+            source=f"{SOURCE}, cross hole",
+        )
+        of_radius, of_diameter = din743.CROSS_HOLE_GRADIENTS[mode]
+        gradient = of_radius / (notch.hole / 2) + of_diameter / self.diameter
+        formula = f"{of_radius} / (d_h / 2)" + (f" + {of_diameter} / d" if of_diameter else "")
+        value = np.maximum(alpha / self._support_at(mode, gradient, formula), 1.0)
+        return sheet.step(
+            f"Notch factor, {mode}", f"β_{suffix}", value, "", f"max(K_t,{suffix} / n_G,{suffix}, 1)", SOURCE
         )
 
     def _tested(self, notch: Notch, mode: str) -> Value:

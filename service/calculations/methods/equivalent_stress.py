@@ -3,14 +3,13 @@
 from abc import abstractmethod
 from typing import ClassVar
 
-from service.calculations.methods.base import Assessment, Limit, NominalMethod, root_of_squares
+from service.calculations.methods.base import Assessment
+from service.calculations.methods.nominal import NominalMethod
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.part.strengths import Rules
-from service.calculations.sheet import SUFFIX
 from service.mechanics import criteria
-from service.mechanics.arrays import ABSENT, Value, norm, positive, total
-from service.mechanics.cycles import NORMAL_MODES
+from service.mechanics.arrays import Value
 
 _SHEAR_WEIGHTS = {"distortion_energy": 3, "maximum_shear": 4}
 
@@ -26,21 +25,6 @@ class EquivalentStressMethod(NominalMethod):
 
     def rules(self, part: Part) -> Rules:
         return Rules(shear=_SHEAR_WEIGHTS[self.combination(part)], torsion_by_shear=True)
-
-    def equivalents(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> tuple[Value, Value]:
-        """A and M."""
-        amplitudes, means = self.amplitudes(part, loading, limits), self.means(part, loading, limits)
-        modes, weight = [mode for mode in NORMAL_MODES if mode in means], self.rules(part).shear
-        normal, shear = total(amplitudes[mode] for mode in modes), amplitudes.get("torsion", ABSENT)
-        formula = root_of_squares(normal, " + ".join(f"A_{SUFFIX[mode]}" for mode in modes), shear, "A_tor")
-        source = "Chapter, eq. 3-11-2′"
-        amplitude = part.sheet.step("Equivalent amplitude over limit", "A", norm(normal, shear), "", formula, source)
-        normal, (shear, symbol) = positive(total(means[mode][0] for mode in modes)), means.get("torsion", (ABSENT, ""))
-        normal_text = f"max(0, {' + '.join(means[mode][1] for mode in modes)})"
-        formula = root_of_squares(normal, normal_text, shear, symbol, f"{weight:g}")
-        return amplitude, part.sheet.step(
-            "Equivalent mean stress", "M", norm(normal, shear, weight), "MPa", formula, source
-        )
 
     def fatigue(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
         value = self.criterion(part, *self.equivalents(part, loading, assessment.limits))

@@ -34,6 +34,7 @@ class Konovodov(StraightLineMethod):
             return part.sheet.given(name, symbol, rule)
         if rule == "gost":
             part.sheet.warn("psi_rule_for_steel", "The GOST rule for ψ is for steel.", ~part.material.is_one_of(STEELS))
+            part.sheet.assume("family", part.material.steel_is_assumed)
             value, source = strengths.gost_psi(ultimate, mode), "The GOST rule"
             formula = "0.01 + 1e-4 · S_u" if torsion else "0.02 + 2e-4 · S_u"
         elif rule == "ultimate":

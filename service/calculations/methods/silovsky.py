@@ -9,7 +9,7 @@ from service.calculations.part.part import Part
 from service.calculations.part.strengths import Rules
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Sheet
 from service.mechanics import criteria, factors
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import VANISHING, Value, anywhere, fade, pick
 from service.mechanics.cycles import Cycle
 
 
@@ -58,12 +58,16 @@ class Silovsky(StraightLineMethod):
             warn_of_high_mean(part.sheet, loading.cycles["axial"])
         return super().assess(part, loading)
 
-    def shear_weight(self, part: Part, normal: Value) -> Value | None:
+    def shear_weight(self, part: Part, normal: Value, shear: Value) -> Value | None:
+        """The paper weights shear only beside a normal stress. So the weight fades to 1 as that stress vanishes."""
         if self.combination(part) == "ellipse":
             return None
         bending, torsion = (part.strengths.specimen_limit(mode, self.rules(part)) for mode in ("bending", "torsion"))
-        formula = "max(1, 3 · (S′_tor / S′_b)²)" if np.all(normal > 0) else "1"
-        weight = criteria.shear_weight(normal, bending, torsion)
+        weight, share = criteria.shear_weight(bending, torsion), fade(normal, shear)
+        formula = "max(1, 3 · (S′_tor / S′_b)²)"
+        if anywhere(share < 1):
+            weight = pick(share < 1, 1 + share * (weight - 1), weight)
+            formula = f"1 + (u_σ / ({VANISHING} · u_τ))² · ({formula} − 1)"
         return part.sheet.step("Weight of shear", "w", weight, "", formula, "Silovsky, eq. 29")
 
     def describe(self, part: Part, loading: Loading, assessment: Assessment, fictive: dict[str, Value]) -> None:

@@ -5,7 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from service.calculations.methods.base import Assessment, NominalMethod, root_of_squares
+from service.calculations.methods.base import Assessment, root_of_squares
+from service.calculations.methods.nominal import NominalMethod
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.sheet import SUFFIX
@@ -22,7 +23,7 @@ class StraightLineMethod(NominalMethod):
     def describe(self, part: Part, loading: Loading, assessment: Assessment, fictive: dict[str, Value]) -> None:
         """Add the paper's own quantities to a single result."""
 
-    def shear_weight(self, part: Part, normal: Value) -> Value | None:
+    def shear_weight(self, part: Part, normal: Value, shear: Value) -> Value | None:
         return None
 
     def fatigue(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
@@ -41,7 +42,7 @@ class StraightLineMethod(NominalMethod):
             shear = amplitudes["torsion"] + np.abs(mean) / fictive["torsion"]
             sheet.step("Utilisation by shear stress", "u_τ", shear, "", f"A_tor + |{symbol}| / F_tor", self.line_source)
         combined = bool(modes) and "torsion" in limits
-        weight = self.shear_weight(part, normal) if combined else None
+        weight = self.shear_weight(part, normal, shear) if combined else None
         formula = "1 / " + root_of_squares(normal, "u_σ", shear, "u_τ", "" if weight is None else "w")
         assessment.fatigue = sheet.step(
             "Safety factor against fatigue",

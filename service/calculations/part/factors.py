@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from service.calculations.case import Case
+from service.calculations.part.lowering import Factor
 from service.calculations.part.material import STEELS, Material
 from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
-from service.mechanics import factors
+from service.mechanics import factors, heat
 from service.mechanics.arrays import ONE, Value, anywhere
 from service.values.shapes import Snapshot
 
@@ -47,10 +50,12 @@ class Factors:
             return self.sheet.given(name, symbol, given)
         if (finish := self.case.get("surface_finish")) is None:
             self.sheet.warn("surface_assumed", "No surface finish was given, so a polished surface was assumed.")
+            self.sheet.assume("surface")
             return self.sheet.step(name, symbol, ONE, origin="assumed")
         row = self.data["surface_finish"]
         message = "The surface factor comes from tests on steel, and may not hold for this metal."
         self.sheet.warn("surface_fit_for_steel", message, ~self.material.is_one_of(STEELS) & (finish != "polished"))
+        self.sheet.assume("family", self.material.steel_is_assumed & (finish != "polished"))
         value = factors.surface(self.material["ultimate_strength"], row["coefficient"], row["exponent"])
         formula = f"min({row['coefficient']:g} · S_u^{row['exponent']:g}, 1)"
         source = f"Chapter, eq. 3-8; {finish.replace('_', ' ')}, revision {row['revision']}"
@@ -69,6 +74,7 @@ class Factors:
             return self.sheet.step(name, symbol, ONE, source="Chapter, eq. 3-9-4")
         if self.section is None:
             self.sheet.warn("size_assumed", "No section was given, so a small part, with no size effect, was assumed.")
+            self.sheet.assume("size", mode=mode)
             return self.sheet.step(name, symbol, ONE, origin="assumed")
         model = factors.SIZE_MODELS[self.case.get("options.size_model", "hamrock")]
         diameter, letter = self.section.effective_diameter()
@@ -109,7 +115,7 @@ class Factors:
         sheet, given, celsius = self.sheet, self.case.number("factors.temperature"), self.case.peek("temperature")
         if given is not None or celsius is None:
             return sheet.setting("Temperature factor", "k_T", given, 1)
-        warm = sheet.given("Temperature", "T", self.case.get("temperature"), "°C") > factors.ROOM_TEMPERATURE
+        warm = sheet.given("Temperature", "T", self.case.get("temperature"), "°C") > heat.COOL
         advice = " Give factors.temperature."
         sheet.refuse("temperature", "The temperature table ends at 600 °C." + advice, celsius > factors.HOTTEST)
         sheet.refuse(
@@ -117,8 +123,41 @@ class Factors:
         )
         message = "The temperature table is for carbon and alloy steel. A stainless steel may weaken sooner."
         sheet.warn("temperature_table_for_steel", message, warm & self.material.is_one_of(["stainless_steel"]))
+        sheet.assume("family", warm & self.material.steel_is_assumed)
+        sheet.assume("hot_fatigue", (celsius > heat.WARM) & self.material.is_one_of(["steel"]))
         source = "Chapter, eq. 3-10, with Shigley's table for steel; at most 1"
         return sheet.step("Temperature factor", "k_T", factors.temperature(celsius), source=source)
+
+    @cached_property
+    def _hot_strength(self) -> Value | None:
+        case = self.case
+        if (given := case.number("factors.hot_strength")) is not None:
+            self.sheet.refuse(
+                "factors.hot_strength", "No figure is known for this metal at this temperature.", np.isnan(given)
+            )
+            return self.sheet.given("Hot strength factor", "k_h", given)
+        if not case.has("temperature"):
+            self.sheet.assume("hot_strength", case.has("factors.temperature") and case.peek("factors.temperature") < 1)
+        elif anywhere(case.peek("temperature") > heat.COOL):
+            self.sheet.assume("hot_strength", case.get("temperature") > heat.COOL)
+        return None
+
+    def net_ratio(self, mode: str) -> Factor | None:
+        ratio = self.notch.net_ratio(mode) if self.notch else None
+        return None if ratio is None else (ratio, f"K_n,{SUFFIX[mode]}")
+
+    def on_static(self, mode: str, notch: Factor | None = None) -> Factor | None:
+        """What a nominal stress is multiplied by, if anything, before it is set against a static strength.
+
+        That is the net section, or a ``notch`` factor, which includes it; and heat, which lowers the strength.
+        """
+        raised, net = notch, self.net_ratio(mode)
+        if net:
+            raised = (np.maximum(notch[0], net[0]), f"max({notch[1]}, {net[1]})") if notch else net
+        if (hot := self._hot_strength) is None:
+            return raised
+        value, formula = raised or (ONE, "1")
+        return value / hot, f"({formula} / k_h)"
 
     def has_notch(self, mode: str) -> bool:
         """Whether the case says anything about a notch in that mode."""
@@ -149,4 +188,7 @@ class Factors:
         if given is not None or (kt := self.concentration(mode)) is None:
             return self.sheet.setting(name, symbol, given, 1)
         value = factors.notch_factor(kt, self.sensitivity(mode))
-        return self.sheet.step(name, symbol, value, "", f"1 + q_{suffix} · (K_t,{suffix} − 1)", "Chapter, eq. 3-7-2")
+        formula = f"1 + q_{suffix} · (K_t,{suffix} − 1)"
+        if net := self.net_ratio(mode):  # a metal that hardly feels the notch still lacks the hole's share
+            value, formula = np.maximum(value, net[0]), f"max({formula}, {net[1]})"
+        return self.sheet.step(name, symbol, value, "", formula, "Chapter, eq. 3-7-2")

@@ -1,7 +1,7 @@
 """From the stresses or loads of a case to one nominal stress cycle for each mode."""
 
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from service.calculations.part.section import SYMBOLS
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, Sheet
 from service.errors import Invalid
 from service.mechanics import cycles
-from service.mechanics.arrays import Mask, Value
+from service.mechanics.arrays import VANISHING, Mask, Value, total
 from service.mechanics.cycles import MODES, TERMS, Cycle
 from service.values.documents import Document
 
@@ -60,6 +60,19 @@ class Loading:
         if mode in self.peaks:
             return self.peaks[mode], PEAK[mode]
         return self.cycles[mode].peak, f"(|{MEAN[mode]}| + {AMPLITUDE[mode]})"
+
+    @cached_property
+    def whole(self) -> Value:
+        """A measure of all the stress, beside which a part of it may vanish."""
+        return total(cycle.peak for cycle in self.cycles.values())
+
+    def is_felt(self, stress: Value) -> Mask:
+        """Where a stress is tensile, and does not vanish."""
+        return stress > VANISHING * self.whole
+
+    def harmful_mean(self, mode: str) -> Mask:
+        mean = self.cycles[mode].mean
+        return self.is_felt(np.abs(mean) if mode == "torsion" else mean)
 
     def loaded(self, mode: str) -> Mask:
         return (self.cycles[mode].mean != 0) | (self.cycles[mode].amplitude != 0)
@@ -124,12 +137,47 @@ def read_loading(part: Part) -> Loading:
     part.sheet.begin("Stresses")
     key = stated_as(part)
     stated = part.case.get(key)
-    rotating = part.case.get("rotating")
-    rectangle = part.section is not None and not part.section.is_round
-    part.sheet.refuse("rotating", "Only a round section or a tube can be marked as rotating.", rotating and rectangle)
+    is_rotating(part)
     read = _from_load if key == "loads" else _from_stress
     found = {mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}
-    return Loading(found, key == "loads", _peaks(part, key, found))
+    loading = Loading(found, key == "loads", _peaks(part, key, found))
+    if len(found) > 1:
+        part.sheet.felt = {mode: loading.is_felt(cycle.peak) for mode, cycle in found.items()}
+    if "bending" in found:
+        _assume_about_bending(part, loading)
+    return loading
+
+
+def is_rotating(part: Part) -> bool:
+    rotating = bool(part.case.get("rotating"))
+    part.sheet.refuse(
+        "rotating", "Only a round section or a tube can be marked as rotating.", rotating and not _can_turn(part)
+    )
+    return rotating
+
+
+def _can_turn(part: Part) -> bool:
+    return part.section is None or part.section.is_round
+
+
+def may_be_turning(part: Part) -> bool:
+    return _can_turn(part) and not part.case.has("rotating")
+
+
+def _assume_about_bending(part: Part, loading: Loading) -> None:
+    mean = loading.cycles["bending"].mean
+    if may_be_turning(part):
+        part.sheet.assume("rotating", loading.is_felt(np.abs(mean)))
+    if not (loading.both_fibres or part.case.has("options.opposite_fibre")):
+        worse_there = loading.is_felt(-mean)
+        if axial := loading.cycles.get("axial"):  # there, compression adds up, and yields the part sooner
+            worse_there = worse_there | (loading.is_felt(mean) & loading.is_felt(-axial.mean))
+        part.sheet.assume("fibre", worse_there)
+
+
+def warn_of_turned_mean(sheet: Sheet, where: Mask) -> None:
+    message = "The shaft rotates, so the mean bending stress was taken as fixed in space, and added to the amplitude."
+    sheet.warn("rotating_stresses", message, where)
 
 
 def _peaks(part: Part, key: str, found: dict[str, Cycle]) -> dict[str, Value]:
@@ -151,20 +199,26 @@ def _peaks(part: Part, key: str, found: dict[str, Cycle]) -> dict[str, Value]:
 
 def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
     sheet, path, label = part.sheet, f"stresses.{mode}", f"{mode.capitalize()} stress"
-    if mode != "bending" or not part.case.get("rotating"):
+    if mode == "bending" and part.case.get("rotating"):
+        fixed = read_cycle(sheet, terms, path, label + " fixed in space", "σ_{},0", "MPa")
+        warn_of_turned_mean(sheet, fixed.mean != 0)
+        turned = cycles.rotating(fixed)
+        sheet.step(f"{label}, mean", MEAN[mode], turned.mean, "MPa", "0", "The shaft rotates")
+        sheet.step(
+            f"{label}, amplitude", AMPLITUDE[mode], turned.amplitude, "MPa", "|σ_m,0| + σ_a,0", "Chapter, Example 3-1"
+        )
+        return turned
+    if mode == "bending" and part.case.get("options.opposite_fibre"):
+        given = read_cycle(sheet, terms, path, label + " as given", "σ_{},0", "MPa")
+        cycle = Cycle(
+            sheet.step(f"{label}, mean", MEAN[mode], 0.0 - given.mean, "MPa", "−σ_m,0", "The opposite fibre"),
+            sheet.step(f"{label}, amplitude", AMPLITUDE[mode], given.amplitude, "MPa", "σ_a,0"),
+        )
+    else:
         cycle = read_cycle(sheet, terms, path, label, AMPLITUDE[mode].replace("_a", "_{}", 1), "MPa")
-        if mode == "bending" and part.section:
-            warn_if_steady(part, cycle)
-        return cycle
-    fixed = read_cycle(sheet, terms, path, label + " fixed in space", "σ_{},0", "MPa")
-    message = "The shaft rotates, so the mean bending stress was taken as fixed in space, and added to the amplitude."
-    sheet.warn("rotating_stresses", message, fixed.mean != 0)
-    turned = cycles.rotating(fixed)
-    sheet.step(f"{label}, mean", MEAN[mode], turned.mean, "MPa", "0", "The shaft rotates")
-    sheet.step(
-        f"{label}, amplitude", AMPLITUDE[mode], turned.amplitude, "MPa", "|σ_m,0| + σ_a,0", "Chapter, Example 3-1"
-    )
-    return turned
+    if mode == "bending" and part.section:
+        warn_if_steady(part, cycle)
+    return cycle
 
 
 def _from_load(part: Part, mode: str, terms: Document) -> Cycle:

@@ -1,11 +1,14 @@
 """A material as a calculation sees it: numbers, for one material or for one a row."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any, cast
 
 import numpy as np
 
+from service.calculations.part import conditions
 from service.calculations.sheet import Sheet
 from service.mechanics.arrays import ALWAYS, NEVER, ONE, UNKNOWN, Indices, NumpyMask, Value, anywhere
 from service.mechanics.cycles import MODES
@@ -17,10 +20,12 @@ STEELS = ("steel", "stainless_steel")
 FERROUS = (*STEELS, "cast_iron")
 STEEL_GROUPS = ("structural", "quenched_and_tempered", "case_hardening", "case_hardening_cr_ni_mo", "nitriding")
 MODE_PROPERTIES = ("endurance_limit", "yield_strength", "fictive_strength")
-STRENGTHS = ("ultimate_strength", "yield_strength", *(f"{mode}.{name}" for mode in MODES for name in MODE_PROPERTIES))
+STATIC_STRENGTHS = ("ultimate_strength", "yield_strength")
+STRENGTHS = (*STATIC_STRENGTHS, *(f"{mode}.{name}" for mode in MODES for name in MODE_PROPERTIES))
 PROPERTIES = (*STRENGTHS, "endurance_cycles", "reference_diameter", "family", "steel_group")
 
 _CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
+_DUCTILE_IRON = re.compile("ductile|nodular|spheroidal|GJS|GGG", re.IGNORECASE)
 _PLASTIC_RESERVE = 1.7  # a round bar's plastic over its elastic section modulus, 16 / 3π
 
 
@@ -38,29 +43,75 @@ def display_name(record: Mapping[str, Any]) -> str:
     return str(record["designation"]) if repeated else f"{record['designation']}, {condition}"
 
 
+def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]:
+    if not record:
+        return {"family_assumed": True, "typical": False, "condition_unnamed": False, "ductile_iron": False}
+    return {
+        "family_assumed": record.get("family_assumed", False),
+        "typical": record.get("basis") == "typical",
+        "condition_unnamed": conditions.is_unnamed(name, record),
+        "ductile_iron": bool(_DUCTILE_IRON.search(f"{record['designation']} {record['condition']}")),
+    }
+
+
 @dataclass(frozen=True)
 class Material:
     values: dict[str, Value]
     """By dotted path. NaN where not known; a family or a group is its index."""
+    traits: dict[str, NumpyMask]
+    """What is known of it besides its figures."""
+    is_stored: bool
     record: MaterialFigures | None = None
+    """Where there is one for all rows."""
     given: frozenset[str] = frozenset()
+    lowered: Mapping[str, tuple[Value, str]] = field(default_factory=dict)
+    """For a strength that was lowered: what it was, and the product of the factors' symbols."""
 
     @classmethod
-    def of(cls, record: MaterialFigures | None) -> "Material":
+    def of(cls, record: MaterialFigures | None, name: str | None = None) -> "Material":
+        """``name`` is what the case called it."""
         values = {path: _number(path, get_path(record, path)) for path in PROPERTIES}
-        return cls(values if record else values | {"family": _number("family", "steel")}, record)
+        if not record:
+            values["family"] = _number("family", "steel")
+        traits: dict[str, NumpyMask] = {key: np.bool_(holds) for key, holds in _traits(record, name).items()}
+        return cls(values, traits, bool(record), record)
 
     @classmethod
-    def stack(cls, records: Sequence[MaterialFigures]) -> "Material":
+    def stack(cls, records: Sequence[MaterialFigures], names: Sequence[str] = ()) -> "Material":
         """Many materials as one, a row each."""
-        return cls({path: np.array([_number(path, get_path(one, path)) for one in records]) for path in PROPERTIES})
+        values: dict[str, Value] = {
+            path: np.array([_number(path, get_path(one, path)) for one in records]) for path in PROPERTIES
+        }
+        each = [_traits(record, name) for record, name in zip_longest(records, names)]
+        return cls(values, {key: np.array([one[key] for one in each]) for key in each[0]}, True)
 
     def rows(self, index: Indices) -> "Material":
-        return Material({path: np.asarray(column)[index] for path, column in self.values.items()})
+        values: dict[str, Value] = {path: np.asarray(column)[index] for path, column in self.values.items()}
+        return Material(values, {key: np.asarray(column)[index] for key, column in self.traits.items()}, True)
 
     def overridden(self, properties: Mapping[str, Any]) -> "Material":
         given = {path: _number(path, value) for path, value in leaves(properties) if path in self.values}
         return replace(self, values=self.values | given, given=self.given | given.keys())
+
+    def times(self, factors: Mapping[str, tuple[Value, str]]) -> "Material":
+        """With some strengths lowered, each by a factor that has its symbol beside it."""
+        values, lowered = dict(self.values), dict(self.lowered)
+        for path, (factor, symbol) in factors.items():
+            original, earlier = lowered.get(path, (self[path], ""))
+            values[path] = self[path] * factor
+            lowered[path] = original, f"{earlier}{symbol} · "
+        return replace(self, values=values, lowered=lowered)
+
+    @property
+    def is_as_stored(self) -> bool:
+        """Whether its static strengths are the record's. One that the case gives is the user's word on its state."""
+        return self.is_stored and self.given.isdisjoint(STATIC_STRENGTHS)
+
+    @property
+    def steel_is_assumed(self) -> NumpyMask:
+        if "family" in self.given:
+            return NEVER
+        return self.traits["family_assumed"] & self.lacks("steel_group")
 
     def without_stored_limits(self) -> "Material":
         aside = [path for path in self.values if path.endswith(("endurance_limit", "fictive_strength"))]
@@ -89,10 +140,27 @@ class Material:
 
     def write(self, sheet: Sheet, path: str, name: str, symbol: str, unit: str = "MPa") -> Value:
         """A known property, written down with where it came from."""
+        if not sheet.records:
+            return self[path]
+        if path not in self.lowered:
+            return self._write_as_known(sheet, path, name, symbol, self[path], unit)
+        original, factors = self.lowered[path]
+        self._write_as_known(sheet, path, f"{name}, before it is lowered", f"{symbol},0", original, unit)
+        return sheet.step(name, symbol, self[path], unit, f"{factors}{symbol},0")
+
+    def _write_as_known(self, sheet: Sheet, path: str, name: str, symbol: str, value: Value, unit: str) -> Value:
         if path in self.given or not self.record:
-            return sheet.given(name, symbol, self[path], unit)
+            return sheet.given(name, symbol, value, unit)
         source = f"{display_name(self.record)}, revision {self.record['revision']}"
-        return sheet.step(name, symbol, self[path], unit, source=source, origin="stored")
+        return sheet.step(name, symbol, value, unit, source=source, origin="stored")
+
+    def doubt_limits(self, sheet: Sheet, prefix: str = "material.") -> None:
+        for mode in MODES:
+            path = f"{mode}.endurance_limit"
+            slip = "It is over 0.7 of the ultimate strength. Is it a range, or a yield strength?"
+            sheet.doubt(prefix + path, slip, self[path] > 0.7 * self["ultimate_strength"])
+        swapped = self["torsion.endurance_limit"] > self["bending.endurance_limit"]
+        sheet.doubt(f"{prefix}torsion.endurance_limit", "It is above the bending limit. Are the two swapped?", swapped)
 
     def check_sense(self, sheet: Sheet, prefix: str = "material.") -> None:
         """Refuse properties that cannot belong to one metal."""
@@ -124,7 +192,7 @@ class Material:
     def warn_of_stale_limits(self, sheet: Sheet, before: "Material") -> None:
         """Warn where a strength has changed from ``before``, and a figure that follows from it has not."""
         changed = NEVER
-        for path in STRENGTHS[:2]:
+        for path in STATIC_STRENGTHS:
             changed = changed | (~before.lacks(path) & (self[path] != before[path]))
         static_changed = changed
         for mode in MODES:

@@ -4,10 +4,11 @@ import re
 from functools import cache
 
 from service.calculations.case import Case
+from service.calculations.part.lowering import yield_is_unstated
 from service.calculations.part.material import STEELS, Material
 from service.calculations.part.section import Section, dimension, refuse_foreign
 from service.calculations.sheet import SUFFIX, Sheet
-from service.mechanics import notches
+from service.mechanics import notches, sections
 from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere, pick
 
 SHAPES = {
@@ -52,6 +53,23 @@ class Notch:
             return UNKNOWN
         diameter = self.section.diameter if self.section.is_round else None
         return dimension(self.sheet, self.case, f"notch.{key}", name, symbol, diameter)
+
+    def net_ratio(self, mode: str) -> Value | None:
+        """Net over gross stress at a cross hole. Any other notch's nominal stress is on its root already."""
+        if self.shape != "cross_hole":
+            return None
+        loss = sections.cross_hole_loss(mode, self.section.diameter, self.section.inner, self.hole)
+        self.sheet.refuse(
+            "notch.hole_diameter", f"The hole leaves too little of the section to bear {mode} load.", loss >= 1
+        )
+        if self.section.shape == "round":
+            lost = {"axial": "4 · x / π", "bending": "16 · x / (3 · π)", "torsion": "8 · x / (3 · π)"}[mode]
+        elif mode == "axial":
+            lost = "4 · d_h / (π · (d + d_i))"
+        else:
+            lost = f"{16 if mode == 'bending' else 8} · d_h · (d³ − d_i³) / (3 · π · (d⁴ − d_i⁴))"
+        name, source = f"Net over gross stress, {mode}", "DIN 743-2, the net section at a cross hole"
+        return self.sheet.step(name, f"K_n,{SUFFIX[mode]}", ONE / (1 - loss), "", f"1 / (1 − {lost})", source)
 
     def _outside(self, field: str, reason: str, where: Mask, **values: Value) -> None:
         self.sheet.refuse(f"notch.{field}", f"{reason} Give factors.stress_concentration instead.", where, **values)
@@ -123,6 +141,8 @@ class Notch:
         grey_iron = material.is_one_of(["cast_iron"]) & material.lacks("yield_strength")
         message = "No notch sensitivity is known for this metal, so the worst, 1, was assumed."
         sheet.warn("notch_sensitivity_assumed", message, ~steel & ~grey_iron)
+        sheet.assume("family", material.steel_is_assumed)
+        sheet.assume("yield_strength", grey_iron & yield_is_unstated(material))
         other = pick(grey_iron, ONE * notches.GREY_IRON_SENSITIVITY, ONE)
         if not anywhere(steel) or (radius := self._root_radius()) is None:
             source, origin = ("Chapter, section 3-5", "estimated") if anywhere(grey_iron) else (None, "assumed")

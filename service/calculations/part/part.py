@@ -1,50 +1,92 @@
 """The part that a case describes: its material, section and notch, and the factors that follow."""
 
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
 from service.calculations.case import Case
+from service.calculations.part import conditions, lowering
 from service.calculations.part.factors import Factors
 from service.calculations.part.material import Material
 from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
+from service.calculations.part.stock import Stock
 from service.calculations.part.strengths import Strengths
 from service.calculations.sheet import Sheet
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Indices, Value, anywhere
 from service.values.shapes import Snapshot
 
 
+class Materials(NamedTuple):
+    """What stands in for the snapshot's material where that varies by row."""
+
+    named: Material
+    weakest: Material
+    """The same, but in its weakest condition where a row's name says none."""
+
+    def rows(self, index: Indices) -> "Materials":
+        return Materials(self.named.rows(index), self.weakest.rows(index))
+
+
+def stored_material(case: Case, data: Snapshot, by_row: Materials | None = None) -> Material:
+    """Before the case overrides any of it."""
+    weakest = "weakest_condition" in case.supposed
+    if by_row:
+        return by_row.weakest if weakest else by_row.named
+    if not (record := data.get("material")):
+        return Material.of(None)
+    if weakest:
+        return Material.of(conditions.weakest_of(record, data.get("otherwise", {}).get("weakest_condition")))
+    reference = case.peek("material")
+    return Material.of(record, reference if isinstance(reference, str) else case.peek("material.id"))
+
+
 class Part:
-    def __init__(self, sheet: Sheet, case: Case, data: Snapshot, stored: Material | None = None) -> None:
-        """``stored`` stands in for the snapshot's material where that varies by row."""
-        self.sheet, self.case = sheet, case
+    def __init__(
+        self, sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = None, sizes_itself: bool = False
+    ) -> None:
+        """``sizes_itself`` is for a method with its own rule for the strengths of thick stock."""
+        self.sheet, self.case, self._sizes_itself = sheet, case, sizes_itself
+        sheet.refuse("material", "Give a material: its name, or its properties.", not (case.has("material") or by_row))
+        self._is_relied_on = False
+        self._stored = stored_material(case, data, by_row)
+        self.material = self._material(data)
+        if self._is_lowered_for_size:
+            self.material = self._stock().lowered()
         sheet.begin("Material")
-        self.material = self._material(data, stored)
         self.strengths = Strengths(sheet, self.material)
-        sheet.begin("Geometry")
-        self.section = Section(sheet, case) if case.has("section") else None
-        sheet.refuse("section", "A notch needs a section.", case.has("notch") and not self.section)
-        self.notch = Notch(sheet, case, self.section) if self.section and case.has("notch") else None
         self.factors = Factors(sheet, case, data, self.material, self.section, self.notch)
         if (celsius := case.peek("temperature")) is not None:
-            sheet.warn(
-                "hot",
-                "Yield and creep above 250 °C are not covered: the static strengths are those of a cool part.",
-                celsius > 250,
-            )
+            sheet.warn("hot", "Creep, which can set in above 250 °C, is not checked.", celsius > 250)
             sheet.warn("cold", "Many metals turn brittle in deep cold, and toughness is not checked.", celsius < -20)
 
-    def _material(self, data: Snapshot, stored: Material | None) -> Material:
-        reference = self.case.get("material")
-        self.sheet.refuse("material", "Give a material: its name, or its properties.", reference is None and not stored)
-        material = stored = stored or Material.of(data.get("material"))
-        if self.case.get("options.estimate_limits"):
+    def _material(self, data: Snapshot) -> Material:
+        sheet, case, material = self.sheet, self.case, self._stored
+        sheet.begin("Material")
+        if case.get("options.estimate_limits"):
             material = material.without_stored_limits()
-        if isinstance(reference, dict):
-            material = material.overridden(reference)
-            material.check_sense(self.sheet)
-            material.warn_of_stale_limits(self.sheet, stored)
+        if isinstance(reference := case.get("material"), dict):
+            material = lowering.in_proportion(sheet, case, material.overridden(reference), self._stored)
+            material.check_sense(sheet)
+            material.warn_of_stale_limits(sheet, self._stored)
+        material.doubt_limits(sheet)
         if latest := data.get("latest_revision"):
-            self.sheet.warn("old_revision", f"This is not the material's current data, which is revision {latest}.")
-        self.sheet.warn("material_withdrawn", "The material has been withdrawn.", data.get("withdrawn", False))
-        return material
+            sheet.warn("old_revision", f"This is not the material's current data, which is revision {latest}.")
+        sheet.warn("material_withdrawn", "The material has been withdrawn.", data.get("withdrawn", False))
+        if "ductile" in case.supposed:
+            material = lowering.as_ductile(material)
+        return lowering.to_minimum(sheet, case, material)
+
+    @cached_property
+    def section(self) -> Section | None:
+        self.sheet.begin("Geometry")
+        return Section(self.sheet, self.case) if self.case.has("section") else None
+
+    @cached_property
+    def notch(self) -> Notch | None:
+        self.sheet.refuse("section", "A notch needs a section.", self.case.has("notch") and not self.section)
+        return Notch(self.sheet, self.case, self.section) if self.section and self.case.has("notch") else None
 
     @property
     def thickness(self) -> Value | None:
@@ -53,14 +95,38 @@ class Part:
             return self.notch.outer
         return self.section.thickness if self.section else None
 
-    def warn_if_thick(self) -> None:
+    @property
+    def _is_lowered_for_size(self) -> bool:
+        return not self._sizes_itself and bool(self.case.peek("options.lower_for_size"))
+
+    def _stock(self) -> Stock:
+        return Stock(self.sheet, self.case, self.material, self.section, self.thickness)
+
+    def rely_on_strengths(self) -> None:
+        """Say what is taken for granted about the strengths, once a result rests on them."""
+        if self._is_relied_on:
+            return
+        self._is_relied_on = True
+        sheet, case, material = self.sheet, self.case, self.material
+        if material.is_as_stored:
+            sheet.assume("condition", material.traits["condition_unnamed"])
+            if anywhere(material.traits["typical"]) and case.get("options.lower_to_minimum") is None:
+                sheet.assume("typical_strength", material.traits["typical"])
+        if case.get("options.lower_in_proportion") is None:
+            sheet.assume("stale_strength", lowering.is_stale(material, self._stored))
+        if not self._sizes_itself:
+            self._stock().assume_strengths_hold()
+            self._warn_if_thick()
+
+    def _warn_if_thick(self) -> None:
+        settled = self.case.has("options.lower_for_size") and self._stock().concerned
         if (thickness := self.thickness) is not None:
             reference = self.material["reference_diameter"]
             self.sheet.warn(
                 "thicker_than_reference",
                 "The part is {thickness:.4g} mm thick, and the material's strengths hold up to {reference:g} mm. "
                 "Thicker stock is weaker: use the strengths for its size.",
-                thickness > reference,
+                (thickness > reference) & np.logical_not(settled),
                 thickness=thickness,
                 reference=reference,
             )

@@ -50,6 +50,13 @@ class Section:
         if self.shape == "tube":
             self.inner = dimension(sheet, case, "section.inner_diameter", "Inner diameter", "d_i", self.diameter)
             sheet.refuse("section.inner_diameter", "Must be less than the diameter.", self.inner >= self.diameter)
+            slip = "The wall is under a fiftieth of the diameter, so the tube may buckle. That is not checked."
+            sheet.doubt("section.inner_diameter", slip, 25 * (self.diameter - self.inner) < self.diameter)
+        if self.is_round:
+            sheet.doubt("section.diameter", "It is under 1 mm. Were metres typed as mm, or kN as N?", self.diameter < 1)
+        else:
+            slip = "The width and height are under 1 mm. Were metres typed as mm?"
+            sheet.doubt("section.height", slip, np.maximum(self.width, self.height) < 1)
 
     @property
     def thickness(self) -> Value:

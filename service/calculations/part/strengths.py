@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from service.calculations.part.lowering import yield_is_unstated
 from service.calculations.part.material import FERROUS, STEELS, Material
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import strengths
@@ -53,6 +54,7 @@ class Strengths:
         if not anywhere(missing):
             return self.material.write(self.sheet, path, name, symbol)
         value, formula, source = estimate(missing)
+        self.sheet.assume("family", missing & self.material.steel_is_assumed, mode)
         value = pick(missing, value, self.material[path])
         return self.sheet.step(name, symbol, value, "MPa", formula, source, "estimated")
 
@@ -62,8 +64,9 @@ class Strengths:
             "An endurance limit can be estimated only for steel. Give this material's, or store it.",
             missing & ~self.material.is_one_of(STEELS),
         )
-        stated = self.material.record or "family" in self.material.given
-        rest = "; the cap is Shigley's" + ("" if stated else ". For steel, which is assumed as no family was given")
+        rest = "; the cap is Shigley's"
+        if anywhere(self.material.steel_is_assumed):
+            rest += ". For steel, which is assumed as no family was given"
         if not rules.silovsky:
             value = strengths.chapter_bending_limit(self.ultimate)
             return value, "min(0.5 · S_u, 700)", "Chapter, eq. 3-5-1" + rest
@@ -106,6 +109,7 @@ class Strengths:
         if rules.silovsky:
             message = "Silovsky's estimate of the fictive strength is for steel. Give it, or choose another method."
             self.sheet.refuse(f"material.{path}", message, missing & ~self.material.is_one_of(STEELS))
+            self.sheet.assume("family", missing & self.material.steel_is_assumed, mode)
             value, source = strengths.silovsky_fictive_strength(limit, mode), "Silovsky, eq. 7"
             formula = "6 · S′_tor" if mode == "torsion" else f"3.5 · S′_{SUFFIX[mode]} + 400"
         else:
@@ -129,6 +133,9 @@ class Strengths:
             "The material has no yield strength, so it is taken as brittle: the static check uses the ultimate "
             "strength, with the notch factor on every stress. If it is ductile, give its yield strength.",
             brittle,
+        )
+        self.sheet.assume(
+            "yield_strength", brittle & ~self.material.is_one_of(["cast_iron"]) & yield_is_unstated(self.material)
         )
         value, formula = pick(brittle, self.ultimate, self.yielding), "S_u" if anywhere(brittle) else "S_y"
         if mode == "torsion":

@@ -18,6 +18,10 @@ function holds(condition) {
 function refresh() {
   for (const element of all("[data-when]")) element.toggleAttribute("hidden", !holds(element.dataset.when));
   for (const control of all("[data-when] :is(input, select, textarea)")) control.disabled = !!control.closest("[data-when][hidden]");
+  for (const fold of all("[data-open-when]")) {
+    const [name, value] = fold.dataset.openWhen.split("=");
+    if (document.getElementsByName(name)[0]?.value === value) fold.open = true;
+  }
   for (const arrows of all("[data-loaded]")) {
     const loaded = all(`input[name^="cycle.${arrows.dataset.loaded}:"]`).some((input) => input.value.trim());
     arrows.toggleAttribute("hidden", !loaded || (!!arrows.dataset.when && !holds(arrows.dataset.when)));
@@ -53,12 +57,15 @@ document.addEventListener("click", async (event) => {
     const copied = await navigator.clipboard?.writeText(text.textContent).then(() => true, () => false);
     if (copied || document.execCommand("copy")) target.textContent = "Copied";
   } else if (target.matches("[data-field]")) {
-    // An error's link goes to its field, or to the nearest group that is on the page.
+    // The link of an error or an assumption goes to its field, or to the nearest group that is on the page.
     let path = target.dataset.field;
     while (path.includes(".") && !document.getElementById(path)) path = path.replace(/\.[^.]*$/, "");
     const place = document.getElementById(path);
     event.preventDefault();
-    (place?.querySelector("input:not([type=radio])") ?? place)?.focus();
+    for (let fold = place?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    const control = place?.querySelector("input:not([type=radio], :disabled)") ?? place?.querySelector("select") ?? place;
+    control?.focus({ preventScroll: true });
+    control?.scrollIntoView({ block: "center" });
   }
 });
 

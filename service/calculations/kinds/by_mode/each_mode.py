@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from service.calculations.case import Case
-from service.calculations.kind import Headline
 from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
-from service.calculations.summary import Grid, Summary
+from service.calculations.summary import Grid, Headline, Summary
 from service.errors import Invalid
 from service.mechanics.cycles import MODES
 from service.values.documents import Document
@@ -14,13 +13,15 @@ from service.values.notation import quantity
 from service.values.shapes import Snapshot
 
 
-def each_mode(sheet: Sheet, case: Case, data: Snapshot, answer: Callable[[Part, str], Document]) -> Document:
+def each_mode(
+    sheet: Sheet, case: Case, data: Snapshot, answer: Callable[[Part, str], Document], sizes_itself: bool = False
+) -> Document:
     """A mode with no answer is null, and a warning says why. If none has one, the case is refused."""
     result: Document = {}
     refusals = []
     for mode in ("bending", "axial", "torsion"):
         trial = Sheet()
-        part = Part(trial, case, data)
+        part = Part(trial, case, data, sizes_itself=sizes_itself)
         try:
             with case.attempt():
                 result[mode] = answer(part, mode)

@@ -3,13 +3,14 @@
 from functools import partial
 
 from service.calculations.case import Case
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.by_mode.each_mode import each_mode, sum_up_modes
 from service.calculations.methods import method_of
 from service.calculations.methods.base import warn_of_unnotched
 from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Headline
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values.documents import Document
@@ -29,7 +30,7 @@ def endurance_limit(sheet: Sheet, case: Case, data: Snapshot) -> Document:
 
     def answer(part: Part, mode: str) -> Document:
         limit = method.limit(part, mode)
-        warn_of_unnotched(part, MODES)
+        warn_of_unnotched(part, [mode])
         return {
             "specimen_limit": limit.specimen,
             "fictive_strength": method.fictive(part, mode, limit),
@@ -37,7 +38,7 @@ def endurance_limit(sheet: Sheet, case: Case, data: Snapshot) -> Document:
             "part_limit": limit.part,
         }
 
-    return {"method": method.name, **each_mode(sheet, case, data, answer)}
+    return {"method": method.name, **each_mode(sheet, case, data, answer, method.sizes_itself)}
 
 
 _HEADLINE = Headline(("bending.part_limit", "axial.part_limit", "torsion.part_limit"), "Endurance limit", "MPa")

@@ -3,11 +3,12 @@
 from functools import partial
 
 from service.calculations.case import Case
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.by_mode.each_mode import each_mode, sum_up_modes
 from service.calculations.part.part import Part
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import Sheet
+from service.calculations.summary import Headline
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values.documents import Document
@@ -33,7 +34,9 @@ def notch(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     return each_mode(sheet, case, data, _answer)
 
 
-_HEADLINE = Headline(("bending.notch_factor", "axial.notch_factor", "torsion.notch_factor"), "Notch factor")
+_HEADLINE = Headline(
+    ("bending.notch_factor", "axial.notch_factor", "torsion.notch_factor"), "Notch factor", lower_is_worse=False
+)
 _UNITS = dict.fromkeys(("stress_concentration", "notch_sensitivity", "notch_factor"), "")
 _EXAMPLES = (
     Example(

@@ -1,20 +1,24 @@
 """Variable amplitude: the damage that blocks of cycles, or a stress history, do."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from marshmallow import ValidationError
 
+from service.calculations.assumptions.judging import Trial
+from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
 from service.calculations.diagrams.diagram import Diagram
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
+from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
 from service.calculations.kinds.lifetime.damage_diagrams import shares, spectrum
 from service.calculations.kinds.lifetime.miner import Sum, classes, miner
-from service.calculations.kinds.lifetime.sn_line import GOODMAN, Line, describe, overload_facts
+from service.calculations.kinds.lifetime.sn_line import GOODMAN, Line, describe, step_value, why_it_yields
 from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
-from service.calculations.sheet import Sheet
-from service.calculations.summary import Grid, Summary
+from service.calculations.sheet import Sheet, scratch
+from service.calculations.summary import Grid, Headline, Summary
 from service.mechanics import sn
+from service.mechanics.arrays import ONE
 from service.mechanics.cycles import MODES
 from service.values import replies as r
 from service.values import units
@@ -56,7 +60,11 @@ BlockSchema = schema_of("Block", {**cycle_fields(units.STRESS), "cycles": Number
 class DamageSchema(CaseSchema):
     blocks = Items(Nested(BlockSchema), 1, 2000)
     history = History("History", "Nominal stresses, in the order of time.")
-    history_unit = Choice(("MPa", "ksi", "psi"), "Unit of the history", "MPa unless stated.")
+    history_unit = Choice(
+        ("MPa", "ksi", "psi", UNKNOWN_UNIT),
+        "Unit of the history",
+        "MPa unless stated. unknown is MPa too, but tries ksi as well.",
+    )
     repeating = Flag("Repeating", "True closes the residue into whole cycles. The default where `repeats` is above 1.")
     mode = Choice(MODES, "Mode", "bending unless stated.")
     rule = Choice(sn.RULES, "Rule", "What cycles below the endurance limit do. original unless stated.")
@@ -81,7 +89,7 @@ def _listed(result: Sum) -> list[Document]:
     return [{name: column[row] for name, column in columns.items()} for row in rows.tolist()]
 
 
-def _warn(sheet: Sheet, result: Sum) -> None:
+def _warn(sheet: Sheet, case: Case, result: Sum) -> None:
     sheet.warn(
         "low_cycle",
         "Some cycles are in the low-cycle range, which the S-N line does not reach. Each was counted as 1/1000, so "
@@ -95,24 +103,37 @@ def _warn(sheet: Sheet, result: Sum) -> None:
         "have started a crack. Compare with the rules haibach and elementary.",
         result.total > 0 and harmless.any(),
     )
+    sheet.assume("rule", result.total > 0 and harmless.any() and not case.has("rule"))
     message = "This metal has no endurance limit, so whatever the rule, its line was followed on past its data."
     sheet.warn("extrapolated", message, not result.line.endures and (result.lives > result.line.knee).any())
 
 
+class _Judged(NamedTuple):
+    damage: float
+    """Of one run at the stresses times the required factor. Infinite if a cycle is then in the low-cycle range."""
+    passes: bool
+
+
+def _judged(case: Case, result: Sum) -> _Judged:
+    required = case.get("required_safety_factor", 1)
+    done = result.overloaded(required) if required > 1 or result.low_cycle.any() else result.total
+    return _Judged(done, bool(result.static >= required and done * case.get("repeats", 1) <= 1))
+
+
+def _retry(reading: Reading, first: Document) -> Trial:
+    result = miner(scratch(), reading.case, reading.data)
+    return Trial(result.total, _judged(reading.case, result).passes)
+
+
 def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = miner(sheet, case, data)
-    _warn(sheet, result)
+    _warn(sheet, case, result)
     sheet.begin("Result")
     repeats = sheet.setting("Repeats needed", "r_req", case.get("repeats"), 1)
-    lower_bound, required, judged = result.low_cycle.any(), case.get("required_safety_factor", 1), result.total
+    required, judged = case.get("required_safety_factor", 1), _judged(case, result)
     if required > 1:
         sheet.given("Required safety factor", "n_req", required)
-        judged = sheet.step(
-            "Damage of one run, with every stress times that",
-            "D_req",
-            result.overloaded(required),
-            source="In the same way",
-        )
+        sheet.step("Damage of one run, with every stress times that", "D_req", judged.damage, source="In the same way")
     harmless = "No cycle does damage by this rule." if not result.total else None
     return {
         "method": GOODMAN.name,
@@ -121,11 +142,13 @@ def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         "damage": result.total,
         "repeats_to_failure": sheet.step("Repeats to failure", "r_f", 1 / result.total, "", "1 / D_sum"),
         "unbounded": harmless,
-        "lower_bound": lower_bound,
+        "lower_bound": result.low_cycle.any(),
         "repeats": repeats,
         "required_safety_factor": float(required),
         "yield_safety_factor": result.static,
-        "passes": not lower_bound and result.static >= required and judged * repeats <= 1,
+        "judged_damage": judged.damage,
+        "judged_repeats_to_failure": ONE / judged.damage,
+        "passes": judged.passes,
         "total_cycles": result.counts.sum(),
         "distinct_cycles": int(np.count_nonzero(result.counts)),
         "cycles": _listed(result),
@@ -168,16 +191,31 @@ def _summary(result: Document, us: bool) -> Summary:
         if len(rows) == result["distinct_cycles"]
         else f"The {len(rows)} that do most damage, of {number(result['distinct_cycles'])} cycles"
     )
-    facts = [
-        ("Repeats to failure", ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)),
-        ("Needed", number(result["repeats"])),
-        ("Against yield", factor(result["yield_safety_factor"])),
-        ("Rule", result["rule"].capitalize()),
-        *overload_facts(result),
-    ]
-    value = ("at least " if result["lower_bound"] else "") + number(result["damage"], 3)
+    required, at_least = result["required_safety_factor"], "at least " if result["lower_bound"] else ""
+    done = at_least + number(result["damage"], 3)
+    lasts = ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)
     grids = [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
-    return Summary("Damage of one run", value, result["passes"], result["unbounded"] or "", facts, grids)
+    summary = Summary("Damage of one run", done, result["passes"], why_it_yields(result, required), grids=grids)
+    summary.facts = [("Repeats to failure", lasts), ("Needed", number(result["repeats"]))]
+    if required > 1:
+        judged = step_value(result, "D_req", None)
+        summary.label += f" at {number(required)} times the stresses"
+        summary.value = "low-cycle" if judged is None else number(judged, 3)
+        summary.facts[0] = (
+            "Repeats to failure",
+            "not known" if judged is None else number(1 / judged if judged else None),
+        )
+        summary.facts += [("Damage as given", done), ("Repeats as given", lasts)]
+        summary.headline = Headline(("damage",), "Damage at the stresses as given")
+    if summary.value == "low-cycle" or result["lower_bound"]:
+        summary.remark = summary.remark or "A cycle is beyond the S-N line, with a life under 1000 cycles."
+    elif required == 1:
+        summary.remark = summary.remark or result["unbounded"] or ""
+    summary.facts += [
+        ("Against yield", factor(result["yield_safety_factor"], required)),
+        ("Rule", result["rule"].capitalize()),
+    ]
+    return summary
 
 
 _EXAMPLES = (
@@ -210,6 +248,10 @@ KIND = Kind(
         unbounded=r.text(null=True),
         repeats=r.number(),
         required_safety_factor=r.number("On the stresses, for `passes`."),
+        judged_damage=r.number("Of one run at the stresses times that. Null if a cycle is then low-cycle.", null=True),
+        judged_repeats_to_failure=r.number(
+            "To set against `repeats`. 0 if low-cycle, and null if unbounded.", null=True
+        ),
         lower_bound=r.flag("True if a cycle is in the low-cycle range: the damage may be more."),
         yield_safety_factor=r.number(null=True),
         passes=r.flag("It survives `repeats` runs, with no yield and no low cycle."),
@@ -220,8 +262,9 @@ KIND = Kind(
         classes=r.many(RangeClass, "All cycles, summed by range."),
     ),
     work=damage,
-    headline=Headline(("damage",), "Damage of one run"),
+    headline=Headline(("damage",), "Damage of one run", lower_is_worse=False),
     sum_up=_summary,
+    retry=_retry,
     examples=_EXAMPLES,
     diagrams=(
         Diagram("spectrum", "The load spectrum under the S-N line.", DamageSchema(), spectrum),

@@ -6,29 +6,28 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.kinds.lifetime.sn_line import GOODMAN, accept_method, sn_line
-from service.calculations.methods.base import Limit
-from service.calculations.part.loading import Loading, read_cycle, refuse_loading, warn_if_steady
+from service.calculations.kinds.lifetime.counted import STRAIN, Cycles, read_cycles
+from service.calculations.kinds.lifetime.sn_line import (
+    GOODMAN,
+    accept_method,
+    assume_nominal_line,
+    equivalent_in_words,
+    overload,
+    sn_line,
+)
+from service.calculations.methods.base import Limit, warn_of_unnotched
+from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
-from service.calculations.schemas import LARGEST_STRESS
-from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, RowSheet, Sheet
-from service.mechanics import counting, sn
-from service.mechanics.arrays import ZERO, Flags, Floats, Value
+from service.calculations.part.slips import doubt_slight_load
+from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Sheet
+from service.mechanics import sn
+from service.mechanics.arrays import ZERO, Flags, Floats, Value, anywhere
 from service.mechanics.cycles import Cycle
-from service.values import units
 from service.values.documents import Document
 from service.values.shapes import Snapshot
 
 _WRITTEN_OUT = 12
 _CLASSES = 20
-
-
-class Cycles(NamedTuple):
-    """One element a distinct cycle."""
-
-    means: Floats
-    amplitudes: Floats
-    counts: Floats
 
 
 class Sum(NamedTuple):
@@ -54,59 +53,8 @@ class Sum(NamedTuple):
         return (self.equivalent > self.line.top) & (self.counts > 0)
 
 
-def _from_blocks(blocks: list[Document]) -> Cycles:
-    cycles = [read_cycle(RowSheet(0), block, f"blocks.{index}", "", "", "") for index, block in enumerate(blocks)]
-    means, amplitudes = np.array(cycles).T
-    return Cycles(means, amplitudes, np.array([block["cycles"] for block in blocks]))
-
-
-def _from_history(sheet: Sheet, case: Case, unit: str) -> Cycles:
-    history, repeating = (
-        np.asarray(units.STRESS.unit(unit).to_default(case.get("history"))),
-        case.get("repeating", case.get("repeats", 1) > 1),
-    )
-    sheet.refuse(
-        "history_unit",
-        "With this unit, the history has stresses that no metal bears.",
-        np.abs(history).max() > LARGEST_STRESS,
-    )
-    ranges, means, counts = counting.count(history, repeating)
-    message = (
-        "The residue was counted as half cycles. If the history repeats, mark it as repeating: that can do more damage."
-    )
-    sheet.warn("residue_as_half_cycles", message, not case.has("repeating") and (counts % 1 > 0).any())
-    sheet.given("Points of the history", "N_p", len(history))
-    if not len(counts):  # a flat history has no cycle, but its level may still yield the part
-        return Cycles(history[:1], np.zeros(1), np.zeros(1))
-    return Cycles(means, ranges / 2, counts)
-
-
-def _read(sheet: Sheet, case: Case) -> Cycles:
-    refuse_loading(sheet, case, "blocks or a history")
-    message = "Give the stresses that a fibre of the turning shaft feels, and leave this out."
-    sheet.refuse("rotating", message, case.get("rotating"))
-    sheet.refuse("blocks", "Give blocks or a history: one of the two.", case.has("blocks") == case.has("history"))
-    sheet.begin("Cycles")
-    if case.has("blocks"):
-        sheet.refuse(
-            "history_unit",
-            "This is for a history. Give a block's unit with its value.",
-            case.get("history_unit", "MPa") != "MPa",
-        )
-        cycles = _from_blocks(case.get("blocks"))
-    else:
-        cycles = _from_history(sheet, case, case.get("history_unit", "MPa"))
-    sheet.step(
-        "Cycles in one run",
-        "N_c",
-        cycles.counts.sum(),
-        source="The blocks' counts" if case.has("blocks") else "Rainflow, ASTM E1049",
-    )
-    return cycles
-
-
 def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
-    highest = int((np.abs(cycles.means) + cycles.amplitudes).argmax())
+    highest = int(cycles.peaks.argmax())
     cycle, source = Cycle(cycles.means[highest], cycles.amplitudes[highest]), "The cycle with the highest peak"
     part.sheet.begin("Yield")
     part.sheet.step("Mean stress", MEAN[mode], cycle.mean, "MPa", source=source)
@@ -115,31 +63,41 @@ def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
     part.sheet.warn(
         "yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1
     )
+    every = Loading({mode: Cycle(cycles.means, cycles.amplitudes)})
+    GOODMAN.assume_about_means(
+        part, Loading({mode: cycle}), {mode: limit}, lambda _: anywhere(every.harmful_mean(mode))
+    )
     return static
 
 
 def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
     accept_method(case)
     part, mode, rule = Part(sheet, case, data), case.get("mode", "bending"), case.get("rule", sn.RULES[0])
-    cycles = _read(sheet, case)
+    sheet.assume("mode", not case.has("mode"))
+    cycles = read_cycles(part, mode)
     counts = cycles.counts
-    if mode == "bending" and case.has("blocks"):
-        warn_if_steady(part, Cycle(np.abs(cycles.means).max(), ZERO))
+    warn_of_unnotched(part, [mode])
     limit = GOODMAN.limit(part, mode)
     line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
-    amplitude, mean = GOODMAN.equivalents(
-        Part(RowSheet(len(counts)), case, data), Loading({mode: Cycle(cycles.means, cycles.amplitudes)}), {mode: limit}
-    )
-    equivalent = np.asarray(line.limit * sn.overload(amplitude, mean / part.strengths.ultimate))
+    with sheet.unrecorded():
+        amplitude, mean = GOODMAN.equivalents(
+            part, Loading({mode: Cycle(cycles.means, cycles.amplitudes)}), {mode: limit}
+        )
+    equivalent = np.asarray(line.limit * overload(part, amplitude, mean))
     lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
     damages = counts / lives
 
     def overloaded(factor: float) -> float:
-        raised = line.limit * sn.overload(factor * amplitude, factor * mean / part.strengths.ultimate)
+        raised = line.limit * overload(part, factor * amplitude, factor * mean)
         return np.inf if (counts[raised > line.top] > 0).any() else float(np.nansum(counts / line.life(raised, rule)))
 
     result = Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, overloaded)
-    _write_out(part, result, limit)
+    if sheet.records:
+        _write_out(part, result, limit)
+        if result.total > 0:
+            assume_nominal_line(part, mode, limit)
+        if not (case.has("history") and cycles.peaks.max() < STRAIN):
+            doubt_slight_load(sheet, case, min(static, np.min(GOODMAN.criterion(part, amplitude, mean))))
     return result
 
 
@@ -156,10 +114,9 @@ def _write_out(part: Part, result: Sum, limit: Limit) -> None:
         label, equivalent, life = f"Cycle {number}", result.equivalent[row], result.lives[row]
         mean = symbol.replace(MEAN[result.mode], f"{result.means[row] + 0.0:.10g}".replace("-", "−"))
         mean = f"√{GOODMAN.rules(part).shear:g} · |{mean}|" if result.mode == "torsion" else f"max(0, {mean})"
-        formula = f"{result.amplitudes[row]:.10g} / (1 − {mean} / S_u)" if equivalent < np.inf else None
-        sheet.step(
-            f"{label}, equivalent reversed amplitude", f"S_eq,{number}", equivalent, "MPa", formula, "Goodman's line"
-        )
+        text, rule = equivalent_in_words(part, f"{result.amplitudes[row]:.10g}", mean)
+        name = f"{label}, equivalent reversed amplitude"
+        sheet.step(name, f"S_eq,{number}", equivalent, "MPa", text if equivalent < np.inf else None, rule)
         if equivalent > line.top:
             formula, source = None, "In the low-cycle range: at most this"
         elif life == np.inf:

@@ -8,7 +8,7 @@ from service.calculations.kinds.multiaxial.components import MODE_OF, PLAIN_METH
 from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet
 from service.mechanics import multiaxial
-from service.mechanics.arrays import ONE, Floats, Value
+from service.mechanics.arrays import ONE, VANISHING, Floats, Value
 from service.mechanics.multiaxial import COMPONENTS
 from service.values.documents import Document
 from service.values.shapes import Snapshot
@@ -73,14 +73,17 @@ def _rotated_limits(sheet: Sheet, case: Case, limits: Limits) -> Document | None
 
 
 def _static(part: Part, signs: Floats, loaded: list[str]) -> Value:
-    """Against the von Mises peak. In a brittle material each stress counts with its notch factor."""
+    """Against the von Mises peak. Each stress counts on the net section, and if brittle with its notch factor."""
     sheet = part.sheet
     sheet.begin("Yield")
+    part.rely_on_strengths()
     strength, notches = part.strengths.static("axial", PLAIN_METHOD.rules(part)), np.ones(6)
-    if part.strengths.brittle("axial"):
-        for name in loaded:
-            reduction = part.factors.given_reduction(MODE_OF[name])
-            notches[COMPONENTS.index(name)] = reduction or part.factors.notch_factor(MODE_OF[name])
+    for name in loaded:
+        mode, notch = MODE_OF[name], None
+        if part.strengths.brittle("axial"):
+            notch = part.factors.given_reduction(mode) or part.factors.notch_factor(mode), ""
+        if raised := part.factors.on_static(mode, notch):
+            notches[COMPONENTS.index(name)] = raised[0]
     peaks = multiaxial.equivalent_stress(signs * notches[:, None])
     weights = notches * np.where(signs[:, peaks.argmax()] * signs[:, 0] < 0, -1, 1)
     terms = {
@@ -147,6 +150,9 @@ def kolenda(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     for name in loaded:
         sheet.given(f"Amplitude, {name}", f"σ_{name}", stated[name], "MPa")
     signs = amplitudes[:, None] if case.get("in_phase", True) else multiaxial.every_sign(amplitudes)
+    felt = [name for name in loaded if abs(stated[name]) > VANISHING * np.abs(amplitudes).max()]
+    coupled = felt if case.has("angle") else [name for name in felt if MODE_OF[name] == "axial"]
+    sheet.assume("phase", len(coupled) > 1 and not case.has("in_phase"))
     stresses, letter = _in_material_axes(sheet, case, limits, signs, loaded)
     sheet.begin("Fatigue")
     ratios = stresses / limits.values

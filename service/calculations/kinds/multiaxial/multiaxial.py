@@ -2,14 +2,15 @@
 
 from service.calculations.case import Case
 from service.calculations.check import Verdict
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema
 from service.calculations.kinds.multiaxial.kolenda import kolenda
 from service.calculations.kinds.multiaxial.principal import principal
 from service.calculations.part.loading import refuse_loading
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import cycle_fields, schema_of, stress
 from service.calculations.sheet import Sheet
-from service.calculations.summary import Summary, of_check
+from service.calculations.summary import Headline, Summary, of_check
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import replies as r
 from service.values import units
@@ -37,7 +38,7 @@ class MultiaxialSchema(ComponentsSchema):
             "Amplitudes", {name: stress(f"Amplitude {name}", "Negative if opposite in phase.") for name in COMPONENTS}
         )
     )
-    in_phase = Flag("In phase", "False takes the worst signs of the components.")
+    in_phase = Flag("In phase", "False takes the worst signs of the components or principal stresses.")
     principal = Items(Nested(PrincipalSchema), 1, 3)
     gradient = Flag("Stress gradient", "True takes the bending limit and the size factor, not the axial limit.")
 
@@ -47,7 +48,9 @@ def multiaxial(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     foreign, other = ("principal", "silovsky") if method == "kolenda" else ("amplitudes", "kolenda")
     sheet.refuse(foreign, f"These are for the method {other}.", case.has(foreign))
     refuse_loading(sheet, case, "amplitudes or principal stresses")
-    return {"method": method, **_METHODS[method](sheet, case, data)}
+    result = _METHODS[method](sheet, case, data)
+    doubt_slight_load(sheet, case, result["safety_factor"])
+    return {"method": method, **result}
 
 
 def _summary(result: Document, us: bool) -> Summary:

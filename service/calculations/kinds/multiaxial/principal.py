@@ -1,6 +1,6 @@
 """Silovsky: up to three principal stress cycles, each with its own resultant concentration."""
 
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,15 @@ import numpy as np
 from service.calculations.case import Case
 from service.calculations.check import verdict
 from service.calculations.kinds.multiaxial.kolenda import margins, quadratic_form, unjudged, warn_if_hydrostatic
-from service.calculations.methods.base import Limit
+from service.calculations.methods.base import Limit, warn_of_unnotched
+from service.calculations.methods.nominal import by_smith_dolan
 from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
 from service.calculations.part.loading import read_cycle
+from service.calculations.part.lowering import Factor
 from service.calculations.part.part import Part
-from service.calculations.sheet import SUFFIX, Sheet
+from service.calculations.sheet import SUFFIX, Sheet, scratch
 from service.mechanics import criteria, factors, multiaxial
-from service.mechanics.arrays import ZERO, Value
+from service.mechanics.arrays import VANISHING, ZERO, Value, fade
 from service.mechanics.cycles import Cycle
 from service.values.documents import Document
 from service.values.shapes import Snapshot
@@ -27,7 +29,9 @@ class _Principal(NamedTuple):
     cycle: Cycle
     phase: int
     concentration: Value
-    notch: tuple[Value, str]
+    notch: Factor
+    mean: Factor
+    """As the criterion takes it."""
 
     def signed(self, formula: str) -> str:
         return f"(−{formula})" if self.phase < 0 else formula
@@ -67,28 +71,54 @@ def _read(part: Part, stated: list[Document], mode: str, limit: Limit) -> list[_
             sheet.warn("notch_factor_given", message, notch < limit.notch)
             value, formula = factors.resultant_concentration(notch, part.factors.surface), f"{letter} + (1 / k_a − 1)"
         sheet.step(f"{label}, resultant concentration", f"K_r,{number}", value, "", formula, "Silovsky, eq. 3")
-        stresses.append(_Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, (notch, letter)))
+        mean = (cycle.mean, f"σ_m,{number}")
+        if raised := part.factors.on_static(mode):
+            mean = (raised[0] * cycle.mean, f"({raised[1]} · σ_m,{number})")
+        stresses.append(
+            _Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, (notch, letter), mean)
+        )
         if mode == "axial":
             warn_of_high_mean(sheet, cycle)
     return stresses
 
 
-def _fatigue(sheet: Sheet, stresses: list[_Principal], limit: Value, fictive: Value, symbol: str) -> tuple[Value, bool]:
-    """The factor, and whether the amplitudes are hydrostatic."""
+class _Line(NamedTuple):
+    """The limit line in the Haigh diagram."""
+
+    limit: Value
+    fictive: Factor
+    brittle: Value | None
+    """The ultimate strength, where Smith and Dolan's curve takes the line's place."""
+
+
+def _equivalent_mean(sheet: Sheet, stresses: list[_Principal]) -> tuple[Value, bool]:
+    """And whether the means are hydrostatic. Compression counts only beside a tension, and fades with that."""
+    terms, tension = [one.mean for one in stresses], np.max([one.mean[0] for one in stresses])
+    if tension <= 0:
+        return sheet.step("Equivalent mean", "σ_em", ZERO, "MPa", "0", "No mean is tensile"), False
+    share = fade(tension, np.max([np.abs(value) for value, _ in terms]))
+    if share < 1:
+        terms = [(share * value, f"({share:.12f} · {text})") for value, text in terms]
+    mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
+    return mean, warn_if_hydrostatic(sheet, mean, share * tension)
+
+
+def _fatigue(sheet: Sheet, stresses: list[_Principal], line: _Line) -> tuple[Value, bool]:
+    """The factor, and whether the stresses are hydrostatic."""
+    limit, (fictive, symbol) = line.limit, line.fictive
     terms = [
         (one.phase * one.concentration * one.cycle.amplitude, f"({one.signed(f'K_r,{one.number}')} · σ_a,{one.number})")
         for one in stresses
     ]
     amplitude = _mises(sheet, "Equivalent amplitude", "σ_ea", terms, "Silovsky, eqs. 14 and 18")
     hydrostatic = warn_if_hydrostatic(sheet, amplitude, max(np.abs(value) for value, _ in terms))
-    if any(one.cycle.mean > 0 for one in stresses):
-        terms = [(one.cycle.mean, f"σ_m,{one.number}") for one in stresses]
-        mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
-        hydrostatic |= warn_if_hydrostatic(sheet, mean, max(value for value, _ in terms))
-    else:
-        mean = sheet.step("Equivalent mean", "σ_em", ZERO, "MPa", "0", "No mean is tensile")
+    mean, hydrostatic_means = _equivalent_mean(sheet, stresses)
+    hydrostatic |= hydrostatic_means
     factor, formula = criteria.line(amplitude / limit, mean / fictive), f"1 / (σ_ea / S_k + σ_em / {symbol})"
-    cycles = combinations([one.cycle for one in stresses], 2)
+    if line.brittle is not None:
+        factor = criteria.smith_dolan(amplitude / limit, mean / line.brittle)
+        formula = "2 / (σ_ea / S_k + σ_em / S_u + √((σ_ea / S_k + σ_em / S_u)² + 4 · σ_ea / S_k · σ_em / S_u))"
+    cycles = combinations([Cycle(one.mean[0], one.cycle.amplitude) for one in stresses], 2)
     if all(np.isclose(a.mean * b.amplitude, b.mean * a.amplitude, rtol=1e-9, atol=0) for a, b in cycles):
         return sheet.step(
             "Safety factor against fatigue", "n_f", factor, "", formula, "Silovsky, eqs. 16 to 21"
@@ -98,9 +128,9 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], limit: Value, fictive: Va
     for one in stresses:
         number, value = (
             one.number,
-            one.concentration * one.cycle.amplitude + max(one.cycle.mean, ZERO) * limit / fictive,
+            one.concentration * one.cycle.amplitude + np.maximum(one.mean[0], ZERO) * limit / fictive,
         )
-        formula = f"K_r,{number} · σ_a,{number} + max(0, σ_m,{number}) · S_k / {symbol}"
+        formula = f"K_r,{number} · σ_a,{number} + max(0, {one.mean[1]}) · S_k / {symbol}"
         sheet.step(
             f"Principal stress {number}, as a reversed cycle",
             f"σ_am,{number}",
@@ -123,9 +153,10 @@ def _static(part: Part, stresses: list[_Principal], mode: str) -> Value:
     for end, name, words in ((1, "max", "upper end"), (-1, "min", "lower end")):
         terms = []
         for one in stresses:
+            raised = part.factors.on_static(mode, one.notch if brittle else None)
             value = one.cycle.mean + end * one.phase * one.cycle.amplitude
             text = f"(σ_m,{one.number} {'+' if end == one.phase else '−'} σ_a,{one.number})"
-            terms.append((one.notch[0] * value, f"({one.notch[1]} · {text})") if brittle else (value, text))
+            terms.append((raised[0] * value, f"({raised[1]} · {text})") if raised else (value, text))
         peaks[f"σ_e,{name}"] = _mises(
             sheet, f"Equivalent stress at the {words}", f"σ_e,{name}", terms, "Silovsky, eq. 23"
         )
@@ -141,18 +172,62 @@ def _static(part: Part, stresses: list[_Principal], mode: str) -> Value:
     )
 
 
+def _phased(part: Part, stresses: list[_Principal], mode: str, line: _Line) -> list[_Principal]:
+    """With the phases as given, or with the worst."""
+    largest = max(float(one.cycle.amplitude) for one in stresses)
+    if sum(one.cycle.amplitude > VANISHING * largest for one in stresses) < 2:
+        return stresses
+    if (in_phase := part.case.get("in_phase")) is None:
+        part.sheet.assume("phase", not any("opposite_phase" in terms for terms in part.case.get("principal")))
+    if in_phase is not False:
+        return stresses
+
+    def factor(trial: list[_Principal]) -> float:
+        with part.sheet.unrecorded():
+            return float(min(_fatigue(scratch(), trial, line)[0], _static(part, trial, mode)))
+
+    choices = product((1, -1), repeat=len(stresses))
+    return min(
+        ([one._replace(phase=sign) for one, sign in zip(stresses, signs, strict=True)] for signs in choices), key=factor
+    )
+
+
+def _credited(part: Part, stresses: list[_Principal], line: _Line) -> list[_Principal]:
+    """Von Mises lets tension on one axis offset that on another. Without that credit, only the worst one counts."""
+    tensile = [one for one in stresses if one.cycle.mean > 0]
+    if len(tensile) < 2 or (credit := part.case.get("options.credit_other_axes")):
+        return stresses
+
+    def factor(trial: list[_Principal]) -> float:
+        return float(_fatigue(scratch(), trial, line)[0])
+
+    def with_only(kept: _Principal) -> list[_Principal]:
+        return [one._replace(mean=(ZERO, "0")) if one in tensile and one is not kept else one for one in stresses]
+
+    worst = min([stresses, *map(with_only, tensile)], key=factor)
+    if credit is False:
+        return worst
+    part.sheet.assume("other_axes", factor(worst) < (1 - VANISHING) * factor(stresses))
+    return stresses
+
+
 def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     stated = case.get("principal")
     sheet.refuse("principal", "Give one to three principal stress cycles.", not stated)
     message = "Principal stresses take the notch on their amplitudes only. Raise the means yourself, or leave this out."
     sheet.refuse("options.notch_on_mean", message, case.get("options.notch_on_mean"))
     part, mode = Part(sheet, case, data), "bending" if case.get("gradient") else "axial"
+    warn_of_unnotched(part, [mode] if not all("notch_factor" in terms for terms in stated) else [])
     limit = _METHOD.limit(part, mode)
     unnotched = _unnotched_limit(part, mode, limit)
-    fictive = _METHOD.fictive(part, mode, limit)
+    fictive = _METHOD.fictive(part, mode, limit), f"F_{SUFFIX[mode]}"
+    line = _Line(unnotched, fictive, part.strengths.ultimate if by_smith_dolan(part) else None)
     stresses = _read(part, stated, mode, limit)
+    has_tension = any(one.cycle.mean > 0 for one in stresses)
+    sheet.assume("brittle_mean", has_tension and part.strengths.brittle(mode) and not case.has("options.mean_stress"))
+    stresses = _credited(part, _phased(part, stresses, mode, line), line)
     sheet.begin("Fatigue")
-    fatigue, hydrostatic = _fatigue(sheet, stresses, unnotched, fictive, f"F_{SUFFIX[mode]}")
+    fatigue, hydrostatic = _fatigue(sheet, stresses, line)
     result = margins(sheet, fatigue) | {"stress_margin": None, "rotated_limits": None}
     static = _static(part, stresses, mode)
     sheet.begin("Result")

@@ -7,28 +7,29 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.kind import Example, Headline, Kind, Result
+from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema, Limits
 from service.calculations.part.loading import refuse_loading
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import LARGEST_STRESS, schema_of, stress
 from service.calculations.sheet import Sheet
-from service.calculations.summary import Grid, Summary, word
+from service.calculations.summary import Grid, Headline, Summary, word
 from service.mechanics import multiaxial
-from service.mechanics.arrays import Floats
+from service.mechanics.arrays import ONE, Floats
 from service.mechanics.distributions import DISTRIBUTIONS, Distribution
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import replies as r
 from service.values import units
 from service.values.documents import Document, without
-from service.values.fields import Choice, Either, Integer, Nested, Number, Quantity, Schema
+from service.values.fields import Choice, Either, Integer, Load, Nested, Number, Schema
 from service.values.notation import factor, number
 from service.values.shapes import Snapshot
 
 DEFAULT_SAMPLES = 200_000
 
 
-def _positive(title: str, about: str) -> Quantity:
-    return Quantity(units.STRESS, 0.001, LARGEST_STRESS, title, about)
+def _positive(title: str, about: str) -> Load:
+    return Load(units.STRESS, 0.001, LARGEST_STRESS, title, about)
 
 
 class DistributionSchema(Schema):
@@ -104,11 +105,16 @@ def _closed_form(sheet: Sheet, case: Case, name: str, random: Distribution, matr
 def _sampled(sheet: Sheet, case: Case, stated: Document, random: dict[str, Distribution], matrix: Floats) -> _Estimate:
     sheet.begin("Sampling")
     count = int(sheet.setting("Samples", "N", case.get("samples"), DEFAULT_SAMPLES))
-    generator = np.random.RandomState(int(sheet.setting("Seed", "seed", case.get("seed"), 0)))
+    seed = int(sheet.setting("Seed", "seed", case.get("seed"), 0))
     present = [index for index, name in enumerate(COMPONENTS) if name in stated]
-    draws = np.empty((len(present), count))
-    for row, name in enumerate(COMPONENTS[index] for index in present):
-        draws[row] = random[name].draw(generator, count) if name in random else abs(stated[name])
+
+    def draw() -> Floats:
+        generator, draws = np.random.RandomState(seed), np.empty((len(present), count))
+        for row, name in enumerate(COMPONENTS[index] for index in present):
+            draws[row] = random[name].draw(generator, count) if name in random else abs(stated[name])
+        return draws
+
+    draws = case.remember("draws", draw)
     usage = multiaxial.random_phase_utilisation(matrix[np.ix_(present, present)], draws)
     probability = float(np.mean(usage <= 1))
     source = 'The share of independent draws with f ≥ 1 by Kolenda\'s eq. 17, with every sign "+"'
@@ -169,6 +175,7 @@ def probability(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         estimate = _sampled(sheet, case, stated, random, matrix)
         error = math.sqrt(estimate.probability * (1 - estimate.probability) / (estimate.samples or 1))
         sheet.step("Standard error of the probability", "s_P", error, "", "√(P · (1 − P) / N)")
+    doubt_slight_load(sheet, case, ONE / estimate.moments[0][0])
     sheet.begin("Criteria")
     j = float(sheet.setting("Deviations to clear", "j", case.get("j"), 1))
     criteria = _criteria(sheet, estimate, j)
@@ -203,7 +210,7 @@ def _summary(result: Document, us: bool) -> Summary:
         [
             name.replace("_", " ").capitalize(),
             *(number(result[name][key], 3) for key in ("mean", "deviation", "criterion")),
-            word(result[name]["passes"]),
+            word(result[name]),
         ]
         for name in ("relative_margin", "relative_quadratic_margin")
     ]

@@ -4,14 +4,21 @@ from typing import cast
 
 import numpy as np
 
+from service.calculations.assumptions.judging import VERDICTS, Trial, deciding_rows, row_verdicts
+from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.wording import SAID_BY_ASSUMPTIONS, in_words
 from service.calculations.case import Case
 from service.calculations.check import GOVERNING, check, governing
-from service.calculations.kind import Example, Headline, Kind, MaterialUsed, Result
+from service.calculations.kind import Example, Kind, MaterialUsed, Result
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.calculations.part.material import Material, display_name
+from service.calculations.part.part import Materials
+from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
-from service.calculations.summary import Grid, Summary, word
+from service.calculations.summary import Grid, Headline, Summary, word
+from service.errors import Invalid
+from service.mechanics.arrays import each_row
 from service.mechanics.criteria import meets
 from service.values import replies as r
 from service.values.documents import Document, only, without
@@ -27,15 +34,20 @@ class MaterialSelectionSchema(CaseSchema):
     limit = Integer(1, 50_000, "How many to list", "All, unless stated.")
 
 
+def _of_catalog(case: Case, data: Snapshot) -> Reading:
+    """The case with every material of the catalog, a row each, in place of any that it names."""
+    materials = case.remember("catalog", lambda: Material.stack(data["catalog"]))
+    unnamed = cast(Snapshot, without(data, "material", "latest_revision", "withdrawn"))
+    return Reading(case.replace("material", {}), unnamed, Materials(materials, materials))
+
+
 def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     sheet.warn("unused_input", "The material was not used: it is what this calculation chooses.", case.has("material"))
-    case = case.replace("material", {})
-    data = cast(Snapshot, without(data, "material", "latest_revision", "withdrawn"))
     case.get("filters")
     catalog = data["catalog"]
     sheet.refuse("filters", "No material matches these filters.", not catalog)
-    rows = RowSheet(len(catalog))
-    checked = check(rows, case, data, Material.stack(catalog))
+    reading, rows = _of_catalog(case, data), RowSheet(len(catalog))
+    checked = check(rows, *reading)
     assessment, material = checked.assessment, checked.part.material
     fatigue, static = (np.broadcast_to(value, rows.valid.shape) for value in (assessment.fatigue, assessment.static))
     factors, valid = np.minimum(fatigue, static), np.flatnonzero(rows.valid)
@@ -43,6 +55,8 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     estimated = {mode: np.asarray(material.lacks(f"{mode}.endurance_limit")) for mode in assessment.limits}
     cautions = [(one.key, np.broadcast_to(one.where, factors.shape)) for one in rows.cautions.values()]
     governs, passes = governing(fatigue, static), rows.valid & meets(factors, checked.required)
+    depending = deciding_rows(rows.assumed, reading, passes)
+    verdicts = row_verdicts(passes, depending)
     items = [
         only(catalog[row], *_NAMING)
         | {
@@ -51,6 +65,8 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
             "yield_safety_factor": static[row],
             "governing": GOVERNING[governs[row]],
             "passes": passes[row],
+            "verdict": VERDICTS[verdicts[row]],
+            "depends_on": [code for code, where in depending.items() if where[row]],
             "estimated_limits": [mode for mode, where in estimated.items() if where[row]],
             "warning_codes": list(dict.fromkeys(code for code, where in cautions if where[row])),
         }
@@ -58,7 +74,8 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     ]
     if items:
         best = catalog[ranked[0]]
-        check(sheet, case, data | {"material": best}).verdict()
+        check(sheet, reading.case, reading.data | {"material": best}).verdict()
+        doubt_slight_load(sheet, case, factors[ranked[-1]])
     sheet.warn("none_passes", "No material meets the required safety factor.", not passes.any())
     return {
         "method": checked.method.name,
@@ -75,11 +92,24 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     }
 
 
+def _retry(reading: Reading, result: Document) -> Trial:
+    """The value is that of whichever is best then. What must hold is the material that was named as the best."""
+    ids = [record["id"] for record in reading.data["catalog"]]
+    rows, best = RowSheet(len(ids), heeds_warnings=False), ids.index(result["items"][0]["id"])
+    checked = check(rows, *reading)
+    if not rows.valid[best]:
+        raise Invalid.of([rows.refusal_of(best)])
+    factors = each_row(checked.assessment.safety_factor, len(ids))
+    return Trial(factors[rows.valid].max(), bool(meets(factors[best], checked.required)))
+
+
 Ranked = r.reply(
     "RankedMaterial",
     MaterialUsed,
     governing=r.one_of(GOVERNING),
     passes=r.flag(),
+    verdict=r.one_of(VERDICTS),
+    depends_on=r.many(r.text(), "The codes of the assumptions that decide, or `together`."),
     warning_codes=r.many(r.text()),
     **{name: r.number(null=True) for name in ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")},
     estimated_limits=r.many(r.text(), "The modes whose endurance limit is an estimate."),
@@ -93,17 +123,29 @@ def _summary(result: Document, us: bool) -> Summary:
             display_name(one),
             factor(one["safety_factor"], required),
             one["governing"],
-            word(one["passes"]),
+            word(one),
+            in_words(one.get("depends_on", [])),
             ", ".join(one["estimated_limits"]) or "–",
-            ", ".join(code.replace("_", " ") for code in one["warning_codes"]),
+            in_words(code for code in one["warning_codes"] if not ("verdict" in one and code in SAID_BY_ASSUMPTIONS)),
         ]
         for one in result["items"]
     ]
-    grids = [Grid("Ranking", ["Material", "Factor", "Governs", "Verdict", "Estimated limits", "Warnings"], rows, (1,))]
+    grids = [
+        Grid(
+            "Ranking",
+            ["Material", "Factor", "Governs", "Verdict", "Depends on", "Estimated limits", "Warnings"],
+            rows,
+            (1,),
+        )
+    ]
     if left_out := [[display_name(one), one["message"]] for one in result["left_out"]]:
         grids.append(Grid(f"Left out: {len(left_out)}", ["Material", "Why"], left_out, (), folded=True))
     facts = [("Required", factor(required)), ("Passing", f"{result['passing']} of {result['ranked']}")]
-    remark = f"For {result['best']}; the steps are its own." if result["best"] else "No material could be calculated."
+    remark = (
+        f"For {result['best']}; the verdict and steps are its own."
+        if result["best"]
+        else "No material could be calculated."
+    )
     return Summary(
         "Best safety factor",
         factor(result["safety_factor"], required) if rows else "none",
@@ -142,7 +184,7 @@ KIND = Kind(
         items=r.many(Ranked, "Best first."),
         ranked=r.integer(),
         passing=r.integer(),
-        best=r.text("The steps and warnings are this material's.", null=True),
+        best=r.text("The steps, warnings and verdict are this material's.", null=True),
         safety_factor=r.number("The best.", null=True),
         required_safety_factor=r.number(),
         passes=r.flag("Whether any does."),
@@ -151,5 +193,7 @@ KIND = Kind(
     work=material_selection,
     headline=Headline(("safety_factor",), "Best safety factor"),
     sum_up=_summary,
+    reading=_of_catalog,
+    retry=_retry,
     examples=_EXAMPLES,
 )

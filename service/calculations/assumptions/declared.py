@@ -1,0 +1,224 @@
+"""Every assumption, and its other reading. docs/verdict.md says when each is made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from service.calculations.assumptions import readings
+from service.calculations.assumptions.readings import Change, Reading, stating, supposing
+from service.calculations.sheet import Assumed
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Assumption:
+    code: Assumed
+    field: str
+    """What the user gives to settle it."""
+    assumed: str
+    otherwise: str
+    change: Change | str
+    """What makes the other reading, or why none can be calculated."""
+    in_words: Callable[[Reading], str] | None = None
+    """``otherwise``, with the figures of one case."""
+    may_help: bool = False
+    """Whether the other reading can be the kinder. Facts together are then tried with it and without."""
+    warning: str | None = None
+    """The code of a warning that says the same."""
+
+
+FACTS = (
+    Assumption(
+        code="surface",
+        field="surface_finish",
+        assumed="The surface is polished.",
+        otherwise="It is hot-rolled.",
+        change=readings.rough,
+        warning="surface_assumed",
+    ),
+    Assumption(
+        code="size",
+        field="section",
+        assumed="The part is small, with no size effect.",
+        otherwise="It has the size factor of 100 mm.",
+        change=readings.large,
+        warning="size_assumed",
+    ),
+    Assumption(
+        code="rotating",
+        field="rotating",
+        assumed="The part stands still.",
+        otherwise="It turns.",
+        change=stating("rotating", True),
+        warning="rotating_not_stated",
+    ),
+    Assumption(
+        code="fibre",
+        field="options.opposite_fibre",
+        assumed="The bending stress is that of the worse fibre.",
+        otherwise="The opposite fibre counts, where it has the other sign.",
+        change=stating("options.opposite_fibre", True),
+        may_help=True,
+    ),
+    Assumption(
+        code="family",
+        field="material.family",
+        assumed="The material is steel.",
+        otherwise="It is another metal.",
+        change="A rule for steel was used, which does not hold for other metals.",
+    ),
+    Assumption(
+        code="condition",
+        field="material",
+        assumed="The material is in the stored, strengthened condition, though its name does not say so.",
+        otherwise="It is in the grade's weakest stored condition, or else has half the strengths.",
+        change=supposing("weakest_condition"),
+        in_words=readings.weakest_in_words,
+    ),
+    Assumption(
+        code="stock_size",
+        field="options.lower_for_size",
+        assumed="The strengths of a thin bar hold in this part.",
+        otherwise="They fall with its size, or to those at 100 mm if no size is given.",
+        change=stating("options.lower_for_size", True),
+        in_words=lambda reading: (
+            "They fall with its size."
+            if reading.case.has("section") or reading.case.has("heat_treatment_diameter")
+            else "They fall to those of a bar of 100 mm."
+        ),
+        warning="thicker_than_reference",
+    ),
+    Assumption(
+        code="stale_strength",
+        field="options.lower_in_proportion",
+        assumed="The other stored strengths hold, though one was lowered.",
+        otherwise="They fall in proportion.",
+        change=stating("options.lower_in_proportion", True),
+        warning="limits_unchanged",
+    ),
+    Assumption(
+        code="hot_strength",
+        field="factors.hot_strength",
+        assumed="The static strengths are those of a cool part.",
+        otherwise="They fall with the temperature.",
+        change=readings.hot,
+        in_words=lambda reading: f"They fall with the temperature, to {readings.hot_ratio(reading):.3g} of that.",
+    ),
+    Assumption(
+        code="unit",
+        field="history_unit",
+        assumed="The file's stresses are in MPa, though it names no unit.",
+        otherwise="They are in ksi.",
+        change=readings.in_ksi,
+    ),
+    Assumption(
+        code="yield_strength",
+        field="material.yield_strength",
+        assumed="The material is brittle, as it has no yield strength.",
+        otherwise="It is ductile, and yields as early as any of its family in the catalog.",
+        change=supposing("ductile"),
+        in_words=readings.ductile_in_words,
+        may_help=True,
+        warning="brittle",
+    ),
+    Assumption(
+        code="unnotched_mode",
+        field="factors.notch",
+        assumed="The notch does no harm in a mode that has no factor of its own.",
+        otherwise="There too it has the largest factor that was given.",
+        change=readings.notched_throughout,
+        warning="mode_without_notch",
+    ),
+    Assumption(
+        code="mode",
+        field="mode",
+        assumed="The stresses are from bending.",
+        otherwise="They are axial.",
+        change=stating("mode", "axial"),
+        may_help=True,
+    ),
+    Assumption(
+        code="phase",
+        field="in_phase",
+        assumed="The components peak together, with the signs as given.",
+        otherwise="They have the worst signs.",
+        change=stating("in_phase", False),
+    ),
+    Assumption(
+        code="hard_layer",
+        field="options.hard_surface_layer",
+        assumed="The shaft has no hard surface layer, though its steel is made for one.",
+        otherwise="It has one, which gives no support against yield.",
+        change=stating("options.hard_surface_layer", True),
+        may_help=True,
+    ),
+)
+"""What the case leaves unsaid. Judged against the required factor, each alone and all together."""
+
+SCATTER = (
+    Assumption(
+        code="survival",
+        field="survival_percent",
+        assumed="It is enough that half of the parts survive.",
+        otherwise="99 % must survive.",
+        change=readings.reliable,
+    ),
+    Assumption(
+        code="typical_strength",
+        field="options.lower_to_minimum",
+        assumed="The material reaches its typical strengths.",
+        otherwise="It has 0.85 of them.",
+        change=stating("options.lower_to_minimum", True),
+    ),
+    Assumption(
+        code="notch_on_mean",
+        field="options.notch_on_mean",
+        assumed="The notch raises only the amplitude.",
+        otherwise="It raises the mean too, as it stays elastic. Fatigue alone is judged.",
+        change=readings.notched_mean,
+    ),
+    Assumption(
+        code="notch_past_yield",
+        field="options.notch_on_mean",
+        assumed="Yield at the notch relieves its mean stress.",
+        otherwise="Too little is relieved: the notch raises the mean too. Fatigue alone is judged.",
+        change=readings.notched_mean,
+    ),
+    Assumption(
+        code="life_line",
+        field="options.life_line",
+        assumed="The S-N line starts from the strength of a plain specimen.",
+        otherwise="The notch acts at 1000 cycles too, and torsion goes by von Mises.",
+        change=stating("options.life_line", "local"),
+    ),
+    Assumption(
+        code="other_axes",
+        field="options.credit_other_axes",
+        assumed="Tension on another axis raises the fatigue factor.",
+        otherwise="It earns no credit.",
+        change=stating("options.credit_other_axes", False),
+    ),
+    Assumption(
+        code="brittle_mean",
+        field="options.mean_stress",
+        assumed="A brittle material bears a tensile mean as the method says.",
+        otherwise="It follows Smith and Dolan's curve.",
+        change=stating("options.mean_stress", "smith_dolan"),
+    ),
+    Assumption(
+        code="hot_fatigue",
+        field="factors.temperature",
+        assumed="The endurance limit falls with heat only as the tensile strength does.",
+        otherwise="It falls from 100 °C on, as FKM has it.",
+        change=readings.hot_by_fkm,
+    ),
+    Assumption(
+        code="rule",
+        field="rule",
+        assumed="Cycles below the endurance limit do no damage.",
+        otherwise="They do, by Haibach's rule.",
+        change=stating("rule", "haibach"),
+        warning="small_cycles_ignored",
+    ),
+)
+"""Scatter and convention. The required factor is meant to cover these, so each is judged alone, against 1."""
+
+DECLARED: dict[str, Assumption] = {one.code: one for one in (*FACTS, *SCATTER)}

@@ -1,0 +1,162 @@
+"""The chain that the seven nominal-stress methods share."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from service.calculations.methods.base import Assessment, Limit, Method, root_of_squares, warn_of_unnotched
+from service.calculations.methods.yielding import against_yield, allowed_peak, notch_on_static
+from service.calculations.part.loading import Loading
+from service.calculations.part.lowering import Factor
+from service.calculations.part.part import Part
+from service.calculations.part.strengths import Rules
+from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
+from service.mechanics import criteria
+from service.mechanics.arrays import ABSENT, NEVER, ONE, UNKNOWN, Mask, Value, anywhere, norm, positive, total
+from service.mechanics.cycles import NORMAL_MODES, Cycle
+
+SMITH_DOLAN = "Smith and Dolan's curve (Shigley)"
+
+
+def by_smith_dolan(part: Part) -> bool:
+    return bool(part.case.get("options.mean_stress") == "smith_dolan")
+
+
+class NominalMethod(Method):
+    """specimen limit → reduction K → utilisation of each mode → the method's criterion; then yield."""
+
+    def rules(self, part: Part) -> Rules:
+        return Rules()
+
+    def reduction(self, part: Part, mode: str, notch: Value) -> tuple[Value, str, str]:
+        """K, its formula and its source."""
+        factors, suffix = part.factors, SUFFIX[mode]
+        value = notch / (factors.surface * factors.size(mode) * factors.conditions)
+        return value, f"K_f,{suffix} / (k_a · k_s,{suffix} · k_r · k_T · k_m)", "Chapter, eq. 3-6"
+
+    def limit(self, part: Part, mode: str) -> Limit:
+        sheet, suffix = part.sheet, SUFFIX[mode]
+        sheet.begin(f"Endurance limit, {mode}")
+        part.rely_on_strengths()
+        part.strengths.warn_without_endurance_limit()
+        specimen = part.strengths.specimen_limit(mode, self.rules(part))
+        notch, reduction = None, part.factors.given_reduction(mode)
+        if reduction is None:
+            notch = part.factors.notch_factor(mode)
+            sheet.assume("survival", not (part.case.has("survival_percent") or part.case.has("factors.reliability")))
+            reduction, formula, source = self.reduction(part, mode, notch)
+            sheet.step(f"Reduction, {mode}", f"K_{suffix}", reduction, "", formula, source)
+        limit = specimen / reduction
+        sheet.step(f"Endurance limit of the part, {mode}", f"S_e,{suffix}", limit, "MPa", f"S′_{suffix} / K_{suffix}")
+        return Limit(specimen, reduction, limit, notch)
+
+    def limits(self, part: Part, loading: Loading) -> dict[str, Limit]:
+        warn_of_unnotched(part, loading.cycles, loading)
+        return {mode: self.limit(part, mode) for mode in loading.cycles}
+
+    @abstractmethod
+    def fatigue(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
+        """The safety factor against fatigue. May add the paper's own quantities to the assessment."""
+
+    def assess(self, part: Part, loading: Loading) -> Assessment:
+        assessment = Assessment(UNKNOWN, UNKNOWN, self.limits(part, loading))
+        part.sheet.begin("Fatigue")
+        assessment.fatigue = self._fatigue_by_rule(part, loading, assessment)
+        assessment.static = self.static(part, loading, assessment.limits)
+        self.assume_about_means(part, loading, assessment.limits, loading.harmful_mean)
+        return assessment
+
+    def _fatigue_by_rule(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
+        if not by_smith_dolan(part):
+            return self.fatigue(part, loading, assessment)
+        amplitude, mean = self.equivalents(part, loading, assessment.limits)
+        value = criteria.smith_dolan(amplitude, mean / part.strengths.ultimate)
+        formula = "2 / (A + M / S_u + √((A + M / S_u)² + 4 · A · M / S_u))"
+        return part.sheet.step("Safety factor against fatigue", "n_f", value, "", formula, SMITH_DOLAN)
+
+    def amplitudes(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> dict[str, Value]:
+        """Each mode's amplitude over the part's limit."""
+        return {
+            mode: part.sheet.step(
+                f"Amplitude over limit, {mode}",
+                f"A_{SUFFIX[mode]}",
+                cycle.amplitude / limits[mode].part,
+                "",
+                f"{AMPLITUDE[mode]} / S_e,{SUFFIX[mode]}",
+            )
+            for mode, cycle in loading.cycles.items()
+        }
+
+    def means(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> dict[str, Factor]:
+        """Each mode's mean stress as the criterion takes it, and its formula."""
+        means, notched = {}, part.case.get("options.notch_on_mean", False)
+        for mode, cycle in loading.cycles.items():
+            raised = part.factors.on_static(mode, notch_on_static(part, mode, limits[mode], notched))
+            means[mode] = (
+                (raised[0] * cycle.mean, f"{raised[1]} · {MEAN[mode]}") if raised else (cycle.mean, MEAN[mode])
+            )
+        return means
+
+    def equivalents(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> tuple[Value, Value]:
+        """A and M."""
+        amplitudes, means = self.amplitudes(part, loading, limits), self.means(part, loading, limits)
+        modes, weight = [mode for mode in NORMAL_MODES if mode in means], self.rules(part).shear
+        normal, shear = total(amplitudes[mode] for mode in modes), amplitudes.get("torsion", ABSENT)
+        formula = root_of_squares(normal, " + ".join(f"A_{SUFFIX[mode]}" for mode in modes), shear, "A_tor")
+        source = "Chapter, eq. 3-11-2′"
+        amplitude = part.sheet.step("Equivalent amplitude over limit", "A", norm(normal, shear), "", formula, source)
+        normal, (shear, symbol) = positive(total(means[mode][0] for mode in modes)), means.get("torsion", (ABSENT, ""))
+        normal_text = f"max(0, {' + '.join(means[mode][1] for mode in modes)})"
+        formula = root_of_squares(normal, normal_text, shear, symbol, f"{weight:g}")
+        return amplitude, part.sheet.step(
+            "Equivalent mean stress", "M", norm(normal, shear, weight), "MPa", formula, source
+        )
+
+    def static(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> Value:
+        if "no_yield_check" in part.case.supposed:
+            return ONE * np.inf
+        part.sheet.begin("Yield")
+        allowed = {}
+        for mode in loading.cycles:
+            notched = part.strengths.brittle(mode) | part.case.get("options.notch_on_mean", False)
+            allowed[mode] = allowed_peak(
+                part, mode, self.rules(part), notch_on_static(part, mode, limits[mode], notched)
+            )
+        return against_yield(part.sheet, loading, allowed)
+
+    def assume_about_means(
+        self, part: Part, loading: Loading, limits: dict[str, Limit], is_harmful: Callable[[str], Mask]
+    ) -> None:
+        """``is_harmful`` tells where a mode has a mean stress that shortens life."""
+        if part.case.is_trial:
+            return
+        notches = {mode: limit.notch for mode, limit in limits.items() if limit.notch is not None}
+        notched_mean: Mask = NEVER
+        for mode in limits:
+            if not part.case.has("options.mean_stress") and anywhere(brittle := part.material.lacks("yield_strength")):
+                part.sheet.assume("brittle_mean", brittle & is_harmful(mode))
+            if mode in notches and anywhere(notches[mode] > 1):
+                notched_mean = notched_mean | ((notches[mode] > 1) & is_harmful(mode))
+        if anywhere(notched_mean) and not part.case.has("options.notch_on_mean"):
+            with part.sheet.unrecorded():
+                self._assume_notch_spares_mean(part, replace(loading, peaks={}), limits, notches, notched_mean)
+
+    def _assume_notch_spares_mean(
+        self, part: Part, loading: Loading, limits: dict[str, Limit], notches: dict[str, Value], where: Mask
+    ) -> None:
+        """Only yield at the notch relieves its mean. That is no help where a smaller, elastic load would fail."""
+        factors = {mode: (notches.get(mode, ONE), "") for mode in limits}
+        allowed = {mode: allowed_peak(part, mode, self.rules(part), notch) for mode, notch in factors.items()}
+        elastic_up_to = against_yield(part.sheet, loading, allowed)
+        part.sheet.assume("notch_on_mean", where & (elastic_up_to >= 1))
+        if anywhere(yields := where & (elastic_up_to < 1)):
+            local = {}
+            for mode, cycle in loading.cycles.items():
+                net = part.factors.net_ratio(mode) or (ONE, "")
+                local[mode] = Cycle(cycle.mean * np.maximum(factors[mode][0] / net[0], 1.0), cycle.amplitude)
+            fails_from = self._fatigue_by_rule(
+                part, replace(loading, cycles=local), Assessment(UNKNOWN, UNKNOWN, limits)
+            )
+            part.sheet.assume("notch_past_yield", yields & (fails_from < elastic_up_to))

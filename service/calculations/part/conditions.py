@@ -1,0 +1,42 @@
+"""A grade's conditions: whether a name says one, and what the material is worth if it is the weakest."""
+
+import re
+from functools import lru_cache
+from typing import cast
+
+from service.mechanics.strengths import SOFT_OVER_HARDENED
+from service.values import names
+from service.values.documents import leaves, with_path
+from service.values.shapes import MaterialFigures
+
+_STRENGTHENED = re.compile(r"temper|quench|harden|nitrid|carburi|cold|drawn|\baged\b|vergut|\b(qt\d*|q t|cd|[ht]\d+)\b")
+"""In the words of a condition or a name: tempered, case-hardened, aged or cold-worked."""
+_SOFT_GROUPS = (None, "structural")
+
+
+def _strengthened(text: str) -> bool:
+    return bool(_STRENGTHENED.search(" ".join(names.words(text))))
+
+
+@lru_cache(1000)
+def _is_unnamed(name: str, id_: str, condition: str, group: str | None) -> bool:
+    key = names.key(name)
+    is_named = key == names.key(id_) or key.endswith(names.key(condition)) or _strengthened(name)
+    return not is_named and (_strengthened(condition) or group not in _SOFT_GROUPS)
+
+
+def is_unnamed(name: str | None, record: MaterialFigures) -> bool:
+    """Whether a name that says no condition has led to a record that owes its strength to one."""
+    condition = record["condition"]
+    return bool(name and condition and _is_unnamed(name, record["id"], condition, record["steel_group"]))
+
+
+def weakest_of(record: MaterialFigures, stored: MaterialFigures | None) -> MaterialFigures:
+    """The grade's weakest ``stored`` condition; with none, the record at half its strengths."""
+    if stored:
+        return stored
+    halved = dict(record)
+    for path, value in leaves(record):
+        if value and path.endswith(("_strength", "endurance_limit")):
+            halved = with_path(halved, path, SOFT_OVER_HARDENED * value)
+    return cast(MaterialFigures, halved)

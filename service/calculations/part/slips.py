@@ -1,0 +1,34 @@
+"""A load so slight that its unit was probably mistaken."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from service.calculations.case import Case
+from service.calculations.sheet import Sheet
+from service.mechanics.arrays import Value
+from service.mechanics.cycles import SHAPE_TERMS
+from service.values.documents import leaves
+from service.values.fields import WithUnit
+
+LARGEST_LIKELY_FACTOR = 50
+_AS_MPA = "Were GPa or ksi typed as MPa?"
+_SLIPS = {
+    "loads": "Were kN typed as N, or kN·m as N·m?",
+    **dict.fromkeys(("stresses", "amplitudes", "principal", "blocks", "history"), _AS_MPA),
+}
+_PLAIN_NUMBERS = (*SHAPE_TERMS, "cycles", "notch_factor", "shape")
+
+
+def _is_bare(path: str, value: object) -> bool:
+    is_number = isinstance(value, float | np.ndarray) and not isinstance(value, WithUnit)
+    return is_number and not path.endswith(_PLAIN_NUMBERS) and bool(np.asarray(value).any())
+
+
+def doubt_slight_load(sheet: Sheet, case: Case, factor: Value, with_unit: Collection[str] = ()) -> None:
+    """``factor`` is the lowest safety factor, and ``with_unit`` the columns whose unit was named."""
+    if not LARGEST_LIKELY_FACTOR < factor < np.inf or case.peek("history_unit") in ("MPa", "ksi", "psi"):
+        return
+    for field, slip in _SLIPS.items():
+        if any(_is_bare(path, value) and path not in with_unit for path, value in leaves(case.peek(field), field)):
+            sheet.doubt(field, f"These give a safety factor of {factor:,.0f}. {slip} Write the unit to confirm them.")

@@ -92,6 +92,6 @@ def _save(context: Context, connection: sa.Connection, before: MaterialRecord | 
         if "condition" not in fields:
             message = "This grade is stored with a condition. Give one, or null to make this what the bare name means."
             raise Conflict(message, [{"field": "condition", "message": message}])
-        warnings += taken_over
+        warnings = taken_over + warnings
     store.prepared([change], context.actor, reason)(connection)
     return {**change.after, "warnings": warnings}

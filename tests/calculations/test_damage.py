@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests.calculations.formulas import redo
-from tests.support import STEEL, codes
+from tests.support import STEEL, case, codes
 from tests.tables.ways import WAYS, upload
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
@@ -146,3 +146,14 @@ def test_a_bare_column_is_a_history_unless_it_is_unclear(api):
     assert send(b"1\n300\n\n-300\n")["errors"][0]["field"] == "A3"
     assert send(b"Stress\n1\nNaN\n-300\n")["errors"][0]["field"] == "A3"
     assert send(b"0,5\n1,7\n")["errors"][0]["field"] == "file"
+
+
+def test_the_reply_has_the_damage_that_was_judged(api):
+    def judged(amplitude):
+        request = case(stresses=None, blocks=[{"mean": 0, "amplitude": amplitude, "cycles": 10}], repeats=6000)
+        result = api.calculate(request | {"required_safety_factor": 2}, "damage")
+        return result["judged_damage"], result["judged_repeats_to_failure"], result["passes"]
+
+    # Twice 150 MPa lasts 59,600 cycles.
+    assert judged(150) == (approx(10 / 59_600, rel=1e-3), approx(5960, rel=1e-3), False)
+    assert (judged(90), judged(280)) == ((0, None, True), (None, 0, False))

@@ -71,7 +71,8 @@ def test_notch_sensitivity_follows_the_family(api, material, expected):
 def test_a_notch_outside_its_fit_needs_a_given_concentration(api, field, geometry):
     request = case(section={"shape": "round", "diameter": 30}, notch=geometry)
     assert "factors.stress_concentration" in api.refusal(request)[field]
-    assert api.calculate(request | {"factors": {"stress_concentration": 1, "size": 1}})["safety_factor"] == 2
+    given = api.calculate(request | {"factors": {"stress_concentration": 4, "notch_sensitivity": 1, "size": 1}})
+    assert given["safety_factor"] == 2 / 4
 
 
 def test_sizing_gives_the_section_modulus_and_the_preferred_diameter(api):

@@ -157,7 +157,7 @@ def test_other_branches_are_as_worked_by_hand(api, fields, symbol, expected):
         ("material.steel_group", SHOULDER | {"material": "AISI 1040"}),
         ("material.family", SHOULDER | {"material": "6061-T6"}),
         ("section", without(SHOULDER, "section", "notch")),
-        ("notch.shape", SHOULDER | {"notch": {"shape": "cross_hole", "hole_diameter": 4}}),
+        ("notch.hole_diameter", SHOULDER | {"notch": {"shape": "cross_hole", "hole_diameter": 20}}),
         ("peak_loads.bending", KEYSEAT | {"peak_loads": {"bending": 1000}}),
         ("peak_stresses", KEYSEAT | {"peak_stresses": {"bending": 1000}}),
     ],

@@ -81,3 +81,21 @@ def test_a_required_factor_multiplies_the_stresses_for_the_verdict(api):
         True,
         False,
     ]
+
+
+def test_the_reply_has_the_life_that_was_judged(api):
+    result = life(api, 0, 150, required_safety_factor=2, cycles=1e5)
+    assert (result["regime"], result["judged_regime"], result["passes"]) == ("infinite", "finite", False)
+    assert result["judged_life"] == approx(10 ** (6 - 3 * log10(300 / 200) / log10(540 / 200)))
+    assert life(api, 0, 300, required_safety_factor=2)["judged_regime"] == "low_cycle"
+
+
+def test_mixed_modes_blend_their_lines(api):
+    # Limits 200 and 115.5, and 540 and 432 at 1000 cycles. The amplitudes use 1.732 of the first, 0.602 of the second.
+    mixed = {"bending": {"mean": 0, "amplitude": 300}, "torsion": {"mean": 0, "amplitude": 100}}
+    result = api.calculate(case(stresses=mixed), "life")
+    redo(result["steps"])
+    assert (result["mode"], result["life"]) == (
+        "bending",
+        approx(10 ** (6 - 3 * log10(1.732) / log10(1.732 / 0.60185)), rel=1e-3),
+    )

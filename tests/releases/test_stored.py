@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import quote
 
 import psycopg
@@ -17,6 +18,10 @@ from tests.web.browser import Browser
 DUMPS = [dump for release in RELEASES for dump in sorted(release.glob("postgresql*" if POSTGRESQL else "sqlite*"))]
 CAPTURED = [dump for dump in DUMPS if "candidate" not in dump.name]
 """A candidate's database was written just before its release, in the same format, and has no replies beside it."""
+
+
+CORRECTED = {"A cross hole": "A `cross_hole`", "A life in mixed modes": "`life` with amplitudes in several modes"}
+"""The title of each kept version whose result a later release corrected, and its row in the upgrade steps."""
 
 
 def each(dumps):
@@ -84,10 +89,18 @@ def test_every_version_shows_and_prints(upgraded):
 
 
 @each(DUMPS)
-def test_every_version_replays(upgraded):
-    assert [
-        title for path, title in versions(upgraded).items() if not upgraded.qa.post(f"{path}/replay")["matches"]
-    ] == []
+def test_every_version_replays_but_for_the_corrections_that_the_docs_list(upgraded):
+    upgrading = (Path(__file__).parents[2] / "docs" / "operations.md").read_text()
+    for path, title in versions(upgraded).items():
+        replay = upgraded.qa.post(f"{path}/replay")
+        assert (replay["matches"], replay["errors"]) == (title not in CORRECTED, []), title
+        assert replay["matches"] or f"| {CORRECTED[title]}" in upgrading
+
+
+@each(CAPTURED)
+def test_a_version_from_before_there_were_verdicts_says_so(upgraded):
+    assert {one["verdict"] for one in upgraded.reader.get("/analyses")["items"]} == {None}
+    assert "Saved before assumptions were judged" in Browser(upgraded, "qa").open("/analyses/1")
 
 
 @each(CAPTURED)

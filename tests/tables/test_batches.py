@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from service.calculations import batch
+from service.calculations.assumptions.wording import deciding
 from service.tables import writing
 from service.values.documents import with_path
 from tests.calculations.strategies import SEVEN_METHODS, figures
@@ -54,7 +55,7 @@ def columns(draw, cells=CELLS):
 
 
 def assert_equals_single_checks(api, part, varied):
-    result, warned = api.post(PATH, {"case": part, "columns": varied}), []
+    result, warned, assumed = api.post(PATH, {"case": part, "columns": varied}), [], []
     errors = {error["row"] for error in result["errors"]}
     for row in range(result["rows"]):
         request = part
@@ -64,8 +65,19 @@ def assert_equals_single_checks(api, part, varied):
         expected = [alone.json[name] for name in FACTORS] if alone.status_code == 200 else [None, None, None, "invalid"]
         assert [result["columns"][name][row] for name in FACTORS] == expected
         assert (row in errors) == (alone.status_code == 422)
-        warned += [warning["code"] for warning in alone.json.get("warnings", [])]
-    assert sorted(one["code"] for one in result["warnings"] for _ in range(one["rows"])) == sorted(warned)
+        assert result["columns"]["verdict"][row] == alone.json.get("verdict")
+        assert result["columns"]["depends_on"][row] == deciding(alone.json)
+        warned += [warning["code"] for warning in alone.json.get("warnings", []) if is_of_a_row(warning)]
+        assumed += [one["code"] for one in alone.json.get("assumptions", [])]
+    assert sorted(one["code"] for one in filter(is_of_a_row, result["warnings"]) for _ in range(one["rows"])) == sorted(
+        warned
+    )
+    assert sorted(one["code"] for one in result["assumptions"] for _ in range(one["rows"])) == sorted(assumed)
+
+
+def is_of_a_row(warning):
+    """A slight load is judged by the table's worst row alone."""
+    return not warning["message"].startswith("loads: These give a safety factor")
 
 
 @pytest.mark.parametrize("method", SEVEN_METHODS)

@@ -23,7 +23,7 @@ def test_the_report_shows_what_was_stored(site, monkeypatch):
     monkeypatch.setattr(Kind, "calculate", None)
     text = report(site)
     for expected in (
-        TITLE, "SH-1", "APPROVED", "3.50", "350 MPa", "Two public tables", "eq. 3-11-2", "polished surface was assumed",
+        TITLE, "SH-1", "APPROVED", "3.50", "350 MPa", "Two public tables", "eq. 3-11-2", "The surface is polished",
         "has been revised since", "qa, ", "engineer, ", saved["audit"]["hash"],
         f"Audit entry {saved['audit']['sequence']}",
     ):  # fmt: skip

@@ -204,7 +204,7 @@ def _fatigue(
         # In case 2 any amplitude at all brings in the whole mean, and none brings in nothing. Join the two.
         if case == 2 and anywhere((share := fade(amplitude, loading.whole)) < 1):
             usage[mode], source = usage[mode] * share, "Faded out, as the amplitude is under 0.1 % of all the stress"
-            formula = f"{share:.10f} · {formula}" if sheet.records else ""
+            formula = f"{share:.10g} · {formula}" if sheet.records else ""
         sheet.step(f"Amplitude over the endurable, {mode}", f"A_{suffix}", usage[mode], "", formula, source)
     return _combined(sheet, usage, "A", "Safety factor against fatigue", "n_f"), endurable
 

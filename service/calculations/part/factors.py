@@ -179,6 +179,11 @@ class Factors:
         given = self.case.per_mode("factors.notch", mode)
         message = f"factors.notch is the notch factor in {mode}, so the notch's geometry was not used there."
         self.sheet.warn("notch_factor_given", message, given is not None and self.notch is not None)
+        if given is not None and (net := self.net_ratio(mode)):
+            slip = (
+                "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
+            )
+            self.sheet.doubt(self.case.path_for("factors.notch", mode), slip, given < net[0], net=net[0])
         return given
 
     def notch_factor(self, mode: str) -> Value:

@@ -14,7 +14,7 @@ from service.calculations.kinds.lifetime.sn_line import (
     overload,
     sn_line,
 )
-from service.calculations.methods.base import Limit, root_of_squares
+from service.calculations.methods.base import Limit
 from service.calculations.methods.nominal import by_smith_dolan
 from service.calculations.part.loading import read_loading
 from service.calculations.part.part import Part
@@ -59,10 +59,12 @@ def _blended(sheet: Sheet, lines: dict[str, sn.Line], usage: dict[str, Value], w
     mode = max(lines, key=lambda name: float(usage[name]))
     suffix, own = SUFFIX[mode], lines[mode]
     at_top = {name: usage[name] * line.limit / line.top for name, line in lines.items()}
-    texts = {name: f"{AMPLITUDE[name]} / S_L,{SUFFIX[name]}" for name in lines}
+    texts = {name: f"({AMPLITUDE[name]} / S_L,{SUFFIX[name]})" for name in lines}
     normal_modes = [name for name in NORMAL_MODES if name in lines]
     normal, shear = total(at_top[name] for name in normal_modes), at_top.get("torsion", ABSENT)
-    formula = root_of_squares(normal, " + ".join(texts[name] for name in normal_modes), shear, texts.get("torsion", ""))
+    normal_text = " + ".join(texts[name] for name in normal_modes)
+    normal_text = f"({normal_text})" if len(normal_modes) > 1 else normal_text
+    formula = f"√({normal_text}² + {texts['torsion']}²)" if "torsion" in lines else normal_text
     combined = sheet.step(
         "Equivalent amplitude over the strength at 1000 cycles", "A_L", norm(normal, shear), "", formula
     )

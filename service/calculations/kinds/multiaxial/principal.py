@@ -98,7 +98,7 @@ def _equivalent_mean(sheet: Sheet, stresses: list[_Principal]) -> tuple[Value, b
         return sheet.step("Equivalent mean", "σ_em", ZERO, "MPa", "0", "No mean is tensile"), False
     share = fade(tension, np.max([np.abs(value) for value, _ in terms]))
     if share < 1:
-        terms = [(share * value, f"({share:.12f} · {text})") for value, text in terms]
+        terms = [(share * value, f"({share:.10g} · {text})") for value, text in terms]
     mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
     return mean, warn_if_hydrostatic(sheet, mean, share * tension)
 

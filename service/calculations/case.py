@@ -41,11 +41,11 @@ class Case:
         return self._by_path.get(path)
 
     def has(self, path: str) -> bool:
-        return self.peek(path) is not None
+        return self._by_path.get(path) is not None
 
     def get(self, path: str, default: Any = None) -> Any:
         self._read.add(path)
-        value = self.peek(path)
+        value = self._by_path.get(path)
         return default if value is None else value
 
     def path_for(self, path: str, mode: str) -> str:
@@ -53,7 +53,8 @@ class Case:
         return f"{path}.{mode}" if isinstance(self.peek(path), dict) else path
 
     def number(self, path: str) -> Value | None:
-        value: Value | None = self.get(path)
+        self._read.add(path)
+        value: Value | None = self._by_path.get(path)
         return value
 
     def per_mode(self, path: str, mode: str) -> Value | None:

@@ -86,6 +86,6 @@ class Sweep(NamedTuple):
 def sweep(case: Case, data: Snapshot, diameters: Floats) -> Sweep:
     """The check at many diameters. One outside a fit's range is not valid, and does not pass."""
     sheet = RowSheet(len(diameters), heeds_warnings=False)
-    checked = check(sheet, case.replace("section.diameter", diameters), data)
+    checked = check(sheet, case.replace("section.diameter", diameters).as_trial(), data)
     factors = each_row(checked.assessment.safety_factor, len(diameters))
     return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))

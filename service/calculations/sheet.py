@@ -56,6 +56,7 @@ def plain(value: Any) -> Any:
 
 class Sheet:
     records = True
+    heeds_warnings = True
 
     def __init__(self) -> None:
         self._steps: dict[str, Step] = {}
@@ -172,13 +173,13 @@ class RowSheet(Sheet):
 
     def __init__(self, rows: int, heeds_warnings: bool = True) -> None:
         super().__init__()
-        self._heeds_warnings = heeds_warnings
+        self.heeds_warnings = heeds_warnings
         self.valid = np.ones(rows, dtype=bool)
         self.refusals: list[Remark] = []
         self.cautions: dict[tuple[str, str], Remark] = {}
 
     def warn(self, code: str, message: str, where: Mask = ALWAYS, **values: Value) -> None:
-        if self._heeds_warnings and anywhere(where):
+        if self.heeds_warnings and anywhere(where):
             earlier = self.cautions.get((code, message))
             self.cautions[code, message] = Remark(code, message, where | earlier.where if earlier else where, values)
 

@@ -19,10 +19,10 @@ class Headline(NamedTuple):
     def of(self, result: Document) -> float | None:
         return next((value for path in self.paths if (value := get_path(result, path)) is not None), None)
 
-    def shown(self, value: float | None, fails: bool = False, us: bool = False) -> str:
-        """A factor that fails is never rounded up to one that might pass."""
-        if value is not None and "safety factor" in self.label.lower():
-            return notation.factor(value, round(value, 2) if fails else 1)
+    def shown(self, value: float | None, us: bool = False, required: float = 1) -> str:
+        """A safety factor is never rounded up to the one that is required."""
+        if "safety factor" in self.label.lower():
+            return notation.factor(value, required)
         return notation.quantity(value, self.unit, us)
 
 
@@ -43,6 +43,8 @@ class Summary:
     remark: str = ""
     facts: list[tuple[str, str]] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
+    required: float = 1
+    """The safety factor, where that is the headline."""
     headline: Headline | None = None
     """What the assumptions' values are, where that is not the kind's own headline."""
 
@@ -61,4 +63,4 @@ def of_check(result: Document, us: bool) -> Summary:
     whole, fatigue, static = factors_of(result, required)
     remark = result["unbounded"] if result["governing"] == "none" else f"{result['governing'].capitalize()} governs."
     facts = [("Required", factor(required)), ("Against fatigue", fatigue), ("Against yield", static)]
-    return Summary("Safety factor", whole, result["passes"], remark, facts)
+    return Summary("Safety factor", whole, result["passes"], remark, facts, required=required)

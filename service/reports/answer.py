@@ -44,14 +44,16 @@ def answer(result: Document, us: bool = False) -> Answer:
     if method := result.get("method"):
         summary.facts.append(("Method", METHODS[method].title if method in METHODS else method.capitalize()))
     headline = summary.headline or kind.headline
-    assumptions = wording.told(result, lambda value, fails: headline.shown(value, fails, us))
+    assumptions = wording.told(
+        result, lambda value, is_fact: headline.shown(value, us, summary.required if is_fact else 1)
+    )
     return Answer(
         summary=summary,
         verdict=verdict_of(result.get("verdict"), summary.passes),
         word=word_for(result.get("verdict"), summary.passes).capitalize(),
         notice=UNJUDGED if "verdict" not in result and kind.passes(result) else "",
         quantity=headline.label,
-        deciding=[one for one in assumptions if one.decides],
-        others=[one for one in assumptions if not one.decides],
+        deciding=[one for one in assumptions if one.matters],
+        others=[one for one in assumptions if not one.matters],
         warnings=wording.other_warnings(result),
     )

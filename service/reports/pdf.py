@@ -55,12 +55,12 @@ def _material(data: Snapshot) -> list[tuple[str, str]]:
 
 def _summary(told: Answer, kind: str) -> Document:
     deciding = [one._asdict() | {"field": one.field and listing.title_of(kind, one.field)} for one in told.deciding]
-    others = [f"{one.assumed.removesuffix('.')} (otherwise {one.figure})." for one in told.others if one.field]
+    others = [f"{one.assumed.removesuffix('.')} ({one.figure})." for one in told.others if one.field]
     return {
         **only(vars(told.summary), "label", "value", "remark", "facts"),
         **only(told._asdict(), "verdict", "word", "notice", "quantity"),
         "deciding": deciding,
-        "others_title": told.others_title,
+        "others_title": f"{told.others_title} (in brackets, the {told.quantity.lower()} otherwise)",
         "others": " ".join(others),
         "grids": [grid._asdict() for grid in told.summary.grids],
     }

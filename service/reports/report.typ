@@ -71,7 +71,7 @@
       ..r.summary.deciding.map(one => (
         noted(one.assumed, if one.field != none { "Settle it: " + one.field }),
         noted(one.otherwise, one.remark),
-        text(bad, strong(one.figure)),
+        if one.decides { text(bad, strong(one.figure)) } else { one.figure },
       )).flatten(),
     ))
   }

@@ -26,6 +26,7 @@ from service.web import sentences
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
 _CHOICE_TITLES = {name: method.title for name, method in METHODS.items()} | {"qa": "QA"}
 _SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
+_HEADINGS = ("Description", *_SECTIONS.values(), "Assumptions", "Steps")
 
 
 def _formula(text: str) -> Markup:
@@ -39,7 +40,9 @@ def _picture(plot: Document, us: bool = False) -> str:
 
 def _headline(value: float | None, kind: str, passes: bool | None = None) -> str:
     """A figure in a list. One that fails is rounded down, so that it never looks as if it passed."""
-    return "–" if value is None else KINDS[kind].headline.shown(value, fails=passes is False)
+    if value is None:
+        return "–"
+    return KINDS[kind].headline.shown(value, required=round(value, 2) if passes is False else 1)
 
 
 def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
@@ -64,7 +67,7 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             heading, name = _SECTIONS.get(top, "Description"), listing.label(path or top)
             before, after = (listing.shown(value, field, 4 if top == "result" else 10) for value in values)
         groups.setdefault(heading, []).append((name, before, after))
-    return dict(sorted(groups.items(), key=lambda group: group[0] == "Steps"))
+    return {heading: groups[heading] for heading in _HEADINGS if heading in groups}
 
 
 def _field_of_change(path: str) -> Field | None:

@@ -210,4 +210,17 @@ def test_a_history_file_goes_through_a_damage_sum_to_a_report(visit, tmp_path):
     user.press("Calculate")
     user.save("Test rig")
     # 2500 cycles of 400 MPa, on the line from 630 to 350 MPa, where life is 208,200 cycles.
-    assert all(words in user.report() for words in ("0.012 Passes", "5001 values", "Load spectrum"))
+    assert all(words in user.report() for words in ("0.012 Depends", "5001 values", "Load spectrum"))
+
+
+def test_a_deciding_assumption_leads_to_the_field_that_settles_it(visit):
+    user = visit()
+    user.fill({"material": "42CrMo4 quenched and tempered", "section.diameter": "150", "surface_finish": "machined"})
+    user.fill({"cycle.axial:value1": "11500 kN", "cycle.axial:value2": "350 kN"})
+    user.press("Calculate")
+    assert user.text(".verdict .word") == "Depends"
+    user.page.locator(".verdict").get_by_role("link").click()
+    user.page.locator(":focus").select_option("true")
+    user.press("Calculate")
+    # DIN 743's K1 leaves 0.6695 of 900 MPa, against a peak of 670.6 MPa.
+    assert (user.text(".verdict strong"), user.text(".verdict .word")) == ("0.90", "Fails")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from service.calculations.assumptions import readings
-from service.calculations.assumptions.readings import Change, Reading, stating, supposing
+from service.calculations.assumptions.readings import Change, Reading, Wording, stating, supposing
 from service.calculations.sheet import Assumed
 
 
@@ -17,8 +17,8 @@ class Assumption:
     otherwise: str
     change: Change | str
     """What makes the other reading, or why none can be calculated."""
-    in_words: Callable[[Reading], str] | None = None
-    """``otherwise``, with the figures of one case."""
+    in_words: Callable[[Reading], Wording] | None = None
+    """``assumed`` or ``otherwise``, with the figures of one case."""
     may_help: bool = False
     """Whether the other reading can be the kinder. Facts together are then tried with it and without."""
     warning: str | None = None
@@ -79,11 +79,7 @@ FACTS = (
         assumed="The strengths of a thin bar hold in this part.",
         otherwise="They fall with its size, or to those at 100 mm if no size is given.",
         change=stating("options.lower_for_size", True),
-        in_words=lambda reading: (
-            "They fall with its size."
-            if reading.case.has("section") or reading.case.has("heat_treatment_diameter")
-            else "They fall to those of a bar of 100 mm."
-        ),
+        in_words=readings.stock_in_words,
         warning="thicker_than_reference",
     ),
     Assumption(
@@ -100,7 +96,7 @@ FACTS = (
         assumed="The static strengths are those of a cool part.",
         otherwise="They fall with the temperature.",
         change=readings.hot,
-        in_words=lambda reading: f"They fall with the temperature, to {readings.hot_ratio(reading):.3g} of that.",
+        in_words=readings.hot_in_words,
     ),
     Assumption(
         code="unit",

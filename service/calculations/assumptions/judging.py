@@ -102,7 +102,7 @@ class Judge(NamedTuple):
 
     def _described(self, assumption: Assumption, outcome: Document) -> Document:
         if assumption.in_words and not (outcome["reason"] or self.reading.by_row):
-            return described(assumption) | {"otherwise": assumption.in_words(self.reading)}
+            return described(assumption) | assumption.in_words(self.reading)
         return described(assumption)
 
     def _outcome(self, assumptions: Sequence[Assumption], covered: bool = False) -> Document:

@@ -1,12 +1,11 @@
 """Other readings: each takes a case and its data, and gives them back with one thing changed."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from service.calculations.case import Case, Supposition
-from service.calculations.part import conditions
 from service.calculations.part.material import FAMILIES, Material, display_name
 from service.calculations.part.part import Materials, stored_material
 from service.calculations.part.stock import LARGE_PART
@@ -38,6 +37,7 @@ class Reading(NamedTuple):
 
 
 Change = Callable[[Reading], Reading]
+Wording = dict[Literal["assumed", "otherwise"], str]
 
 
 def stating(path: str, value: Any) -> Change:
@@ -67,12 +67,17 @@ def large(reading: Reading) -> Reading:
     return reading.stating("factors.size", of_large | (reading.case.peek("factors.size") or {}))
 
 
-def weakest_in_words(reading: Reading) -> str:
+def weakest_in_words(reading: Reading) -> Wording:
     record, weakest = reading.data["material"], reading.data.get("otherwise", {}).get("weakest_condition")
+    assumed = f"The material is “{display_name(record)}”, though the name says no condition."
     if weakest:
-        return f"It is {display_name(weakest)}."
-    ultimate = conditions.weakest_of(record, None)["ultimate_strength"]
-    return f"It is soft, with half the strengths: {ultimate:.4g} MPa ultimate."
+        return {"assumed": assumed, "otherwise": f"It is {display_name(weakest)}."}
+    return {"assumed": assumed, "otherwise": "It is in a soft condition, with half the strengths."}
+
+
+def stock_in_words(reading: Reading) -> Wording:
+    has_size = reading.case.has("section") or reading.case.has("heat_treatment_diameter")
+    return {"otherwise": "They fall with its size." if has_size else f"They fall to those at {LARGE_PART} mm."}
 
 
 def hot_ratio(reading: Reading) -> Value:
@@ -91,6 +96,10 @@ def hot(reading: Reading) -> Reading:
     return reading.stating("factors.hot_strength", hot_ratio(reading))
 
 
+def hot_in_words(reading: Reading) -> Wording:
+    return {"otherwise": f"They are {hot_ratio(reading):.3g} of that, at its temperature."}
+
+
 def hot_by_fkm(reading: Reading) -> Reading:
     celsius = reading.case.peek("temperature")
     return reading.stating("factors.temperature", np.minimum(heat.fkm_steel(celsius), factors.temperature(celsius)))
@@ -104,9 +113,9 @@ def in_ksi(reading: Reading) -> Reading:
     return reading
 
 
-def ductile_in_words(reading: Reading) -> str:
+def ductile_in_words(reading: Reading) -> Wording:
     ratio = reading.material.by_family(LOWEST_YIELD_RATIOS)
-    return f"It is ductile, and yields at {ratio:g} of its ultimate strength, the catalog's lowest for the family."
+    return {"otherwise": f"It yields at {ratio:g} of its ultimate strength, the family's lowest in the catalog."}
 
 
 def notched_throughout(reading: Reading) -> Reading:

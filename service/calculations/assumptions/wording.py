@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from service.calculations.assumptions.declared import DECLARED
 from service.calculations.assumptions.judging import TOGETHER
-from service.values.documents import Document
+from service.values.documents import Document, only
 from service.values.shapes import Caution
 
 SAID_BY_ASSUMPTIONS = {one.warning: one.code for one in DECLARED.values() if one.warning}
 """For a warning's code, the assumption that says the same."""
+
+Shown = Callable[[float | None, bool], str]
+"""Words a value, given whether it is judged against the required factor."""
 
 
 class Told(NamedTuple):
@@ -21,6 +24,8 @@ class Told(NamedTuple):
     remark: str
     field: str | None
     decides: bool
+    matters: bool
+    """Whether it stands beside the verdict: it decides, alone or with the other facts."""
 
 
 def in_words(codes: Iterable[str]) -> str:
@@ -40,33 +45,40 @@ def other_warnings(result: Document) -> list[Caution]:
     return [one for one in result["warnings"] if SAID_BY_ASSUMPTIONS.get(one["code"]) not in assumed]
 
 
-def told(result: Document, shown: Callable[[float | None, bool], str]) -> list[Told]:
-    """``shown`` words a value, given whether it fails."""
-    assumptions, only_together = result.get("assumptions", []), deciding(result) == [TOGETHER]
-    rows = [
-        Told(
-            code=one["code"],
-            assumed=one["assumed"],
-            otherwise=one["otherwise"],
-            figure="not known" if one["reason"] else shown(one["value"], one["decides"]),
-            remark=one["reason"]
-            or ("Judged against a factor of 1." if one["group"] == "scatter" and result["verdict"] else ""),
-            field=one["field"],
-            decides=one["decides"] or (only_together and one["group"] == "fact"),
-        )
-        for one in assumptions
-    ]
-    if (together := result.get("together")) and (only_together or not together["decides"]):
-        facts = in_words(one["code"] for one in assumptions if one["group"] == "fact" and not one["reason"])
-        rows.append(
-            Told(
-                code=TOGETHER,
-                assumed="None of these decides alone." if only_together else "All of these hold.",
-                otherwise=f"All are otherwise: {facts}.",
-                figure="not known" if together["reason"] else shown(together["value"], together["decides"]),
-                remark=together["reason"] or "",
-                field=None,
-                decides=only_together,
-            )
-        )
-    return rows
+def _figure(outcome: Document, shown: Shown) -> str:
+    return "not known" if outcome["reason"] else shown(outcome["value"], outcome.get("group") != "scatter")
+
+
+def _one(result: Document, assumption: Document, shown: Shown) -> Told:
+    is_fact = assumption["group"] == "fact"
+    against_one = "" if is_fact or not result["verdict"] else "Judged against a factor of 1."
+    return Told(
+        **only(assumption, "code", "assumed", "otherwise", "field", "decides"),
+        figure=_figure(assumption, shown),
+        remark=assumption["reason"] or against_one,
+        matters=assumption["decides"] or (is_fact and deciding(result) == [TOGETHER]),
+    )
+
+
+def _together(result: Document, facts: list[Document], shown: Shown) -> Told:
+    together = result["together"]
+    return Told(
+        code=TOGETHER,
+        assumed="None of these decides alone." if together["decides"] else "All of these hold.",
+        otherwise=f"All at once: {in_words(one['code'] for one in facts if not one['reason'])}.",
+        figure=_figure(together, shown),
+        remark=together["reason"] or "",
+        field=None,
+        decides=together["decides"],
+        matters=together["decides"],
+    )
+
+
+def told(result: Document, shown: Shown) -> list[Told]:
+    """The facts, then those together unless one decides by itself, then scatter."""
+    assumptions = result.get("assumptions", [])
+    facts, scatter = ([one for one in assumptions if one["group"] == group] for group in ("fact", "scatter"))
+    rows = [_one(result, one, shown) for one in facts]
+    if result.get("together") and deciding(result) in ([], [TOGETHER]):
+        rows.append(_together(result, facts, shown))
+    return rows + [_one(result, one, shown) for one in scatter]

@@ -123,6 +123,7 @@ def _summary(result: Document, us: bool) -> Summary:
         f"{METHODS[result['most_conservative']].title} is the most conservative; the steps are its own.",
         [("Required", factor(required)), ("Highest over lowest", factor(result["spread"] or 1))],
         grids,
+        required,
     )
 
 

@@ -66,9 +66,13 @@ class Loading:
         """A measure of all the stress, beside which a part of it may vanish."""
         return total(cycle.peak for cycle in self.cycles.values())
 
+    @cached_property
+    def _least_felt(self) -> Value:
+        return VANISHING * self.whole
+
     def is_felt(self, stress: Value) -> Mask:
         """Where a stress is tensile, and does not vanish."""
-        return stress > VANISHING * self.whole
+        return stress > self._least_felt
 
     def harmful_mean(self, mode: str) -> Mask:
         mean = self.cycles[mode].mean
@@ -141,6 +145,8 @@ def read_loading(part: Part) -> Loading:
     read = _from_load if key == "loads" else _from_stress
     found = {mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}
     loading = Loading(found, key == "loads", _peaks(part, key, found))
+    if part.case.is_trial:
+        return loading
     if len(found) > 1:
         part.sheet.felt = {mode: loading.is_felt(cycle.peak) for mode, cycle in found.items()}
     if "bending" in found:

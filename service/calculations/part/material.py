@@ -127,10 +127,10 @@ class Material:
         return cast(NumpyMask, value != value)  # NaN, and several times quicker than np.isnan on a scalar
 
     def is_one_of(self, families: Sequence[str]) -> NumpyMask:
-        mask = NEVER
-        for family in families:
-            mask = mask | (self.values["family"] == FAMILIES.index(family))
-        return mask
+        family = self.values["family"]
+        if not isinstance(family, np.ndarray):
+            return ALWAYS if FAMILIES[int(family)] in families else NEVER
+        return np.isin(family, [FAMILIES.index(name) for name in families])
 
     def by_family(self, table: Mapping[str, float]) -> Value:
         """Each row's entry in a table of families; NaN where it has none."""

@@ -34,12 +34,11 @@ def stored_material(case: Case, data: Snapshot, by_row: Materials | None = None)
     weakest = "weakest_condition" in case.supposed
     if by_row:
         return by_row.weakest if weakest else by_row.named
-    if not (record := data.get("material")):
-        return Material.of(None)
-    if weakest:
+    record, reference = data.get("material"), case.peek("material")
+    if record and weakest:
         return Material.of(conditions.weakest_of(record, data.get("otherwise", {}).get("weakest_condition")))
-    reference = case.peek("material")
-    return Material.of(record, reference if isinstance(reference, str) else case.peek("material.id"))
+    name = reference if isinstance(reference, str) else case.peek("material.id")
+    return case.remember(("material", record and record["id"]), lambda: Material.of(record, name))
 
 
 class Part:
@@ -69,8 +68,10 @@ class Part:
         if isinstance(reference := case.get("material"), dict):
             material = lowering.in_proportion(sheet, case, material.overridden(reference), self._stored)
             material.check_sense(sheet)
-            material.warn_of_stale_limits(sheet, self._stored)
-        material.doubt_limits(sheet)
+        if sheet.heeds_warnings:
+            material.doubt_limits(sheet)
+            if isinstance(reference, dict):
+                material.warn_of_stale_limits(sheet, self._stored)
         if latest := data.get("latest_revision"):
             sheet.warn("old_revision", f"This is not the material's current data, which is revision {latest}.")
         sheet.warn("material_withdrawn", "The material has been withdrawn.", data.get("withdrawn", False))
@@ -104,7 +105,7 @@ class Part:
 
     def rely_on_strengths(self) -> None:
         """Say what is taken for granted about the strengths, once a result rests on them."""
-        if self._is_relied_on:
+        if self._is_relied_on or self.case.is_trial:
             return
         self._is_relied_on = True
         sheet, case, material = self.sheet, self.case, self.material

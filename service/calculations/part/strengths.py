@@ -145,6 +145,8 @@ class Strengths:
         )
 
     def warn_without_endurance_limit(self) -> None:
+        if not self.sheet.heeds_warnings:
+            return
         non_ferrous, unknown = ~self.material.is_one_of(FERROUS), self.material.lacks("endurance_cycles")
         opening = "A non-ferrous metal has no endurance limit. Its limit holds for "
         cycles = self.material["endurance_cycles"]

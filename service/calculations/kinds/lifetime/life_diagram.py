@@ -37,6 +37,17 @@ def sn_diagram(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         curves.append(curve("Equivalent amplitude", "load", [sn.LOW_CYCLES, lasts or last], [amplitude] * 2))
         points += [point("Life", "working", lasts, amplitude)] if lasts else []
         stresses.append(amplitude)
+    if result["judged_regime"] == "finite" and (required := result["required_safety_factor"]) > 1:
+        judged, raised = result["judged_life"], line.strength(result["judged_life"])
+        curves.append(
+            curve(
+                f"At {required:g} times the stresses",
+                "guide",
+                [sn.LOW_CYCLES, judged, judged],
+                [raised, raised, raised / 100],
+            )
+        )
+        stresses.append(raised)
     if case.has("cycles"):
         points.append(point("Fatigue strength", "limit", result["cycles"], result["fatigue_strength"]))
     return {

@@ -45,8 +45,15 @@ class Sum(NamedTuple):
     damages: Floats
     total: float
     static: Value
-    overloaded: Callable[[float], float]
-    """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
+    equivalent_at: Callable[[float], Floats]
+    """The same amplitudes, with every stress times a factor."""
+
+    def overloaded(self, factor: float) -> float:
+        """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
+        raised = self.equivalent_at(factor)
+        if (self.counts[raised > self.line.top] > 0).any():
+            return np.inf
+        return float(np.nansum(self.counts / self.line.life(raised, self.rule)))
 
     @property
     def low_cycle(self) -> Flags:
@@ -83,15 +90,15 @@ def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
         amplitude, mean = GOODMAN.equivalents(
             part, Loading({mode: Cycle(cycles.means, cycles.amplitudes)}), {mode: limit}
         )
-    equivalent = np.asarray(line.limit * overload(part, amplitude, mean))
+
+    def equivalent_at(factor: float) -> Floats:
+        return np.asarray(line.limit * overload(part, factor * amplitude, factor * mean))
+
+    equivalent = equivalent_at(1)
     lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
     damages = counts / lives
 
-    def overloaded(factor: float) -> float:
-        raised = line.limit * overload(part, factor * amplitude, factor * mean)
-        return np.inf if (counts[raised > line.top] > 0).any() else float(np.nansum(counts / line.life(raised, rule)))
-
-    result = Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, overloaded)
+    result = Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, equivalent_at)
     if sheet.records:
         _write_out(part, result, limit)
         if result.total > 0:

@@ -153,6 +153,7 @@ def _summary(result: Document, us: bool) -> Summary:
         remark,
         facts,
         grids,
+        required,
     )
 
 

@@ -12,6 +12,7 @@ from service.calculations.assumptions.judging import Judge, Judgement, Trial
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case, warn_of_unread
 from service.calculations.diagrams.diagram import Diagram
+from service.calculations.part.slips import unused_demands
 from service.calculations.sheet import ORIGINS, Sheet, plain, scratch
 from service.calculations.summary import Headline, Summary
 from service.errors import Invalid
@@ -98,6 +99,7 @@ class Kind:
         with np.errstate(all="ignore"):
             result = self.work(sheet, case, data)
             warn_of_unread(sheet, case)
+            sheet.assume("unused_demand", self.passes(result) is not None and bool(unused_demands(case)))
             result |= self._judge(case, data, result).judgement(sheet.assumed)
         material = data.get("material")
         used = only(material, *MaterialUsed._declared_fields) if material else None

@@ -184,7 +184,9 @@ class OptionsSchema(Schema):
     mean_stress = Choice(
         MEAN_STRESS_RULES, "Mean stress rule", "smith_dolan, for brittle metals, replaces the method's."
     )
-    opposite_fibre = Flag("Check the opposite fibre", "There, a bending stress has the other sign.")
+    both_fibres = Flag(
+        "Check both fibres", "In the opposite one a bending stress has the other sign. The worse counts."
+    )
     lower_for_size = Flag("Lower the strengths for size", "False says that the stored ones hold at this part's size.")
     lower_to_minimum = Flag("Lower typical strengths", "To 0.85 of them. False says that the part reaches them.")
     lower_in_proportion = Flag(

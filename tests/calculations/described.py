@@ -32,15 +32,10 @@ shafts = st.fixed_dictionaries(
         "surface_finish": st.sampled_from(["ground", "machined", "hot_rolled"]),
         "survival_percent": figures(50, 99),
         "rotating": st.booleans(),
-        "options": st.fixed_dictionaries({"lower_for_size": st.booleans(), "opposite_fibre": st.booleans()}),
+        "options": st.fixed_dictionaries({"lower_for_size": st.booleans(), "both_fibres": st.booleans()}),
     },
     optional={"notch": notches},
 )
-
-
-def _flipped(case):
-    bending = case["stresses"]["bending"]
-    return with_path(case, "stresses.bending.mean", -bending["mean"])
 
 
 def _hot(case):
@@ -58,13 +53,14 @@ OTHER_READINGS = {
     "surface": lambda case: case | {"surface_finish": "hot_rolled"},
     "size": lambda case: case | {"section": {"shape": "round", "diameter": 100}},
     "rotating": lambda case: case | {"rotating": True},
-    "fibre": _flipped,
+    "fibre": lambda case: with_path(case, "options.both_fibres", True),
     "condition": _halved,
     "stock_size": lambda case: with_path(case, "options.lower_for_size", True),
     "hot_strength": _hot,
     "survival": lambda case: case | {"survival_percent": 99},
     "notch_on_mean": lambda case: with_path(case, "options.notch_on_mean", True),
     "notch_past_yield": lambda case: with_path(case, "options.notch_on_mean", True),
+    "overload_case": lambda case: with_path(case, "options.overload_case", 1),
     "life_line": lambda case: with_path(case, "options.life_line", "local"),
     "hot_fatigue": lambda case: with_path(case, "factors.temperature", 1 - 0.0014 * (case["temperature"] - 100)),
 }

@@ -85,6 +85,15 @@ CASES = {
         695 / 500,
         True,
     ),
+    "overload_case": (
+        CHECK,
+        said(
+            mean=-100, material="E335", **DIN | {"factors": {"size": 1, "notch": 2}, "options": {"both_fibres": False}}
+        ),
+        (142.5 + 100 * 142.5 / (2 * 570 - 142.5)) / 100,
+        1,
+    ),
+    "block_swing": ("damage", blocks((290, 10, 5), (-290, 10, 5)), 1 / life_at(300), True),
     "survival": (CHECK, said(survival_percent=None), 2 * 0.82, 99),
     "typical_strength": (CHECK, said("axial", 200, 0, material="6061-T6"), 0.85 * 275 / 200, True),
     "notch_on_mean": (CHECK, said("axial", 120, 40, factors={"notch": 2}), 1 / (80 / 160 + 240 / 600), True),
@@ -107,7 +116,7 @@ def request_of(code):
 
 
 def test_every_assumption_is_declared_and_has_a_test():
-    assert set(get_args(Assumed)) == set(DECLARED) == {*CASES, "family", "condition"}
+    assert set(get_args(Assumed)) == set(DECLARED) == {*CASES, "family", "condition", "unused_demand"}
 
 
 def test_a_fully_described_part_assumes_nothing(api):
@@ -142,7 +151,7 @@ def test_its_field_settles_it_and_gives_the_same_value(api, code):
         ("rotating", False), ("fibre", False), ("stock_size", False), ("stale_strength", False), ("hot_strength", 1),
         ("unit", "MPa"), ("yield_strength", None), ("mode", "bending"), ("phase", True), ("hard_layer", False),
         ("typical_strength", False), ("notch_on_mean", False), ("life_line", "nominal"), ("other_axes", True),
-        ("brittle_mean", "method"), ("rule", "original"),
+        ("brittle_mean", "method"), ("rule", "original"), ("block_swing", False), ("overload_case", 2),
     ],
 )  # fmt: skip
 def test_stating_what_was_assumed_settles_it_and_changes_no_step(api, code, as_assumed):
@@ -172,10 +181,17 @@ def test_facts_that_decide_only_together_make_it_depend(api):
 
 
 def test_a_reading_that_would_help_is_left_out_of_the_facts_together(api):
-    case = said(
-        mean=-100, amplitude=10, rotating=False, temperature=120, stresses={"axial": {"mean": -200, "amplitude": 0}}
-    )
-    assert api.calculate(case | {"surface_finish": "ground"})["together"]["value"] == approx(450 * 0.8 / 310)
+    # Axial load has no size factor, and would be the kinder here: 160 × 0.584 against 200 × 0.584 × 0.5.
+    case = without(blocks((0, 80, 1000), surface_finish=None, factors={"size": 0.5}), "mode")
+    rough = api.calculate(case | {"surface_finish": "hot_rolled"}, "damage")["damage"]
+    assert api.calculate(case, "damage")["together"]["value"] == rough > 0
+
+
+def test_checking_both_fibres_never_hides_the_one_that_was_given(api):
+    for mean in (150, -150):
+        both = {"rotating": False, "options": {"both_fibres": True}}
+        assert api.calculate(said(mean=mean, **both))["safety_factor"] == approx(1 / (100 / 200 + 150 / 600))
+        assert api.calculate(blocks((mean, 225, 1), **both), "damage")["damage"] == approx(1 / life_at(300))
 
 
 def test_the_opposite_fibre_of_a_compressed_bar_yields_sooner(api):
@@ -320,6 +336,7 @@ def test_no_metal_is_refused_up_to_50_degrees(api, material):
         (CHECK, {"surface_finish": "machined"}, True),
         (CHECK, {"section": bar(20), "notch": {"shape": "keyseat"}}, True),
         (CHECK, {"temperature": 80}, True),
+        (CHECK, {"temperature": 200, "factors": {"temperature": 0.8}}, True),
         (CHECK, {"method": "silovsky"}, True),
         (CHECK, {"method": "konovodov", "options": {"psi": "gost"}}, True),
         ("life", {}, True),
@@ -414,3 +431,81 @@ def test_a_load_with_its_unit_or_none_at_all_is_no_slip(api, amplitude):
 def test_no_material_of_the_catalog_is_implausible(api):
     ranking = api.calculate(without(said(), "material"), "material-selection")
     assert [one["id"] for one in ranking["items"] if "implausible" in one["warning_codes"]] == []
+
+
+def test_setting_a_strength_aside_is_no_word_on_the_others(api):
+    case = said(material={"id": "EN-GJL-250", "yield_strength": None}, section=bar(120))
+    assert "stock_size" in assumed(api, case)
+
+
+def test_lowering_that_is_asked_for_takes_the_strengths_that_are_still_stored(api):
+    case = said("axial", 500, 0, material={"id": "42CrMo4", "ultimate_strength": 1100}, section=bar(160))
+    result = api.calculate(case | {"options": {"lower_for_size": True}})
+    assert (result["fatigue_safety_factor"], result["yield_safety_factor"]) == approx((1100 / 500, 900 * 0.66 / 500))
+
+
+@pytest.mark.parametrize(
+    ("record", "code", "is_assumed"),
+    [
+        *(
+            ({"condition": text, "family": "steel"}, "condition", True)
+            for text in ("heat treated", "30 HRC", "+C", "zušlechtěno")
+        ),
+        ({"condition": "annealed", "family": "steel"}, "condition", False),
+        ({"condition": "annealed at 650 C", "family": "steel"}, "condition", False),
+        ({"condition": "ductile iron", "family": "cast_iron"}, "yield_strength", True),
+        ({"condition": "grey iron", "family": "cast_iron"}, "yield_strength", False),
+    ],
+)
+def test_a_users_own_record_is_read_like_the_catalogs(site, record, code, is_assumed):
+    figures = {"designation": "Ours", "ultimate_strength": 400, "bending": {"endurance_limit": 190}}
+    site.engineer.post("/materials", figures | record, 201)
+    assert (code in assumed(site.reader, said(material="Ours"))) == is_assumed
+
+
+def test_one_notched_principal_stress_raises_the_question_for_the_other(api):
+    stresses = [{"mean": 0, "amplitude": 40, "notch_factor": 2}, {"mean": 0, "amplitude": 80}]
+    one = assumed(api, PRINCIPAL | {"principal": stresses, "in_phase": True}, "multiaxial")["unnotched_mode"]
+    assert one["value"] == approx(160 / (2 * sqrt(40**2 + 80**2 - 40 * 80)))
+
+
+def test_a_comparison_counts_the_methods_that_the_other_reading_lets_in(api):
+    case = said("axial", 110, 90, material=without(STEEL, "yield_strength"))
+    assert assumed(api, case, "compare")["yield_strength"]["value"] == approx(1 / (90 / 160 + 110 / 228))  # Soderberg
+
+
+def test_a_damage_sum_takes_a_rare_peak_against_yield(api):
+    result = api.calculate(blocks((0, 100, 10), peak_stresses={"bending": 900}), "damage")
+    assert (redo(result["steps"])["n_y"], result["verdict"]) == (0.5, "fails")
+
+
+RANDOM = {"amplitudes": {"x": {"distribution": "rayleigh", "scale": 60}}, "limits": {"x": 200}}
+
+
+@pytest.mark.parametrize(
+    ("kind", "request_", "field", "value"),
+    [
+        ("probability", RANDOM, "required_safety_factor", 2),
+        ("multiaxial", {"amplitudes": {"x": 60}, "limits": {"x": 200}}, "peak_stresses", {"axial": 900}),
+        ("multiaxial", PRINCIPAL | {"principal": [{"mean": 300, "amplitude": 0}]}, "rotating", True),
+        ("damage", blocks((0, 100, 10)), "peak_loads", {"bending": 900}),
+    ],
+)
+def test_a_demand_that_cannot_be_used_is_never_plainly_passed(api, kind, request_, field, value):
+    assert api.calculate(request_, kind)["verdict"] == "passes"
+    one = assumed(api, request_ | {field: value}, kind)["unused_demand"]
+    assert (one["field"], one["value"], one["decides"]) == (field, None, True)
+
+
+def test_a_capacity_is_judged_at_the_load_that_it_returns(api):
+    small, large = (
+        said(mean=40 * scale, amplitude=8 * scale, factors={"notch": 2.2}, rotating=False) for scale in (1, 20)
+    )
+    assert list(assumed(api, small, "capacity")) == list(assumed(api, large, "capacity"))
+
+
+def test_scatter_does_not_decide_a_size_that_still_bears_it(api):
+    # At 250 mm, where the size model ends, the factor is 2.07, and 0.82 of that at 99 %.
+    case = without(SAID, "survival_percent", "factors") | {"section": {"shape": "round"}, "required_safety_factor": 2}
+    result = api.calculate(case | {"loads": {"bending": {"mean": 0, "amplitude": 95_000}}}, "size")
+    assert (result["verdict"], result["assumptions"][0]["value"]) == ("passes", None)

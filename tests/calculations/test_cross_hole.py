@@ -45,8 +45,9 @@ def test_a_metal_that_hardly_feels_notches_still_lacks_the_section(api):
     assert result["fatigue_safety_factor"] == approx(120 * 0.491 / 20, rel=1e-3)
 
 
-def test_a_given_notch_factor_below_that_loss_is_implausible(api):
-    assert ["implausible" in codes(calculated(api, "bending", 0, 50, factors={"notch": kf})) for kf in (1.9, 2.1)] == [
+@pytest.mark.parametrize("name", ["notch", "reduction"])
+def test_a_given_factor_below_that_loss_is_implausible(api, name):
+    assert ["implausible" in codes(calculated(api, "bending", 0, 50, factors={name: kf})) for kf in (1.9, 2.1)] == [
         True,
         False,
     ]

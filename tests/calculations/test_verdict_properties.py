@@ -45,7 +45,7 @@ def assert_stating_gives_each_value(run, case, kind):
         expected = stated.get("fatigue_safety_factor") if fatigue_alone else None
         expected = expected or KINDS[kind].headline.of(stated)
         assert one["value"] == (expected and approx(expected, rel=1e-9)), one["code"]
-        assert one["code"] not in [other["code"] for other in stated["assumptions"]] or one["code"] == "fibre"
+        assert one["code"] not in [other["code"] for other in stated["assumptions"]]
 
 
 @each_method
@@ -72,7 +72,7 @@ def test_so_it_does_in_sizing(run, method):
 LEAVING_OUT = {
     "surface": lambda case: without(case, "surface_finish"),
     "rotating": lambda case: without(case, "rotating"),
-    "fibre": lambda case: case | {"options": without(case["options"], "opposite_fibre")},
+    "fibre": lambda case: case | {"options": without(case["options"], "both_fibres")},
     "stock_size": lambda case: case | {"options": without(case["options"], "lower_for_size")},
     "hot_strength": lambda case: case | {"factors": without(case["factors"], "hot_strength")},
 }

@@ -60,7 +60,7 @@ def test_stresses_in_a_table_with_no_unit_may_be_ksi(api, table, depends_on):
     ],
 )
 def test_so_may_a_history(api, table, stated, verdict):
-    request = SAID | {"mode": "bending", "options": {"opposite_fibre": False}, "repeats": 1e6} | stated
+    request = SAID | {"mode": "bending", "options": {"both_fibres": False}, "repeats": 1e6} | stated
     assert sent(api, "/calculations/damage", request, table).json["verdict"] == verdict
 
 

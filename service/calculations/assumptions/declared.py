@@ -18,7 +18,7 @@ class Assumption:
     change: Change | str
     """What makes the other reading, or why none can be calculated."""
     in_words: Callable[[Reading], Wording] | None = None
-    """``assumed`` or ``otherwise``, with the figures of one case."""
+    """What reads otherwise for one case."""
     may_help: bool = False
     """Whether the other reading can be the kinder. Facts together are then tried with it and without."""
     warning: str | None = None
@@ -52,11 +52,10 @@ FACTS = (
     ),
     Assumption(
         code="fibre",
-        field="options.opposite_fibre",
+        field="options.both_fibres",
         assumed="The bending stress is that of the worse fibre.",
         otherwise="The opposite fibre counts, where it has the other sign.",
-        change=stating("options.opposite_fibre", True),
-        may_help=True,
+        change=stating("options.both_fibres", True),
     ),
     Assumption(
         code="family",
@@ -101,7 +100,7 @@ FACTS = (
     Assumption(
         code="unit",
         field="history_unit",
-        assumed="The file's stresses are in MPa, though it names no unit.",
+        assumed="The stresses are in MPa, though no unit is named.",
         otherwise="They are in ksi.",
         change=readings.in_ksi,
     ),
@@ -118,9 +117,10 @@ FACTS = (
     Assumption(
         code="unnotched_mode",
         field="factors.notch",
-        assumed="The notch does no harm in a mode that has no factor of its own.",
-        otherwise="There too it has the largest factor that was given.",
+        assumed="The notch does not raise a stress that has no factor of its own.",
+        otherwise="That stress has the largest factor that was given.",
         change=readings.notched_throughout,
+        may_help=True,
         warning="mode_without_notch",
     ),
     Assumption(
@@ -141,10 +141,33 @@ FACTS = (
     Assumption(
         code="hard_layer",
         field="options.hard_surface_layer",
-        assumed="The shaft has no hard surface layer, though its steel is made for one.",
+        assumed="The shaft has no hard surface layer.",
         otherwise="It has one, which gives no support against yield.",
         change=stating("options.hard_surface_layer", True),
         may_help=True,
+    ),
+    Assumption(
+        code="overload_case",
+        field="options.overload_case",
+        assumed="A compressive mean grows with the amplitude, and so helps more.",
+        otherwise="It stays as it is: overload case 1.",
+        change=stating("options.overload_case", 1),
+        may_help=True,
+    ),
+    Assumption(
+        code="block_swing",
+        field="block_swing",
+        assumed="Going from one block to the next does no damage.",
+        otherwise="Each run has one more cycle, from the lowest stress to the highest.",
+        change=stating("block_swing", True),
+    ),
+    Assumption(
+        code="unused_demand",
+        field="peak_stresses",
+        assumed="What the case demands, and this calculation cannot use, does not matter.",
+        otherwise="It does.",
+        change="Allow for it in the stresses, and leave the field out.",
+        in_words=readings.demand_in_words,
     ),
 )
 """What the case leaves unsaid. Judged against the required factor, each alone and all together."""

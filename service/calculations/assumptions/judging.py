@@ -92,7 +92,7 @@ class Judge(NamedTuple):
         facts = {one: self._outcome([one]) for one in FACTS if one.code in assumed}
         scatter = {one: self._outcome([one], covered=True) for one in SCATTER if one.code in assumed}
         together = self._together([one for one, outcome in facts.items() if not outcome["reason"]])
-        assumptions = [self._described(one, outcome) | outcome for one, outcome in (facts | scatter).items()]
+        assumptions = [self._described(one) | outcome for one, outcome in (facts | scatter).items()]
         if self.passes:
             decided = any(one and one["decides"] for one in [*assumptions, together])
             verdict: str | None = "depends" if decided else "passes"
@@ -100,8 +100,8 @@ class Judge(NamedTuple):
             verdict = None if self.passes is None else "fails"
         return {"verdict": verdict, "assumptions": assumptions, "together": together}
 
-    def _described(self, assumption: Assumption, outcome: Document) -> Document:
-        if assumption.in_words and not (outcome["reason"] or self.reading.by_row):
+    def _described(self, assumption: Assumption) -> Document:
+        if assumption.in_words and not self.reading.by_row:
             return described(assumption) | assumption.in_words(self.reading)
         return described(assumption)
 

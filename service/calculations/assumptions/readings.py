@@ -8,6 +8,7 @@ import numpy as np
 from service.calculations.case import Case, Supposition
 from service.calculations.part.material import FAMILIES, Material, display_name
 from service.calculations.part.part import Materials, stored_material
+from service.calculations.part.slips import unused_demands
 from service.calculations.part.stock import LARGE_PART
 from service.errors import Invalid
 from service.mechanics import factors, heat
@@ -37,7 +38,7 @@ class Reading(NamedTuple):
 
 
 Change = Callable[[Reading], Reading]
-Wording = dict[Literal["assumed", "otherwise"], str]
+Wording = dict[Literal["field", "assumed", "otherwise"], str]
 
 
 def stating(path: str, value: Any) -> Change:
@@ -97,7 +98,8 @@ def hot(reading: Reading) -> Reading:
 
 
 def hot_in_words(reading: Reading) -> Wording:
-    return {"otherwise": f"They are {hot_ratio(reading):.3g} of that, at its temperature."}
+    ratio = hot_ratio(reading)
+    return {} if np.isnan(ratio) else {"otherwise": f"They are {ratio:.3g} of that, at its temperature."}
 
 
 def hot_by_fkm(reading: Reading) -> Reading:
@@ -125,9 +127,17 @@ def notched_throughout(reading: Reading) -> Reading:
         for mode, value in (reading.case.peek(f"factors.{name}") or {}).items():
             largest = np.maximum(largest, value)
             notched.add(mode)
+    for stress in reading.case.peek("principal") or []:
+        largest = np.maximum(largest, stress.get("notch_factor", ONE))
     for mode in set(MODES) - notched:
         reading = reading.stating(f"factors.notch.{mode}", largest)
     return reading
+
+
+def demand_in_words(reading: Reading) -> Wording:
+    field = unused_demands(reading.case)[0]
+    name = field.partition(".")[0].replace("_", " ")
+    return {"field": field, "assumed": f"The case's {name}, which this calculation cannot use, does not matter."}
 
 
 def notched_mean(reading: Reading) -> Reading:

@@ -39,6 +39,15 @@ def _solved(checked: Check, data: Snapshot) -> Value:
     return edge(passes, _MULTIPLIERS[first - 1], _MULTIPLIERS[first])
 
 
+def _assume_at(checked: Check, multiplier: Value) -> None:
+    """Whether a notch yields is a question about the load that is returned, not the one that was given."""
+    part = checked.part
+    if not part.case.is_trial:
+        part.sheet.assumed.pop("notch_on_mean", None)
+        part.sheet.assumed.pop("notch_past_yield", None)
+        checked.method.assume_about_means(part, checked.loading.scaled(multiplier), checked.assessment.limits)
+
+
 def capacity(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
     as_given, key = checked.verdict(), stated_as(checked.part)
@@ -53,6 +62,7 @@ def capacity(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = {"method": checked.method.name, "load_multiplier": multiplier, "check": as_given}
     if np.isinf(multiplier):
         return result | {key: None, "unbounded": "There is no load to multiply. Give the shape of the load."}
+    _assume_at(checked, multiplier)
     allowed = {
         mode: {term: value if term in SHAPE_TERMS else value * multiplier for term, value in terms.items()}
         for mode, terms in case.get(key).items()

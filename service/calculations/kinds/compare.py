@@ -68,10 +68,16 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
 
 
 def _retry(reading: Reading, result: Document) -> Trial:
-    applying = [name for name, one in result["methods"].items() if one["applies"]]
-    if "no_yield_check" in reading.case.supposed:  # which concerns the methods that share the check against yield
-        applying = [name for name in applying if isinstance(METHODS[name], NominalMethod)]
-    trials = [retry_check(reading._replace(case=case_for(name, reading.case))) for name in applying]
+    """A method that applied must still apply. One that comes to apply counts too."""
+    trials = []
+    for name, method in METHODS.items():
+        if "no_yield_check" in reading.case.supposed and not isinstance(method, NominalMethod):
+            continue  # the notch on the mean does not concern it
+        try:
+            trials.append(retry_check(reading._replace(case=case_for(name, reading.case))))
+        except Invalid:
+            if result["methods"][name]["applies"]:
+                raise
     return Trial(np.min([one.value for one in trials]), all(one.holds for one in trials))
 
 

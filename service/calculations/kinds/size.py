@@ -135,7 +135,10 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
 
 def _retry(reading: Reading, result: Document) -> Trial:
     as_sized = retry_check(reading.stating("section.diameter", result["diameter"]))
-    return Trial(_last_run(scratch(), reading.case, reading.data)[1], as_sized.holds)
+    try:
+        return Trial(_last_run(scratch(), reading.case, reading.data)[1], as_sized.holds)
+    except Invalid as refusal:
+        return Trial(None, as_sized.holds, refusal.errors[0]["message"])
 
 
 def _still_fits(before: Document, after: Document) -> bool:

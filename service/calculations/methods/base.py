@@ -65,6 +65,9 @@ class Method(ABC):
     def fictive(self, part: Part, mode: str, limit: Limit) -> Value:
         return part.strengths.fictive(mode, Rules(), limit.specimen)
 
+    def assume_about_means(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> None:  # noqa: B027
+        """Note what is taken for granted about the mean stresses under this load."""
+
     def proportional(self, case: Case) -> bool:
         """Whether means grow with amplitudes, which makes the factor inversely proportional to the load."""
         return True

@@ -67,6 +67,7 @@ class Din743(Method):
         net, mark = _on_net_section(part, loading, strengths)
         mean = _equivalent_mean(sheet, net, mark, strengths, case)
         shaft.unchecked("a compressive mean stress", mean < 0)
+        sheet.assume("overload_case", loading.is_felt(-mean) & (not part.case.has("options.overload_case")))
         fatigue, endurable = _fatigue(sheet, net, mark, strengths, mean, case)
         for mode, (limit, psi, *_) in strengths.items():
             amplitude, own = net.cycles[mode].amplitude, _mean_in(mode, mean)

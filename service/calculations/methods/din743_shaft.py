@@ -16,6 +16,7 @@ from service.mechanics import din743
 from service.mechanics.arrays import ALWAYS, ONE, Mask, Value, anywhere
 
 SOURCE = "DIN 743"
+_STRUCTURAL = STEEL_GROUPS.index("structural")
 _CHECKED_GROUPS = [STEEL_GROUPS.index(group) for group in ("structural", "quenched_and_tempered")]
 _CROSS_HOLE_TEXTS = {"axial": "3 − x", "bending": "3 + 1.4 · x − 2.8 · √(x)", "torsion": "2.023 − 1.125 · √(x)"}
 
@@ -71,12 +72,18 @@ class Shaft:
         if self.hollow:
             wall = (largest - self.inner) / 2
             sheet.refuse(path, "Must be at least the tube's wall. Is it in mm?", treated * (1 + 1e-12) < wall)
+            slip = "A tube cools like a bar of twice its wall, {bar:.4g} mm, and is as weak. Is this the wall itself?"
+            sheet.doubt(
+                path, slip, (treated * (1 + 1e-12) < 2 * wall) & (material["steel_group"] != _STRUCTURAL), bar=2 * wall
+            )
         else:
             sheet.refuse(path, "Must be at least the shaft's largest diameter here.", treated * (1 + 1e-12) < largest)
         group = np.nan_to_num(material["steel_group"]).astype(int)
         surface_hardened = ~np.isin(group, _CHECKED_GROUPS)
         self.unchecked("a case-hardening or nitriding steel", surface_hardened)
-        sheet.assume("hard_layer", surface_hardened & (not self.case.has("options.hard_surface_layer")))
+        if not self.case.has("options.hard_surface_layer"):
+            hardening = self.case.peek("factors.surface_hardening")
+            sheet.assume("hard_layer", surface_hardened | (hardening is not None and hardening > 1))
         message = "The strengths hold for a thinner bar than DIN 743 takes them to, so the size factor is too kind."
         sheet.warn(
             "thicker_than_reference",

@@ -65,7 +65,7 @@ class NominalMethod(Method):
         part.sheet.begin("Fatigue")
         assessment.fatigue = self._fatigue_by_rule(part, loading, assessment)
         assessment.static = self.static(part, loading, assessment.limits)
-        self.assume_about_means(part, loading, assessment.limits, loading.harmful_mean)
+        self.assume_about_means(part, loading, assessment.limits)
         return assessment
 
     def _fatigue_by_rule(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
@@ -127,11 +127,12 @@ class NominalMethod(Method):
         return against_yield(part.sheet, loading, allowed)
 
     def assume_about_means(
-        self, part: Part, loading: Loading, limits: dict[str, Limit], is_harmful: Callable[[str], Mask]
+        self, part: Part, loading: Loading, limits: dict[str, Limit], is_harmful: Callable[[str], Mask] | None = None
     ) -> None:
-        """``is_harmful`` tells where a mode has a mean stress that shortens life."""
+        """``is_harmful`` tells where a mode has a mean that shortens life, if ``loading`` is only its highest cycle."""
         if part.case.is_trial:
             return
+        is_harmful = is_harmful or loading.harmful_mean
         notches = {mode: limit.notch for mode, limit in limits.items() if limit.notch is not None}
         notched_mean: Mask = NEVER
         for mode in limits:

@@ -9,8 +9,13 @@ from service.values import names
 from service.values.documents import leaves, with_path
 from service.values.shapes import MaterialFigures
 
-_STRENGTHENED = re.compile(r"temper|quench|harden|nitrid|carburi|cold|drawn|\baged\b|vergut|\b(qt\d*|q t|cd|[ht]\d+)\b")
-"""In the words of a condition or a name: tempered, case-hardened, aged or cold-worked."""
+_STRENGTHENED = re.compile(
+    r"temper|quench|hard|treated|nitrid|carburi|cold|drawn|hrc|\b(aged|qt\d*|q t|cd|[ht]\d+)\b|^c$"
+    r"|vergut|gehart|gezogen|kalt|zuslecht|kalen|tazen|закал|улучш|нагарт"
+)
+"""In the words of a condition: tempered, case-hardened, aged or cold-worked."""
+_SAYS_CONDITION = re.compile(r"\+\s*[A-Z]|\b(QT|Q&T|CD)\b|tempered|hardened|drawn", re.IGNORECASE)
+"""In an alias, such as 42CrMo4+QT."""
 _SOFT_GROUPS = (None, "structural")
 
 
@@ -21,7 +26,7 @@ def _strengthened(text: str) -> bool:
 @lru_cache(1000)
 def _is_unnamed(name: str, id_: str, condition: str, group: str | None) -> bool:
     key = names.key(name)
-    is_named = key == names.key(id_) or key.endswith(names.key(condition)) or _strengthened(name)
+    is_named = key == names.key(id_) or (key.endswith(names.key(condition)) or bool(_SAYS_CONDITION.search(name)))
     return not is_named and (_strengthened(condition) or group not in _SOFT_GROUPS)
 
 

@@ -12,7 +12,7 @@ from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import factors, heat
-from service.mechanics.arrays import ONE, Value, anywhere
+from service.mechanics.arrays import ONE, Mask, Value, anywhere
 from service.values.shapes import Snapshot
 
 SURFACE_FINISHES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")
@@ -41,6 +41,7 @@ class Factors:
         if unused := [path for path in paths if self.case.get(path) is not None]:
             message = f"factors.reduction is the whole reduction in {mode}, so these were not used there: "
             self.sheet.warn("reduction_given", f"{message}{', '.join(unused)}.")
+        self._doubt_below_net("reduction", mode, value)
         return self.sheet.given(f"Reduction, {mode}", f"K_{SUFFIX[mode]}", value)
 
     @cached_property
@@ -130,17 +131,24 @@ class Factors:
 
     @cached_property
     def _hot_strength(self) -> Value | None:
-        case = self.case
-        if (given := case.number("factors.hot_strength")) is not None:
-            self.sheet.refuse(
-                "factors.hot_strength", "No figure is known for this metal at this temperature.", np.isnan(given)
+        sheet, case = self.sheet, self.case
+        hot: Mask = case.has("factors.temperature") and case.peek("factors.temperature") < 1
+        if (celsius := case.peek("temperature")) is not None:
+            hot = celsius > heat.COOL
+            case.get("temperature")
+        if (given := case.number("factors.hot_strength")) is None:
+            sheet.assume("hot_strength", hot)
+            sheet.assume("family", hot & self.material.steel_is_assumed & (celsius is not None))
+            return None
+        sheet.refuse("factors.hot_strength", "No figure is known for this metal at this temperature.", np.isnan(given))
+        return sheet.given("Hot strength factor", "k_h", given)
+
+    def _doubt_below_net(self, name: str, mode: str, given: Value | None) -> None:
+        if given is not None and (net := self.net_ratio(mode)):
+            slip = (
+                "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
             )
-            return self.sheet.given("Hot strength factor", "k_h", given)
-        if not case.has("temperature"):
-            self.sheet.assume("hot_strength", case.has("factors.temperature") and case.peek("factors.temperature") < 1)
-        elif anywhere(case.peek("temperature") > heat.COOL):
-            self.sheet.assume("hot_strength", case.get("temperature") > heat.COOL)
-        return None
+            self.sheet.doubt(self.case.path_for(f"factors.{name}", mode), slip, given < net[0], net=net[0])
 
     def net_ratio(self, mode: str) -> Factor | None:
         ratio = self.notch.net_ratio(mode) if self.notch else None
@@ -179,11 +187,7 @@ class Factors:
         given = self.case.per_mode("factors.notch", mode)
         message = f"factors.notch is the notch factor in {mode}, so the notch's geometry was not used there."
         self.sheet.warn("notch_factor_given", message, given is not None and self.notch is not None)
-        if given is not None and (net := self.net_ratio(mode)):
-            slip = (
-                "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
-            )
-            self.sheet.doubt(self.case.path_for("factors.notch", mode), slip, given < net[0], net=net[0])
+        self._doubt_below_net("notch", mode, given)
         return given
 
     def notch_factor(self, mode: str) -> Value:

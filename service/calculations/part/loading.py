@@ -144,7 +144,8 @@ def read_loading(part: Part) -> Loading:
     is_rotating(part)
     read = _from_load if key == "loads" else _from_stress
     found = {mode: read(part, mode, stated[mode]) for mode in MODES if mode in stated}
-    loading = Loading(found, key == "loads", _peaks(part, key, found))
+    both_fibres = key == "loads" or ("bending" in found and bool(part.case.get("options.both_fibres")))
+    loading = Loading(found, both_fibres, _peaks(part, key, found))
     if part.case.is_trial:
         return loading
     if len(found) > 1:
@@ -174,7 +175,7 @@ def _assume_about_bending(part: Part, loading: Loading) -> None:
     mean = loading.cycles["bending"].mean
     if may_be_turning(part):
         part.sheet.assume("rotating", loading.is_felt(np.abs(mean)))
-    if not (loading.both_fibres or part.case.has("options.opposite_fibre")):
+    if not (loading.both_fibres or part.case.has("options.both_fibres")):
         worse_there = loading.is_felt(-mean)
         if axial := loading.cycles.get("axial"):  # there, compression adds up, and yields the part sooner
             worse_there = worse_there | (loading.is_felt(mean) & loading.is_felt(-axial.mean))
@@ -214,10 +215,10 @@ def _from_stress(part: Part, mode: str, terms: Document) -> Cycle:
             f"{label}, amplitude", AMPLITUDE[mode], turned.amplitude, "MPa", "|σ_m,0| + σ_a,0", "Chapter, Example 3-1"
         )
         return turned
-    if mode == "bending" and part.case.get("options.opposite_fibre"):
+    if mode == "bending" and part.case.get("options.both_fibres"):
         given = read_cycle(sheet, terms, path, label + " as given", "σ_{},0", "MPa")
         cycle = Cycle(
-            sheet.step(f"{label}, mean", MEAN[mode], 0.0 - given.mean, "MPa", "−σ_m,0", "The opposite fibre"),
+            sheet.step(f"{label}, mean", MEAN[mode], np.abs(given.mean), "MPa", "|σ_m,0|", "The fibre in tension"),
             sheet.step(f"{label}, amplitude", AMPLITUDE[mode], given.amplitude, "MPa", "σ_a,0"),
         )
     else:

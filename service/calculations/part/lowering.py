@@ -64,7 +64,7 @@ def in_proportion(sheet: Sheet, case: Case, material: Material, stored: Material
 
 def to_minimum(sheet: Sheet, case: Case, material: Material) -> Material:
     typical = material.traits["typical"]
-    if not (material.is_as_stored and anywhere(typical) and case.get("options.lower_to_minimum")):
+    if not (anywhere(typical) and case.get("options.lower_to_minimum")):
         return material
     share = pick(typical, ONE * MINIMUM_OVER_TYPICAL, ONE)
     source = "6061-T6's minimum yield strength is 0.87 of its typical one"
@@ -73,10 +73,10 @@ def to_minimum(sheet: Sheet, case: Case, material: Material) -> Material:
 
 
 def yield_is_unstated(material: Material) -> NumpyMask:
-    """Where a metal is taken as brittle only for want of a yield strength. A stored iron without one is grey."""
+    """Where a metal is taken as brittle only for want of a yield strength, and is not on record as grey iron."""
     if "yield_strength" in material.given:
         return NEVER
-    return material.lacks("yield_strength") & ~(material.is_one_of(["cast_iron"]) & material.is_stored)
+    return material.lacks("yield_strength") & ~(material.is_one_of(["cast_iron"]) & material.traits["grey_iron"])
 
 
 def as_ductile(material: Material) -> Material:

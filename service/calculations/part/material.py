@@ -25,6 +25,7 @@ STRENGTHS = (*STATIC_STRENGTHS, *(f"{mode}.{name}" for mode in MODES for name in
 PROPERTIES = (*STRENGTHS, "endurance_cycles", "reference_diameter", "family", "steel_group")
 
 _CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
+_GREY_IRON = re.compile(r"gr[ae]y|lamellar|GJL|\bGG(?!G)", re.IGNORECASE)
 _DUCTILE_IRON = re.compile("ductile|nodular|spheroidal|GJS|GGG", re.IGNORECASE)
 _PLASTIC_RESERVE = 1.7  # a round bar's plastic over its elastic section modulus, 16 / 3π
 
@@ -45,12 +46,20 @@ def display_name(record: Mapping[str, Any]) -> str:
 
 def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]:
     if not record:
-        return {"family_assumed": True, "typical": False, "condition_unnamed": False, "ductile_iron": False}
+        return {
+            "family_assumed": True,
+            "typical": False,
+            "condition_unnamed": False,
+            "grey_iron": False,
+            "ductile_iron": False,
+        }
+    told = f"{record['designation']} {record['condition']}"
     return {
         "family_assumed": record.get("family_assumed", False),
         "typical": record.get("basis") == "typical",
         "condition_unnamed": conditions.is_unnamed(name, record),
-        "ductile_iron": bool(_DUCTILE_IRON.search(f"{record['designation']} {record['condition']}")),
+        "grey_iron": bool(_GREY_IRON.search(told)),
+        "ductile_iron": bool(_DUCTILE_IRON.search(told)),
     }
 
 
@@ -105,7 +114,8 @@ class Material:
     @property
     def is_as_stored(self) -> bool:
         """Whether its static strengths are the record's. One that the case gives is the user's word on its state."""
-        return self.is_stored and self.given.isdisjoint(STATIC_STRENGTHS)
+        stated = (path in self.given and anywhere(~self.lacks(path)) for path in STATIC_STRENGTHS)
+        return self.is_stored and not any(stated)
 
     @property
     def steel_is_assumed(self) -> NumpyMask:

@@ -109,10 +109,9 @@ class Part:
             return
         self._is_relied_on = True
         sheet, case, material = self.sheet, self.case, self.material
-        if material.is_as_stored:
-            sheet.assume("condition", material.traits["condition_unnamed"])
-            if anywhere(material.traits["typical"]) and case.get("options.lower_to_minimum") is None:
-                sheet.assume("typical_strength", material.traits["typical"])
+        sheet.assume("condition", material.traits["condition_unnamed"] & material.is_as_stored)
+        if anywhere(typical := material.traits["typical"]) and case.get("options.lower_to_minimum") is None:
+            sheet.assume("typical_strength", typical & material.is_as_stored)
         if case.get("options.lower_in_proportion") is None:
             sheet.assume("stale_strength", lowering.is_stale(material, self._stored))
         if not self._sizes_itself:

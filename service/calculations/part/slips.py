@@ -1,4 +1,4 @@
-"""A load so slight that its unit was probably mistaken."""
+"""Loads that are not as they were meant: so slight that the unit was mistaken, or given where nothing uses them."""
 
 from collections.abc import Collection
 
@@ -32,3 +32,15 @@ def doubt_slight_load(sheet: Sheet, case: Case, factor: Value, with_unit: Collec
     for field, slip in _SLIPS.items():
         if any(_is_bare(path, value) and path not in with_unit for path, value in leaves(case.peek(field), field)):
             sheet.doubt(field, f"These give a safety factor of {factor:,.0f}. {slip} Write the unit to confirm them.")
+
+
+def unused_demands(case: Case) -> list[str]:
+    """The fields that ask more of the part, and that the calculation did not read."""
+    has_steady_stress = any(terms.get("mean", True) for terms in case.peek("principal") or [])
+    demands = {
+        "peak_stresses": True,
+        "peak_loads": True,
+        "required_safety_factor": (case.peek("required_safety_factor") or 1) > 1,
+        "rotating": case.peek("rotating") and has_steady_stress,
+    }
+    return [path for path in case.unread() if demands.get(path.partition(".")[0])]

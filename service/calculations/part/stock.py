@@ -37,7 +37,7 @@ class Stock:
     @property
     def concerned(self) -> Mask:
         """Where the strengths are known to hold only up to some size."""
-        return self.material.is_one_of(FERROUS) if self.material.is_as_stored or self._is_bounded else NEVER
+        return self.material.is_one_of(FERROUS) if self.material.is_stored or self._is_bounded else NEVER
 
     def _own_diameter(self, section: Section) -> tuple[Value, str]:
         """FKM's effective diameter of the part. For structural steel it is the wall."""
@@ -73,7 +73,10 @@ class Stock:
         return np.maximum(treated, own), "The diameter at heat treatment, and at least the part's own"
 
     def assume_strengths_hold(self) -> None:
-        if anywhere(concerned := self.concerned) and self.case.get("options.lower_for_size") is None:
+        concerned = self.concerned
+        if not anywhere(concerned) or self.case.get("options.lower_for_size") is not None:
+            return
+        if self.material.is_as_stored or self._is_bounded:
             self.sheet.assume("stock_size", concerned & (self.diameter is None or self.diameter[0] > self.reference))
 
     def lowered(self) -> Material:

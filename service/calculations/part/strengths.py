@@ -134,9 +134,7 @@ class Strengths:
             "strength, with the notch factor on every stress. If it is ductile, give its yield strength.",
             brittle,
         )
-        self.sheet.assume(
-            "yield_strength", brittle & ~self.material.is_one_of(["cast_iron"]) & yield_is_unstated(self.material)
-        )
+        self.sheet.assume("yield_strength", brittle & yield_is_unstated(self.material))
         value, formula = pick(brittle, self.ultimate, self.yielding), "S_u" if anywhere(brittle) else "S_y"
         if mode == "torsion":
             value, formula = value / np.sqrt(rules.shear), f"{formula} / √{rules.shear:g}"

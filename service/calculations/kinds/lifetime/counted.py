@@ -85,8 +85,8 @@ def _has_mean(cycles: Cycles, is_history: bool) -> bool:
     return bool(max(abs(middle), abs(average)) > _OFF_CENTRE * cycles.peaks.max())
 
 
-def _in_the_fibre(part: Part, cycles: Cycles) -> Cycles:
-    """Of bending stresses, those that the fibre being checked feels."""
+def _as_bent(part: Part, cycles: Cycles) -> Cycles:
+    """Bending stresses as a fibre feels them, which on a turning shaft is fully reversed."""
     sheet, case = part.sheet, part.case
     if is_rotating(part):
         message = (
@@ -100,8 +100,22 @@ def _in_the_fibre(part: Part, cycles: Cycles) -> Cycles:
     if not case.is_trial:
         sheet.assume("rotating", may_be_turning(part) and _has_mean(cycles, case.has("history")))
         compressive = (cycles.means < -VANISHING * cycles.peaks).any()
-        sheet.assume("fibre", compressive and not case.has("options.opposite_fibre"))
-    return cycles._replace(means=0.0 - cycles.means) if case.get("options.opposite_fibre") else cycles
+        sheet.assume("fibre", compressive and not case.has("options.both_fibres"))
+    return cycles
+
+
+def _with_swing(part: Part, cycles: Cycles) -> Cycles:
+    """Blocks at different levels make one more cycle in each run, between the extremes of them all."""
+    run = cycles.counts > 0
+    if not run.any():
+        return cycles
+    highest, lowest = (cycles.means + cycles.amplitudes)[run].max(), (cycles.means - cycles.amplitudes)[run].min()
+    swing = Cycles(*np.array([[(highest + lowest) / 2], [(highest - lowest) / 2], [1.0]]))
+    if swing.amplitudes[0] <= (1 + VANISHING) * cycles.amplitudes[run].max():
+        return cycles
+    counted = part.case.get("block_swing")
+    part.sheet.assume("block_swing", counted is None)
+    return Cycles(*np.concatenate([cycles, swing], axis=1)) if counted else cycles
 
 
 def read_cycles(part: Part, mode: str) -> Cycles:
@@ -116,8 +130,11 @@ def read_cycles(part: Part, mode: str) -> Cycles:
         cycles, source = case.remember("blocks", lambda: _from_blocks(blocks)), "The blocks' counts"
     else:
         cycles, source = _from_history(sheet, case), "Rainflow, ASTM E1049"
-    sheet.step("Cycles in one run", "N_c", cycles.counts.sum(), source=source)
     if mode == "bending":
-        return _in_the_fibre(part, cycles)
-    case.get("rotating")  # turning changes no other stress
+        cycles = _as_bent(part, cycles)
+    else:
+        case.get("rotating")  # turning changes no other stress
+    if case.has("blocks"):
+        cycles = _with_swing(part, cycles)
+    sheet.step("Cycles in one run", "N_c", cycles.counts.sum(), source=source)
     return cycles

@@ -66,6 +66,9 @@ class DamageSchema(CaseSchema):
         "MPa unless stated. unknown is MPa too, but tries ksi as well.",
     )
     repeating = Flag("Repeating", "True closes the residue into whole cycles. The default where `repeats` is above 1.")
+    block_swing = Flag(
+        "Count the swing between blocks", "One more cycle a run, from their lowest stress to their highest."
+    )
     mode = Choice(MODES, "Mode", "bending unless stated.")
     rule = Choice(sn.RULES, "Rule", "What cycles below the endurance limit do. original unless stated.")
     repeats = Number(

@@ -143,7 +143,7 @@ def _under_load(part: Part) -> tuple[PartLine, Document]:
         sheet.step(
             "Life, with every stress times that", "N_n", judged, "cycles", source="In the same way; 0 if under 1000"
         )
-    GOODMAN.assume_about_means(part, loading, limits, loading.harmful_mean)
+    GOODMAN.assume_about_means(part, loading, limits)
     for mode in cycling if 0 < cycles < np.inf else ():
         assume_nominal_line(part, mode, limits[mode])
     doubt_slight_load(sheet, part.case, np.minimum(static, GOODMAN.criterion(part, amplitude, mean)))

@@ -19,7 +19,7 @@ from service.calculations.methods.base import Limit, warn_of_unnotched
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Sheet
+from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, Sheet
 from service.mechanics import sn
 from service.mechanics.arrays import ZERO, Flags, Floats, Value, anywhere
 from service.mechanics.cycles import Cycle
@@ -66,45 +66,62 @@ def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
     part.sheet.begin("Yield")
     part.sheet.step("Mean stress", MEAN[mode], cycle.mean, "MPa", source=source)
     part.sheet.step("Amplitude", AMPLITUDE[mode], cycle.amplitude, "MPa", source=source)
-    static = GOODMAN.static(part, Loading({mode: cycle}), {mode: limit})
+    peaks = {}
+    if (peak := part.case.number(f"peak_stresses.{mode}")) is not None:
+        part.sheet.given("Rare peak", "σ_rare", peak, "MPa")
+        formula = f"max(σ_rare, |{MEAN[mode]}| + {AMPLITUDE[mode]})"
+        peaks[mode] = part.sheet.step(f"Peak {mode} stress", PEAK[mode], np.maximum(peak, cycle.peak), "MPa", formula)
+    static = GOODMAN.static(part, Loading({mode: cycle}, peaks=peaks), {mode: limit})
     part.sheet.warn(
         "yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1
     )
-    every = Loading({mode: Cycle(cycles.means, cycles.amplitudes)})
+    means = np.abs(cycles.means) if part.case.peek("options.both_fibres") else cycles.means
+    every = Loading({mode: Cycle(means, cycles.amplitudes)})
     GOODMAN.assume_about_means(
         part, Loading({mode: cycle}), {mode: limit}, lambda _: anywhere(every.harmful_mean(mode))
     )
     return static
 
 
-def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
-    accept_method(case)
-    part, mode, rule = Part(sheet, case, data), case.get("mode", "bending"), case.get("rule", sn.RULES[0])
-    sheet.assume("mode", not case.has("mode"))
-    cycles = read_cycles(part, mode)
-    counts = cycles.counts
-    warn_of_unnotched(part, [mode])
-    limit = GOODMAN.limit(part, mode)
-    line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
-    with sheet.unrecorded():
-        amplitude, mean = GOODMAN.equivalents(
-            part, Loading({mode: Cycle(cycles.means, cycles.amplitudes)}), {mode: limit}
-        )
+def _means_bending(case: Case) -> bool:
+    """A factor that is given for bending, and not for axial load, says what the stresses are."""
+    names = ("notch", "stress_concentration", "reduction")
+    return any(case.has(f"factors.{name}.bending") and not case.has(f"factors.{name}.axial") for name in names)
+
+
+def _summed(part: Part, mode: str, limit: Limit, line: sn.Line, cycles: Cycles, static: Value) -> Sum:
+    rule, loading = part.case.get("rule", sn.RULES[0]), Loading({mode: Cycle(cycles.means, cycles.amplitudes)})
+    with part.sheet.unrecorded():
+        amplitude, mean = GOODMAN.equivalents(part, loading, {mode: limit})
 
     def equivalent_at(factor: float) -> Floats:
         return np.asarray(line.limit * overload(part, factor * amplitude, factor * mean))
 
     equivalent = equivalent_at(1)
     lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
-    damages = counts / lives
+    damages = cycles.counts / lives
+    return Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, equivalent_at)
 
-    result = Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, equivalent_at)
+
+def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
+    accept_method(case)
+    part, mode = Part(sheet, case, data), case.get("mode", "bending")
+    sheet.assume("mode", not (case.has("mode") or _means_bending(case)))
+    cycles = read_cycles(part, mode)
+    warn_of_unnotched(part, [mode])
+    limit = GOODMAN.limit(part, mode)
+    line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
+    result = _summed(part, mode, limit, line, cycles, static)
+    if mode == "bending" and case.get("options.both_fibres"):
+        opposite = _summed(part, mode, limit, line, cycles._replace(means=0.0 - cycles.means), static)
+        required = case.peek("required_safety_factor") or 1
+        result = max(result, opposite, key=lambda one: (one.overloaded(required), one.total))
     if sheet.records:
         _write_out(part, result, limit)
         if result.total > 0:
             assume_nominal_line(part, mode, limit)
         if not (case.has("history") and cycles.peaks.max() < STRAIN):
-            doubt_slight_load(sheet, case, min(static, np.min(GOODMAN.criterion(part, amplitude, mean))))
+            doubt_slight_load(sheet, case, min(static, line.limit / result.equivalent.max()))
     return result
 
 

@@ -217,7 +217,10 @@ def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     message = "Principal stresses take the notch on their amplitudes only. Raise the means yourself, or leave this out."
     sheet.refuse("options.notch_on_mean", message, case.get("options.notch_on_mean"))
     part, mode = Part(sheet, case, data), "bending" if case.get("gradient") else "axial"
-    warn_of_unnotched(part, [mode] if not all("notch_factor" in terms for terms in stated) else [])
+    if not all("notch_factor" in terms for terms in stated):
+        warn_of_unnotched(part, [mode])
+        some_are_notched = any(terms.get("notch_factor", 1) > 1 for terms in stated)
+        sheet.assume("unnotched_mode", some_are_notched and not part.factors.has_notch(mode))
     limit = _METHOD.limit(part, mode)
     unnotched = _unnotched_limit(part, mode, limit)
     fictive = _METHOD.fictive(part, mode, limit), f"F_{SUFFIX[mode]}"

@@ -5,7 +5,7 @@ from flask import Response
 from service.analyses import comparing, replaying, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
-from service.calculations.assumptions.judging import VERDICTS
+from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.diagrams.plot import Plot
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.context import Context

@@ -6,7 +6,7 @@ from flask import Response
 
 from service.api import http
 from service.api.routing import Routes
-from service.calculations.assumptions.judging import VERDICTS, Described
+from service.calculations.assumptions.replies import VERDICTS, Described
 from service.calculations.batch import OUTCOMES
 from service.context import Context
 from service.runs import batches

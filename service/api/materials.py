@@ -7,7 +7,7 @@ from flask import Response, request
 from service.analyses import impact
 from service.api import http
 from service.api.routing import PREFIX, Routes
-from service.calculations.assumptions.judging import VERDICTS
+from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.part.material import FAMILIES, MODE_PROPERTIES
 from service.context import Context
 from service.materials import catalog, exchange, factor_tables, importing, schemas

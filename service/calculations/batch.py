@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.assumptions.declared import DECLARED
-from service.calculations.assumptions.judging import TOGETHER, VERDICTS, deciding_rows, row_verdicts
 from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.replies import TOGETHER, VERDICTS
+from service.calculations.assumptions.rows import deciding_rows, row_verdicts
 from service.calculations.case import Case, warn_of_unread
 from service.calculations.check import GOVERNING, check, governing
 from service.calculations.part.part import Materials

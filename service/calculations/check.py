@@ -18,7 +18,7 @@ from service.values.shapes import Snapshot
 
 GOVERNING = ("fatigue", "yield", "none")
 
-Verdict = r.reply(
+Figures = r.reply(
     "Verdict",
     safety_factor=r.number("The lower of the next two. Null if unbounded.", null=True),
     fatigue_safety_factor=r.number(null=True),
@@ -36,7 +36,7 @@ def governing(fatigue: Value, static: Value) -> Indices:
     return np.asarray(np.add(static < fatigue, unbounded * np.int8(2), dtype=np.int8))
 
 
-def verdict(sheet: Sheet, fatigue: Value, static: Value, required: Value) -> Document:
+def figures(sheet: Sheet, fatigue: Value, static: Value, required: Value) -> Document:
     factor = sheet.step("Safety factor", "n", np.minimum(fatigue, static), "", "min(n_f, n_y)")
     reason = "There is no load." if np.isinf(factor) else "The load causes no fatigue." if np.isinf(fatigue) else None
     return {
@@ -57,8 +57,8 @@ class Check(NamedTuple):
     assessment: Assessment
     required: Value
 
-    def verdict(self) -> Document:
-        return verdict(self.part.sheet, self.assessment.fatigue, self.assessment.static, self.required)
+    def figures(self) -> Document:
+        return figures(self.part.sheet, self.assessment.fatigue, self.assessment.static, self.required)
 
 
 def check(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = None) -> Check:

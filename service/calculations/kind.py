@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import marshmallow
 import numpy as np
 
-from service.calculations.assumptions.judging import Judge, Judgement, Trial
+from service.calculations.assumptions.judging import Judge, Trial
 from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.replies import Judgement
 from service.calculations.case import Case, warn_of_unread
 from service.calculations.diagrams.diagram import Diagram
 from service.calculations.part.slips import unused_demands
@@ -21,7 +22,7 @@ from service.values.documents import Document, only
 from service.values.fields import Schema, load
 from service.values.shapes import Snapshot
 
-Step = r.reply(
+StepReply = r.reply(
     "Step",
     group=r.text("The heading that it stands under."),
     name=r.text(),
@@ -41,7 +42,7 @@ Result = r.reply(
     kind=r.text(),
     material=r.nested(MaterialUsed, "The stored material, if one was used.", null=True),
     warnings=r.many(r.Warning_),
-    steps=r.many(Step, "The calculation as an engineer would write it out."),
+    steps=r.many(StepReply, "The calculation as an engineer would write it out."),
 )
 
 

@@ -7,13 +7,13 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
 from service.errors import FieldError, Invalid
 from service.mechanics.arrays import ALWAYS, Flags, Mask, Value, anywhere
-from service.values.shapes import Caution, Step
+from service.values.shapes import Caution, Origin, Step
 
 V = TypeVar("V", bound=Value)
 
@@ -25,13 +25,20 @@ Assumed = Literal[
 ]  # fmt: skip
 """The code of an assumption. Each is declared in ``assumptions``."""
 
-ORIGINS = ("given", "stored", "estimated", "derived", "assumed")
+ORIGINS = get_args(Origin)
 
 # Symbols and formulas are plain text: "_" starts a subscript and "^" a superscript.
 SUFFIX = {"axial": "ax", "bending": "b", "torsion": "tor"}
 AMPLITUDE = {"axial": "σ_a,ax", "bending": "σ_a,b", "torsion": "τ_a"}
 PEAK = {"axial": "σ_peak,ax", "bending": "σ_peak,b", "torsion": "τ_peak"}
 MEAN = {"axial": "σ_m,ax", "bending": "σ_m,b", "torsion": "τ_m"}
+
+
+class Term(NamedTuple):
+    """A value, and how a formula writes it."""
+
+    value: Value
+    text: str = ""
 
 
 def figure(value: Value) -> float | None:
@@ -88,7 +95,7 @@ class Sheet:
         unit: str = "",
         formula: str | None = None,
         source: str | None = None,
-        origin: str = "derived",
+        origin: Origin = "derived",
     ) -> V:
         """Write a value down, once for each symbol, and hand it back."""
         if self.records and symbol not in self._steps:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
+from service.calculations.part import sense
 from service.calculations.part.material import MODE_PROPERTIES, Material
 from service.calculations.sheet import Sheet, plain
 from service.materials.revisions import Change, values_of
@@ -62,9 +63,9 @@ def change_to(before: MaterialRecord | None, after: MaterialRecord) -> MaterialC
 def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> list[Caution]:
     """Refuse a record that makes no sense, and give the warnings about one that does."""
     sheet, material = Sheet(), Material.of(after)
-    material.check_sense(sheet, prefix="")
-    material.warn_of_stale_limits(sheet, Material.of(before))
-    material.doubt_limits(sheet, prefix="")
+    sense.check_sense(sheet, material, prefix="")
+    sense.warn_of_stale_limits(sheet, material, Material.of(before))
+    sense.doubt_limits(sheet, material, prefix="")
     sheet.warn(
         "family_assumed",
         "No family was given, so it is taken to be steel.",

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from xlsxwriter.utility import xl_col_to_name
 
 from service.calculations import batch
-from service.calculations.assumptions.judging import VERDICTS
+from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.batch import OUTCOMES, CodesByRow, Outcome, Rejection
 from service.errors import Invalid
 from service.materials import exchange

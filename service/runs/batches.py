@@ -11,7 +11,7 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations import batch
 from service.calculations.assumptions.declared import DECLARED
-from service.calculations.assumptions.judging import VERDICTS, described
+from service.calculations.assumptions.replies import VERDICTS, described
 from service.calculations.batch import INVALID, OUTCOMES, Batch, Outcome, Rejection
 from service.calculations.part import conditions
 from service.calculations.part.material import Material

@@ -1,8 +1,11 @@
 """The named shapes of the JSON that crosses packages. Each is stored, so a new key is one that may be missing."""
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from service.values.documents import Document
+
+Verdict = Literal["passes", "depends", "fails"]
+Origin = Literal["given", "stored", "estimated", "derived", "assumed"]
 
 
 class ModeProperties(TypedDict):
@@ -88,7 +91,7 @@ class Step(TypedDict):
     symbol: str
     value: float | None
     unit: str
-    origin: str
+    origin: Origin
     formula: NotRequired[str]
     source: NotRequired[str]
 
@@ -113,7 +116,7 @@ class Calculated(TypedDict):
     material_id: str | None
     headline: float | None
     passes: bool | None
-    verdict: NotRequired[str | None]
+    verdict: NotRequired[Verdict | None]
     software_version: str
     input: Document
     data: Snapshot

@@ -499,7 +499,7 @@ def test_a_demand_that_cannot_be_used_is_never_plainly_passed(api, kind, request
 
 def test_a_capacity_is_judged_at_the_load_that_it_returns(api):
     small, large = (
-        said(mean=40 * scale, amplitude=8 * scale, factors={"notch": 2.2}, rotating=False) for scale in (1, 20)
+        said(mean=40 * scale, amplitude=12 * scale, factors={"notch": 2.2}, rotating=False) for scale in (1, 20)
     )
     assert list(assumed(api, small, "capacity")) == list(assumed(api, large, "capacity"))
 

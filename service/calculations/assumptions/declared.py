@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from service.calculations.assumptions import readings
-from service.calculations.assumptions.readings import Change, Reading, Wording, stating, supposing
+from service.calculations.assumptions import details, readings
+from service.calculations.assumptions.readings import Change, Reading, stating, supposing
 from service.calculations.sheet import Assumed
 
 
@@ -17,7 +17,7 @@ class Assumption:
     otherwise: str
     change: Change | str
     """What makes the other reading, or why none can be calculated."""
-    in_words: Callable[[Reading], Wording] | None = None
+    in_words: Callable[[Reading], details.Wording] | None = None
     """What reads otherwise for one case."""
     may_help: bool = False
     """Whether the other reading can be the kinder. Facts together are then tried with it and without."""
@@ -70,7 +70,7 @@ FACTS = (
         assumed="The material is in the stored, strengthened condition, though its name does not say so.",
         otherwise="It is in the grade's weakest stored condition, or else has half the strengths.",
         change=supposing("weakest_condition"),
-        in_words=readings.weakest_in_words,
+        in_words=details.weakest,
     ),
     Assumption(
         code="stock_size",
@@ -78,7 +78,7 @@ FACTS = (
         assumed="The strengths of a thin bar hold in this part.",
         otherwise="They fall with its size, or to those at 100 mm if no size is given.",
         change=stating("options.lower_for_size", True),
-        in_words=readings.stock_in_words,
+        in_words=details.stock,
         warning="thicker_than_reference",
     ),
     Assumption(
@@ -95,7 +95,7 @@ FACTS = (
         assumed="The static strengths are those of a cool part.",
         otherwise="They fall with the temperature.",
         change=readings.hot,
-        in_words=readings.hot_in_words,
+        in_words=details.hot,
     ),
     Assumption(
         code="unit",
@@ -110,7 +110,7 @@ FACTS = (
         assumed="The material is brittle, as it has no yield strength.",
         otherwise="It is ductile, and yields as early as any of its family in the catalog.",
         change=supposing("ductile"),
-        in_words=readings.ductile_in_words,
+        in_words=details.ductile,
         may_help=True,
         warning="brittle",
     ),
@@ -167,7 +167,7 @@ FACTS = (
         assumed="What the case demands, and this calculation cannot use, does not matter.",
         otherwise="It does.",
         change="Allow for it in the stresses, and leave the field out.",
-        in_words=readings.demand_in_words,
+        in_words=details.demand,
     ),
 )
 """What the case leaves unsaid. Judged against the required factor, each alone and all together."""

@@ -1,20 +1,18 @@
 """Other readings: each takes a case and its data, and gives them back with one thing changed."""
 
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from service.calculations.case import Case, Supposition
-from service.calculations.part.material import FAMILIES, Material, display_name
+from service.calculations.part.material import FAMILIES, Material
 from service.calculations.part.part import Materials, stored_material
-from service.calculations.part.slips import unused_demands
 from service.calculations.part.stock import LARGE_PART
 from service.errors import Invalid
 from service.mechanics import factors, heat
 from service.mechanics.arrays import ONE, Value, pick
 from service.mechanics.cycles import MODES
-from service.mechanics.strengths import LOWEST_YIELD_RATIOS
 from service.values import units
 from service.values.shapes import Snapshot
 
@@ -38,7 +36,6 @@ class Reading(NamedTuple):
 
 
 Change = Callable[[Reading], Reading]
-Wording = dict[Literal["field", "assumed", "otherwise"], str]
 
 
 def stating(path: str, value: Any) -> Change:
@@ -68,19 +65,6 @@ def large(reading: Reading) -> Reading:
     return reading.stating("factors.size", of_large | (reading.case.peek("factors.size") or {}))
 
 
-def weakest_in_words(reading: Reading) -> Wording:
-    record, weakest = reading.data["material"], reading.data.get("otherwise", {}).get("weakest_condition")
-    assumed = f"The material is “{display_name(record)}”, though the name says no condition."
-    if weakest:
-        return {"assumed": assumed, "otherwise": f"It is {display_name(weakest)}."}
-    return {"assumed": assumed, "otherwise": "It is in a soft condition, with half the strengths."}
-
-
-def stock_in_words(reading: Reading) -> Wording:
-    has_size = reading.case.has("section") or reading.case.has("heat_treatment_diameter")
-    return {"otherwise": "They fall with its size." if has_size else f"They fall to those at {LARGE_PART} mm."}
-
-
 def hot_ratio(reading: Reading) -> Value:
     """With no temperature, the case's own temperature factor: that is a ratio of static strengths too."""
     if (celsius := reading.case.number("temperature")) is None:
@@ -97,11 +81,6 @@ def hot(reading: Reading) -> Reading:
     return reading.stating("factors.hot_strength", hot_ratio(reading))
 
 
-def hot_in_words(reading: Reading) -> Wording:
-    ratio = hot_ratio(reading)
-    return {} if np.isnan(ratio) else {"otherwise": f"They are {ratio:.3g} of that, at its temperature."}
-
-
 def hot_by_fkm(reading: Reading) -> Reading:
     celsius = reading.case.peek("temperature")
     return reading.stating("factors.temperature", np.minimum(heat.fkm_steel(celsius), factors.temperature(celsius)))
@@ -113,11 +92,6 @@ def in_ksi(reading: Reading) -> Reading:
     for path in reading.case.unitless:
         reading = reading.stating(path, units.STRESS.unit("ksi").to_default(reading.case.peek(path)))
     return reading
-
-
-def ductile_in_words(reading: Reading) -> Wording:
-    ratio = reading.material.by_family(LOWEST_YIELD_RATIOS)
-    return {"otherwise": f"It yields at {ratio:g} of its ultimate strength, the family's lowest in the catalog."}
 
 
 def notched_throughout(reading: Reading) -> Reading:
@@ -132,12 +106,6 @@ def notched_throughout(reading: Reading) -> Reading:
     for mode in set(MODES) - notched:
         reading = reading.stating(f"factors.notch.{mode}", largest)
     return reading
-
-
-def demand_in_words(reading: Reading) -> Wording:
-    field = unused_demands(reading.case)[0]
-    name = field.partition(".")[0].replace("_", " ")
-    return {"field": field, "assumed": f"The case's {name}, which this calculation cannot use, does not matter."}
 
 
 def notched_mean(reading: Reading) -> Reading:

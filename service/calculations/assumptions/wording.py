@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from service.calculations.assumptions.declared import DECLARED
-from service.calculations.assumptions.judging import TOGETHER
+from service.calculations.assumptions.replies import TOGETHER
 from service.values.documents import Document, only
 from service.values.shapes import Caution
 

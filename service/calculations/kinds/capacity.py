@@ -3,7 +3,7 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import Check, Verdict, check
+from service.calculations.check import Check, Figures, check
 from service.calculations.diagrams.limits import HAIGH, SMITH
 from service.calculations.diagrams.nomogram import NOMOGRAM
 from service.calculations.kind import Example, Kind, Result
@@ -50,7 +50,7 @@ def _assume_at(checked: Check, multiplier: Value) -> None:
 
 def capacity(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(sheet, case, data)
-    as_given, key = checked.verdict(), stated_as(checked.part)
+    as_given, key = checked.figures(), stated_as(checked.part)
     doubt_slight_load(sheet, case, as_given["safety_factor"])
     sheet.begin("Capacity")
     if checked.method.proportional(case):
@@ -140,7 +140,7 @@ KIND = Kind(
         "CapacityResult",
         Result,
         method=r.text(),
-        check=r.nested(Verdict, "The check under the load as given."),
+        check=r.nested(Figures, "The check under the load as given."),
         load_multiplier=r.number("What every load may be multiplied by.", null=True),
         unbounded=r.text(null=True),
         **{

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from service.calculations.assumptions.judging import Judge, Judgement, Trial, retry_check
+from service.calculations.assumptions.judging import Judge, Trial, retry_check
 from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.replies import Judgement
 from service.calculations.assumptions.wording import deciding, in_words, other_warnings
 from service.calculations.case import Case
-from service.calculations.check import Verdict, case_for, check
+from service.calculations.check import Figures, case_for, check
 from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
-from service.calculations.kind import Example, Kind, Result, Step
+from service.calculations.kind import Example, Kind, Result, StepReply
 from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
 from service.calculations.methods.nominal import NominalMethod
@@ -30,15 +31,15 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         own = Sheet()
         try:
             with case.attempt():
-                verdict = check(own, case_for(name, case), data).verdict()
+                figures = check(own, case_for(name, case), data).figures()
         except Invalid as refusal:
             refusals.append(refusal)
             methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}
         else:
-            judgement = Judge(Reading(case_for(name, case), data), verdict["passes"], retry_check).judgement(
+            judgement = Judge(Reading(case_for(name, case), data), figures["passes"], retry_check).judgement(
                 own.assumed
             )
-            methods[name] = {"applies": True, **verdict, **judgement, "warnings": own.warnings, "steps": own.steps}
+            methods[name] = {"applies": True, **figures, **judgement, "warnings": own.warnings, "steps": own.steps}
             sheets[name] = own
     if not sheets:
         raise refusals[0]
@@ -56,14 +57,14 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     spread = factors[highest] / factors[lowest] if 0 < factors[lowest] < np.inf else None
     if spread:
         sheet.step("Spread", "s", spread, "", f"n_{highest.replace('_', '')} / n_{lowest.replace('_', '')}")
-    verdicts = {bool(methods[name]["passes"]) for name in sheets}
-    sheet.warn("methods_disagree", "The part passes by some methods and fails by others.", len(verdicts) > 1)
+    passing = {bool(methods[name]["passes"]) for name in sheets}
+    sheet.warn("methods_disagree", "The part passes by some methods and fails by others.", len(passing) > 1)
     return {
         "methods": methods,
         "most_conservative": lowest,
         "safety_factor": factors[lowest],
         "spread": spread,
-        "passes": verdicts == {True},
+        "passes": passing == {True},
     }
 
 
@@ -88,13 +89,13 @@ def _overlaid(values: Document, result: Document) -> Document:
 
 _ONE = r.reply(
     "MethodVerdict",
-    Verdict,
+    Figures,
     Judgement,
     applies=r.flag(),
     reason=r.text("Why it does not apply."),
     errors=r.many(r.Error),
     warnings=r.many(r.Warning_),
-    steps=r.many(Step),
+    steps=r.many(StepReply),
 )
 
 

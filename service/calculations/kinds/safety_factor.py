@@ -2,7 +2,7 @@
 
 from service.calculations.assumptions.judging import retry_check
 from service.calculations.case import Case
-from service.calculations.check import Verdict, check
+from service.calculations.check import Figures, check
 from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
 from service.calculations.diagrams.nomogram import NOMOGRAM
 from service.calculations.kind import Example, Kind, Result
@@ -55,7 +55,7 @@ def safety_factor(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         | assessment.modes.get(mode, {})
         for mode, limit in assessment.limits.items()
     }
-    return {"method": checked.method.name, **checked.verdict(), **assessment.details, "modes": modes}
+    return {"method": checked.method.name, **checked.figures(), **assessment.details, "modes": modes}
 
 
 _EXAMPLES = (
@@ -107,7 +107,7 @@ KIND = Kind(
     schema=CaseSchema(),
     reply=r.reply(
         "SafetyFactorResult",
-        Verdict,
+        Figures,
         Result,
         method=r.text(),
         modes=r.mapping(ModeCheck, "Nominal stresses and limits."),

@@ -12,10 +12,10 @@ import numpy as np
 from service.calculations.assumptions.judging import Trial, retry_check
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
-from service.calculations.check import Sweep, Verdict, check, sweep
+from service.calculations.check import Figures, Sweep, check, sweep
 from service.calculations.diagrams.limits import HAIGH
 from service.calculations.diagrams.nomogram import NOMOGRAM
-from service.calculations.kind import Example, Kind, Result, Step
+from service.calculations.kind import Example, Kind, Result, StepReply
 from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
 from service.calculations.sheet import Sheet, scratch
 from service.calculations.summary import Headline, Summary
@@ -104,7 +104,7 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     source = "Solved for, and checked below (Hýča and Lauschmann, eqs. 49 and 50)"
     sheet.step("Required diameter", "d", diameter, "mm", source=source)
     checked = check(sheet, case.replace("section.diameter", diameter), data)
-    checked.verdict()
+    checked.figures()
     section, modes = checked.part.section, checked.loading.cycles
     assert section
     result = {
@@ -121,16 +121,16 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         )
         return result | {"preferred_diameter": None, "check": None}
     there = Sheet()
-    verdict = check(there, case.replace("section.diameter", preferred), data).verdict()
+    figures = check(there, case.replace("section.diameter", preferred), data).figures()
     sheet.begin("Preferred size")
     sheet.step("Next preferred diameter", "d_p", preferred, "mm", source="ISO 497, series R′40")
     sheet.step(
-        "Safety factor at that diameter", "n_p", verdict["safety_factor"], source="The same steps, at that diameter"
+        "Safety factor at that diameter", "n_p", figures["safety_factor"], source="The same steps, at that diameter"
     )
     known = {warning["code"] for warning in sheet.warnings}
     for warning in there.warnings:
         sheet.warn(warning["code"], warning["message"], warning["code"] not in known)
-    return result | {"preferred_diameter": preferred, "check": verdict | {"steps": there.steps}}
+    return result | {"preferred_diameter": preferred, "check": figures | {"steps": there.steps}}
 
 
 def _retry(reading: Reading, result: Document) -> Trial:
@@ -195,7 +195,9 @@ KIND = Kind(
         area=r.number("In mm², under an axial load.", null=True),
         section_modulus=r.number("In mm³: in bending, or in torsion if there is no bending.", null=True),
         preferred_diameter=r.number("The next in the R′40 series.", null=True),
-        check=r.nested(r.reply("PreferredCheck", Verdict, steps=r.many(Step)), "At the preferred diameter.", null=True),
+        check=r.nested(
+            r.reply("PreferredCheck", Figures, steps=r.many(StepReply)), "At the preferred diameter.", null=True
+        ),
     ),
     work=size,
     headline=Headline(("diameter",), "Required diameter", "mm", lower_is_worse=False),

@@ -128,7 +128,7 @@ def _on_net_section(part: Part, loading: Loading, strengths: dict[str, _Strength
     """The stresses of the fatigue check, and what their symbols end with."""
     cycles = {}
     for mode, (mean, amplitude) in loading.cycles.items():
-        if not (net := part.factors.net_ratio(mode)):
+        if not (net := part.statics.net_ratio(mode)):
             return loading, ""
         ratio, symbol = net
         mean = part.sheet.step(
@@ -221,8 +221,8 @@ def _static(part: Part, loading: Loading, strengths: dict[str, _Strength]) -> Va
             formula = f"|{MEAN[mode]}| + {AMPLITUDE[mode]}"
             peak = sheet.step(f"Peak {mode} stress", PEAK[mode], cycle.peak, "MPa", formula, origin="assumed")
         formula = f"{PEAK[mode]} / S_FK,{SUFFIX[mode]}"
-        if raised := part.factors.on_static(mode):
-            peak, formula = raised[0] * peak, f"{raised[1]} · {formula}"
+        if raised := part.statics.multiplier(mode):
+            peak, formula = raised.value * peak, f"{raised.text} · {formula}"
         usage[mode] = sheet.step(
             f"Peak over strength, {mode}", f"p_{SUFFIX[mode]}", peak / strengths[mode].static, "", formula
         )

@@ -9,10 +9,9 @@ import numpy as np
 from service.calculations.methods.base import Assessment, Limit, Method, root_of_squares, warn_of_unnotched
 from service.calculations.methods.yielding import against_yield, allowed_peak, notch_on_static
 from service.calculations.part.loading import Loading
-from service.calculations.part.lowering import Factor
 from service.calculations.part.part import Part
 from service.calculations.part.strengths import Rules
-from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX
+from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Term
 from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, NEVER, ONE, UNKNOWN, Mask, Value, anywhere, norm, positive, total
 from service.mechanics.cycles import NORMAL_MODES, Cycle
@@ -89,14 +88,13 @@ class NominalMethod(Method):
             for mode, cycle in loading.cycles.items()
         }
 
-    def means(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> dict[str, Factor]:
+    def means(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> dict[str, Term]:
         """Each mode's mean stress as the criterion takes it, and its formula."""
         means, notched = {}, part.case.get("options.notch_on_mean", False)
         for mode, cycle in loading.cycles.items():
-            raised = part.factors.on_static(mode, notch_on_static(part, mode, limits[mode], notched))
-            means[mode] = (
-                (raised[0] * cycle.mean, f"{raised[1]} · {MEAN[mode]}") if raised else (cycle.mean, MEAN[mode])
-            )
+            means[mode] = Term(cycle.mean, MEAN[mode])
+            if raised := part.statics.multiplier(mode, notch_on_static(part, mode, limits[mode], notched)):
+                means[mode] = Term(raised.value * cycle.mean, f"{raised.text} · {MEAN[mode]}")
         return means
 
     def equivalents(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> tuple[Value, Value]:
@@ -107,8 +105,11 @@ class NominalMethod(Method):
         formula = root_of_squares(normal, " + ".join(f"A_{SUFFIX[mode]}" for mode in modes), shear, "A_tor")
         source = "Chapter, eq. 3-11-2′"
         amplitude = part.sheet.step("Equivalent amplitude over limit", "A", norm(normal, shear), "", formula, source)
-        normal, (shear, symbol) = positive(total(means[mode][0] for mode in modes)), means.get("torsion", (ABSENT, ""))
-        normal_text = f"max(0, {' + '.join(means[mode][1] for mode in modes)})"
+        normal, (shear, symbol) = (
+            positive(total(means[mode].value for mode in modes)),
+            means.get("torsion", (ABSENT, "")),
+        )
+        normal_text = f"max(0, {' + '.join(means[mode].text for mode in modes)})"
         formula = root_of_squares(normal, normal_text, shear, symbol, f"{weight:g}")
         return amplitude, part.sheet.step(
             "Equivalent mean stress", "M", norm(normal, shear, weight), "MPa", formula, source
@@ -148,15 +149,15 @@ class NominalMethod(Method):
         self, part: Part, loading: Loading, limits: dict[str, Limit], notches: dict[str, Value], where: Mask
     ) -> None:
         """Only yield at the notch relieves its mean. That is no help where a smaller, elastic load would fail."""
-        factors = {mode: (notches.get(mode, ONE), "") for mode in limits}
+        factors = {mode: Term(notches.get(mode, ONE)) for mode in limits}
         allowed = {mode: allowed_peak(part, mode, self.rules(part), notch) for mode, notch in factors.items()}
         elastic_up_to = against_yield(part.sheet, loading, allowed)
         part.sheet.assume("notch_on_mean", where & (elastic_up_to >= 1))
         if anywhere(yields := where & (elastic_up_to < 1)):
             local = {}
             for mode, cycle in loading.cycles.items():
-                net = part.factors.net_ratio(mode) or (ONE, "")
-                local[mode] = Cycle(cycle.mean * np.maximum(factors[mode][0] / net[0], 1.0), cycle.amplitude)
+                net = part.statics.net_ratio(mode) or Term(ONE)
+                local[mode] = Cycle(cycle.mean * np.maximum(factors[mode].value / net.value, 1.0), cycle.amplitude)
             fails_from = self._fatigue_by_rule(
                 part, replace(loading, cycles=local), Assessment(UNKNOWN, UNKNOWN, limits)
             )

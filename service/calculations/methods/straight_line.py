@@ -33,9 +33,9 @@ class StraightLineMethod(NominalMethod):
         normal = shear = ABSENT
         if modes := [mode for mode in NORMAL_MODES if mode in limits]:
             normal = total(amplitudes[mode] for mode in modes)
-            normal = normal + positive(total(means[mode][0] / fictive[mode] for mode in modes))
+            normal = normal + positive(total(means[mode].value / fictive[mode] for mode in modes))
             formula = "".join(f"A_{SUFFIX[mode]} + " for mode in modes)
-            formula += f"max(0, {' + '.join(f'{means[mode][1]} / F_{SUFFIX[mode]}' for mode in modes)})"
+            formula += f"max(0, {' + '.join(f'{means[mode].text} / F_{SUFFIX[mode]}' for mode in modes)})"
             sheet.step("Utilisation by normal stress", "u_σ", normal, "", formula, self.line_source)
         if "torsion" in limits:
             mean, symbol = means["torsion"]

@@ -6,13 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.part.lowering import Factor
 from service.calculations.part.material import STEELS, Material
 from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import factors, heat
-from service.mechanics.arrays import ONE, Mask, Value, anywhere
+from service.mechanics.arrays import ONE, Value, anywhere
 from service.values.shapes import Snapshot
 
 SURFACE_FINISHES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")
@@ -129,43 +128,12 @@ class Factors:
         source = "Chapter, eq. 3-10, with Shigley's table for steel; at most 1"
         return sheet.step("Temperature factor", "k_T", factors.temperature(celsius), source=source)
 
-    @cached_property
-    def _hot_strength(self) -> Value | None:
-        sheet, case = self.sheet, self.case
-        hot: Mask = case.has("factors.temperature") and case.peek("factors.temperature") < 1
-        if (celsius := case.peek("temperature")) is not None:
-            hot = celsius > heat.COOL
-            case.get("temperature")
-        if (given := case.number("factors.hot_strength")) is None:
-            sheet.assume("hot_strength", hot)
-            sheet.assume("family", hot & self.material.steel_is_assumed & (celsius is not None))
-            return None
-        sheet.refuse("factors.hot_strength", "No figure is known for this metal at this temperature.", np.isnan(given))
-        return sheet.given("Hot strength factor", "k_h", given)
-
     def _doubt_below_net(self, name: str, mode: str, given: Value | None) -> None:
-        if given is not None and (net := self.net_ratio(mode)):
+        if given is not None and self.notch and (net := self.notch.net_ratio(mode)):
             slip = (
                 "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
             )
-            self.sheet.doubt(self.case.path_for(f"factors.{name}", mode), slip, given < net[0], net=net[0])
-
-    def net_ratio(self, mode: str) -> Factor | None:
-        ratio = self.notch.net_ratio(mode) if self.notch else None
-        return None if ratio is None else (ratio, f"K_n,{SUFFIX[mode]}")
-
-    def on_static(self, mode: str, notch: Factor | None = None) -> Factor | None:
-        """What a nominal stress is multiplied by, if anything, before it is set against a static strength.
-
-        That is the net section, or a ``notch`` factor, which includes it; and heat, which lowers the strength.
-        """
-        raised, net = notch, self.net_ratio(mode)
-        if net:
-            raised = (np.maximum(notch[0], net[0]), f"max({notch[1]}, {net[1]})") if notch else net
-        if (hot := self._hot_strength) is None:
-            return raised
-        value, formula = raised or (ONE, "1")
-        return value / hot, f"({formula} / k_h)"
+            self.sheet.doubt(self.case.path_for(f"factors.{name}", mode), slip, given < net.value, net=net.value)
 
     def has_notch(self, mode: str) -> bool:
         """Whether the case says anything about a notch in that mode."""
@@ -198,6 +166,7 @@ class Factors:
             return self.sheet.setting(name, symbol, given, 1)
         value = factors.notch_factor(kt, self.sensitivity(mode))
         formula = f"1 + q_{suffix} · (K_t,{suffix} − 1)"
-        if net := self.net_ratio(mode):  # a metal that hardly feels the notch still lacks the hole's share
-            value, formula = np.maximum(value, net[0]), f"max({formula}, {net[1]})"
+        # A metal that hardly feels a cross hole still lacks its share of the section.
+        if self.notch and (net := self.notch.net_ratio(mode)):
+            value, formula = np.maximum(value, net.value), f"max({formula}, {net.text})"
         return self.sheet.step(name, symbol, value, "", formula, "Chapter, eq. 3-7-2")

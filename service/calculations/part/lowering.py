@@ -8,23 +8,20 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.part.material import STRENGTHS, Material
-from service.calculations.sheet import Sheet
-from service.mechanics.arrays import NEVER, ONE, Mask, NumpyMask, Value, anywhere, pick
+from service.calculations.sheet import Sheet, Term
+from service.mechanics.arrays import NEVER, ONE, Mask, NumpyMask, anywhere, pick
 from service.mechanics.cycles import MODES
 from service.mechanics.strengths import LOWEST_YIELD_RATIOS, MINIMUM_OVER_TYPICAL
-
-Factor = tuple[Value, str]
-"""With its symbol."""
 
 
 class Shares(NamedTuple):
     """What is left of each sort of strength. A fictive strength goes with the ultimate one."""
 
-    ultimate: Factor
-    yielding: Factor
-    limits: Factor
+    ultimate: Term
+    yielding: Term
+    limits: Term
 
-    def of(self, path: str) -> Factor:
+    def of(self, path: str) -> Term:
         if path.endswith("yield_strength"):
             return self.yielding
         return self.limits if path.endswith("endurance_limit") else self.ultimate
@@ -40,7 +37,7 @@ def _proportions(material: Material, stored: Material) -> Shares:
     limits = ultimate
     for mode in MODES:
         limits = np.minimum(limits, given.get(f"{mode}.endurance_limit", ONE))
-    return Shares((ultimate, "k_p,u"), (given.get("yield_strength", ultimate), "k_p,y"), (limits, "k_p,e"))
+    return Shares(Term(ultimate, "k_p,u"), Term(given.get("yield_strength", ultimate), "k_p,y"), Term(limits, "k_p,e"))
 
 
 def is_stale(material: Material, stored: Material) -> Mask:
@@ -49,7 +46,7 @@ def is_stale(material: Material, stored: Material) -> Mask:
     if material.is_stored and not material.given.isdisjoint(STRENGTHS):
         shares = _proportions(material, stored)
         for path in set(STRENGTHS) - material.given:
-            stale = stale | (~material.lacks(path) & (shares.of(path)[0] < 1))
+            stale = stale | (~material.lacks(path) & (shares.of(path).value < 1))
     return stale
 
 
@@ -68,7 +65,8 @@ def to_minimum(sheet: Sheet, case: Case, material: Material) -> Material:
         return material
     share = pick(typical, ONE * MINIMUM_OVER_TYPICAL, ONE)
     source = "6061-T6's minimum yield strength is 0.87 of its typical one"
-    factor = sheet.step("Minimum over typical strength", "k_min", share, source=source, origin="estimated"), "k_min"
+    sheet.step("Minimum over typical strength", "k_min", share, source=source, origin="estimated")
+    factor = Term(share, "k_min")
     return Shares(factor, factor, factor).applied(material, material.given)
 
 

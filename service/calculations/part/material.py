@@ -9,8 +9,8 @@ from typing import Any, cast
 import numpy as np
 
 from service.calculations.part import conditions
-from service.calculations.sheet import Sheet
-from service.mechanics.arrays import ALWAYS, NEVER, ONE, UNKNOWN, Indices, NumpyMask, Value, anywhere
+from service.calculations.sheet import Sheet, Term
+from service.mechanics.arrays import ALWAYS, NEVER, UNKNOWN, Indices, NumpyMask, Value, anywhere
 from service.mechanics.cycles import MODES
 from service.values.documents import get_path, leaves
 from service.values.shapes import MaterialFigures
@@ -27,7 +27,6 @@ PROPERTIES = (*STRENGTHS, "endurance_cycles", "reference_diameter", "family", "s
 _CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
 _GREY_IRON = re.compile(r"gr[ae]y|lamellar|GJL|\bGG(?!G)", re.IGNORECASE)
 _DUCTILE_IRON = re.compile("ductile|nodular|spheroidal|GJS|GGG", re.IGNORECASE)
-_PLASTIC_RESERVE = 1.7  # a round bar's plastic over its elastic section modulus, 16 / 3π
 
 
 def _number(path: str, value: Any) -> Value:
@@ -102,8 +101,8 @@ class Material:
         given = {path: _number(path, value) for path, value in leaves(properties) if path in self.values}
         return replace(self, values=self.values | given, given=self.given | given.keys())
 
-    def times(self, factors: Mapping[str, tuple[Value, str]]) -> "Material":
-        """With some strengths lowered, each by a factor that has its symbol beside it."""
+    def times(self, factors: Mapping[str, Term]) -> "Material":
+        """With some strengths lowered, each by its factor."""
         values, lowered = dict(self.values), dict(self.lowered)
         for path, (factor, symbol) in factors.items():
             original, earlier = lowered.get(path, (self[path], ""))
@@ -163,59 +162,3 @@ class Material:
             return sheet.given(name, symbol, value, unit)
         source = f"{display_name(self.record)}, revision {self.record['revision']}"
         return sheet.step(name, symbol, value, unit, source=source, origin="stored")
-
-    def doubt_limits(self, sheet: Sheet, prefix: str = "material.") -> None:
-        for mode in MODES:
-            path = f"{mode}.endurance_limit"
-            slip = "It is over 0.7 of the ultimate strength. Is it a range, or a yield strength?"
-            sheet.doubt(prefix + path, slip, self[path] > 0.7 * self["ultimate_strength"])
-        swapped = self["torsion.endurance_limit"] > self["bending.endurance_limit"]
-        sheet.doubt(f"{prefix}torsion.endurance_limit", "It is above the bending limit. Are the two swapped?", swapped)
-
-    def check_sense(self, sheet: Sheet, prefix: str = "material.") -> None:
-        """Refuse properties that cannot belong to one metal."""
-        ultimate = self["ultimate_strength"]
-        sheet.refuse(prefix + "ultimate_strength", "Give the ultimate strength.", np.isnan(ultimate))
-        for path in ("yield_strength", *(f"{mode}.yield_strength" for mode in MODES)):
-            most = ultimate * (_PLASTIC_RESERVE if path.startswith("bending") else ONE)
-            message = "A yield strength of {value:g} MPa is too high for an ultimate strength of {ultimate:g} MPa."
-            advice = " Are the two swapped, or in different units?"
-            sheet.refuse(prefix + path, message + advice, self[path] > most, value=self[path], ultimate=ultimate)
-        for mode in MODES:
-            limit = self[f"{mode}.endurance_limit"]
-            if not anywhere(~self.lacks(f"{mode}.endurance_limit")):
-                continue
-            sheet.refuse(
-                f"{prefix}{mode}.endurance_limit",
-                "An endurance limit of {limit:g} MPa must be below the ultimate strength, {ultimate:g} MPa.",
-                limit >= ultimate,
-                limit=limit,
-                ultimate=ultimate,
-            )
-            sheet.refuse(
-                f"{prefix}{mode}.fictive_strength",
-                "Must be above the endurance limit, {limit:g} MPa.",
-                self[f"{mode}.fictive_strength"] <= limit,
-                limit=limit,
-            )
-
-    def warn_of_stale_limits(self, sheet: Sheet, before: "Material") -> None:
-        """Warn where a strength has changed from ``before``, and a figure that follows from it has not."""
-        changed = NEVER
-        for path in STATIC_STRENGTHS:
-            changed = changed | (~before.lacks(path) & (self[path] != before[path]))
-        static_changed = changed
-        for mode in MODES:
-            changed = changed | (self[f"{mode}.endurance_limit"] < before[f"{mode}.endurance_limit"])
-        if not anywhere(changed):
-            return
-        kept = NEVER
-        for path in STRENGTHS[2:]:
-            follows = ALWAYS if path.endswith("endurance_limit") else static_changed
-            kept = kept | (follows & (self[path] == before[path]))
-        sheet.warn(
-            "limits_unchanged",
-            "A strength was changed, but other stored figures for the load modes were not, and they still count. "
-            "Change the endurance limits and the other figures of each mode too.",
-            changed & kept,
-        )

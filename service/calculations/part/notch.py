@@ -7,7 +7,7 @@ from service.calculations.case import Case
 from service.calculations.part.lowering import yield_is_unstated
 from service.calculations.part.material import STEELS, Material
 from service.calculations.part.section import Section, dimension, refuse_foreign
-from service.calculations.sheet import SUFFIX, Sheet
+from service.calculations.sheet import SUFFIX, Sheet, Term
 from service.mechanics import notches, sections
 from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere, pick
 
@@ -54,7 +54,7 @@ class Notch:
         diameter = self.section.diameter if self.section.is_round else None
         return dimension(self.sheet, self.case, f"notch.{key}", name, symbol, diameter)
 
-    def net_ratio(self, mode: str) -> Value | None:
+    def net_ratio(self, mode: str) -> Term | None:
         """Net over gross stress at a cross hole. Any other notch's nominal stress is on its root already."""
         if self.shape != "cross_hole":
             return None
@@ -69,7 +69,8 @@ class Notch:
         else:
             lost = f"{16 if mode == 'bending' else 8} · d_h · (d³ − d_i³) / (3 · π · (d⁴ − d_i⁴))"
         name, source = f"Net over gross stress, {mode}", "DIN 743-2, the net section at a cross hole"
-        return self.sheet.step(name, f"K_n,{SUFFIX[mode]}", ONE / (1 - loss), "", f"1 / (1 − {lost})", source)
+        symbol = f"K_n,{SUFFIX[mode]}"
+        return Term(self.sheet.step(name, symbol, ONE / (1 - loss), formula=f"1 / (1 − {lost})", source=source), symbol)
 
     def _outside(self, field: str, reason: str, where: Mask, **values: Value) -> None:
         self.sheet.refuse(f"notch.{field}", f"{reason} Give factors.stress_concentration instead.", where, **values)
@@ -145,8 +146,9 @@ class Notch:
         sheet.assume("yield_strength", grey_iron & yield_is_unstated(material))
         other = pick(grey_iron, ONE * notches.GREY_IRON_SENSITIVITY, ONE)
         if not anywhere(steel) or (radius := self._root_radius()) is None:
-            source, origin = ("Chapter, section 3-5", "estimated") if anywhere(grey_iron) else (None, "assumed")
-            return sheet.step(name, symbol, other, source=source, origin=origin)
+            if anywhere(grey_iron):
+                return sheet.step(name, symbol, other, source="Chapter, section 3-5", origin="estimated")
+            return sheet.step(name, symbol, other, origin="assumed")
         fit = notches.NEUBER_SHEAR if mode == "torsion" else notches.NEUBER_NORMAL
         ultimate = material["ultimate_strength"]
         held = str(fit[1]) if anywhere(ultimate < fit[1]) else str(fit[2]) if anywhere(ultimate > fit[2]) else "S_u"

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.part import conditions, lowering
+from service.calculations.part import conditions, lowering, sense
 from service.calculations.part.factors import Factors
 from service.calculations.part.material import Material
 from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
+from service.calculations.part.statics import Statics
 from service.calculations.part.stock import Stock
 from service.calculations.part.strengths import Strengths
 from service.calculations.sheet import Sheet
@@ -51,12 +52,17 @@ class Part:
         self._is_relied_on = False
         self._stored = stored_material(case, data, by_row)
         self.material = self._material(data)
-        if self._is_lowered_for_size:
+        if self._is_lowered_for_size:  # which reads the geometry, and so writes it down, before the strengths
             self.material = self._stock().lowered()
         sheet.begin("Material")
         self.strengths = Strengths(sheet, self.material)
         self.factors = Factors(sheet, case, data, self.material, self.section, self.notch)
-        if (celsius := case.peek("temperature")) is not None:
+        self.statics = Statics(sheet, case, self.material, self.notch)
+        self._warn_of_temperature()
+
+    def _warn_of_temperature(self) -> None:
+        sheet = self.sheet
+        if (celsius := self.case.peek("temperature")) is not None:
             sheet.warn("hot", "Creep, which can set in above 250 °C, is not checked.", celsius > 250)
             sheet.warn("cold", "Many metals turn brittle in deep cold, and toughness is not checked.", celsius < -20)
 
@@ -67,11 +73,11 @@ class Part:
             material = material.without_stored_limits()
         if isinstance(reference := case.get("material"), dict):
             material = lowering.in_proportion(sheet, case, material.overridden(reference), self._stored)
-            material.check_sense(sheet)
+            sense.check_sense(sheet, material)
         if sheet.heeds_warnings:
-            material.doubt_limits(sheet)
+            sense.doubt_limits(sheet, material)
             if isinstance(reference, dict):
-                material.warn_of_stale_limits(sheet, self._stored)
+                sense.warn_of_stale_limits(sheet, material, self._stored)
         if latest := data.get("latest_revision"):
             sheet.warn("old_revision", f"This is not the material's current data, which is revision {latest}.")
         sheet.warn("material_withdrawn", "The material has been withdrawn.", data.get("withdrawn", False))

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.part.lowering import Factor, Shares
+from service.calculations.part.lowering import Shares
 from service.calculations.part.material import FERROUS, STEEL_GROUPS, Material
 from service.calculations.part.section import Section
-from service.calculations.sheet import Sheet
+from service.calculations.sheet import Sheet, Term
 from service.mechanics import castings, din743
 from service.mechanics.arrays import NEVER, ONE, Mask, Value, anywhere, pick
 
@@ -97,7 +97,7 @@ class Stock:
         ultimate, yielding = self._factor(diameter, "ultimate"), self._factor(diameter, "yield")
         return Shares(ultimate, yielding, ultimate).applied(material, () if self._is_bounded else material.given)
 
-    def _factor(self, diameter: Value, strength: str) -> Factor:
+    def _factor(self, diameter: Value, strength: str) -> Term:
         iron = self.material.is_one_of(["cast_iron"])
         of_steel, formula, source = self._of_steel(diameter, strength)
         of_iron: Value = ONE
@@ -108,7 +108,7 @@ class Stock:
         self.sheet.step(
             f"Size factor on the {strength} strength", symbol, value, "", formula if anywhere(thicker) else "1", source
         )
-        return value, symbol
+        return Term(value, symbol)
 
     def _of_steel(self, diameter: Value, strength: str) -> tuple[Value, str, str]:
         """K1 from the reference diameter on."""

@@ -56,7 +56,7 @@ class Strengths:
         value, formula, source = estimate(missing)
         self.sheet.assume("family", missing & self.material.steel_is_assumed, mode)
         value = pick(missing, value, self.material[path])
-        return self.sheet.step(name, symbol, value, "MPa", formula, source, "estimated")
+        return self.sheet.step(name, symbol, value, "MPa", formula, source, origin="estimated")
 
     def _bending(self, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
         self.sheet.refuse(
@@ -116,7 +116,7 @@ class Strengths:
             value, formula = (self.ultimate / np.sqrt(3), "S_u / √3") if mode == "torsion" else (self.ultimate, "S_u")
             source = "Hýča and Lauschmann, eq. 1"
         return self.sheet.step(
-            name, symbol, pick(missing, value, self.material[path]), "MPa", formula, source, "estimated"
+            name, symbol, pick(missing, value, self.material[path]), "MPa", formula, source, origin="estimated"
         )
 
     def brittle(self, mode: str) -> Mask:

@@ -76,8 +76,8 @@ def _strength_at_1000_cycles(part: Part, mode: str, limit: Limit) -> Value:
     top, formula = sheet.given(name, symbol, fraction) * part.strengths.ultimate, f"{symbol} · S_u"
     if by_von_mises:
         top, formula = top / np.sqrt(3), f"{formula} / √3"
-    if raised := part.factors.on_static(mode, notch_on_static(part, mode, limit, is_local)):
-        top, formula = top / raised[0], f"{formula} / {raised[1]}"
+    if raised := part.statics.multiplier(mode, notch_on_static(part, mode, limit, is_local)):
+        top, formula = top / raised.value, f"{formula} / {raised.text}"
     source = "Shigley: the notch factor on the stress" if is_local else "Chapter, eq. 3-3"
     return sheet.step(f"Strength at 1000 cycles, {mode}", f"S_L,{suffix}", top, "MPa", formula, source)
 

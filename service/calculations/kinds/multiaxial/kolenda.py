@@ -3,10 +3,10 @@
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import verdict
+from service.calculations.check import figures
 from service.calculations.kinds.multiaxial.components import MODE_OF, PLAIN_METHOD, Limits
 from service.calculations.part.part import Part
-from service.calculations.sheet import Sheet
+from service.calculations.sheet import Sheet, Term
 from service.mechanics import multiaxial
 from service.mechanics.arrays import ONE, VANISHING, Floats, Value
 from service.mechanics.multiaxial import COMPONENTS
@@ -81,9 +81,9 @@ def _static(part: Part, signs: Floats, loaded: list[str]) -> Value:
     for name in loaded:
         mode, notch = MODE_OF[name], None
         if part.strengths.brittle("axial"):
-            notch = part.factors.given_reduction(mode) or part.factors.notch_factor(mode), ""
-        if raised := part.factors.on_static(mode, notch):
-            notches[COMPONENTS.index(name)] = raised[0]
+            notch = Term(part.factors.given_reduction(mode) or part.factors.notch_factor(mode))
+        if raised := part.statics.multiplier(mode, notch):
+            notches[COMPONENTS.index(name)] = raised.value
     peaks = multiaxial.equivalent_stress(signs * notches[:, None])
     weights = notches * np.where(signs[:, peaks.argmax()] * signs[:, 0] < 0, -1, 1)
     terms = {
@@ -182,5 +182,5 @@ def kolenda(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         static = sheet.step("Safety factor against yield, not checked", "n_y", np.inf, origin="assumed")
     sheet.begin("Result")
     required = sheet.setting("Required safety factor", "n_req", case.get("required_safety_factor"), 1)
-    judged = verdict(sheet, fatigue, static, required)
+    judged = figures(sheet, fatigue, static, required)
     return (unjudged(judged) if hydrostatic else judged) | result

@@ -1,7 +1,7 @@
 """A general state of stress: Kolenda's six components, or Silovsky's principal stresses."""
 
 from service.calculations.case import Case
-from service.calculations.check import Verdict
+from service.calculations.check import Figures
 from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema
 from service.calculations.kinds.multiaxial.kolenda import kolenda
@@ -79,7 +79,7 @@ KIND = Kind(
     schema=MultiaxialSchema(),
     reply=r.reply(
         "MultiaxialResult",
-        Verdict,
+        Figures,
         Result,
         method=r.text(),
         margin=r.number("f − 1, with f the fatigue factor.", null=True),

@@ -1,20 +1,20 @@
 """Silovsky: up to three principal stress cycles, each with its own resultant concentration."""
 
+from collections.abc import Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.check import verdict
+from service.calculations.check import figures
 from service.calculations.kinds.multiaxial.kolenda import margins, quadratic_form, unjudged, warn_if_hydrostatic
 from service.calculations.methods.base import Limit, warn_of_unnotched
 from service.calculations.methods.nominal import by_smith_dolan
 from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
 from service.calculations.part.loading import read_cycle
-from service.calculations.part.lowering import Factor
 from service.calculations.part.part import Part
-from service.calculations.sheet import SUFFIX, Sheet, scratch
+from service.calculations.sheet import SUFFIX, Sheet, Term, scratch
 from service.mechanics import criteria, factors, multiaxial
 from service.mechanics.arrays import VANISHING, ZERO, Value, fade
 from service.mechanics.cycles import Cycle
@@ -29,15 +29,15 @@ class _Principal(NamedTuple):
     cycle: Cycle
     phase: int
     concentration: Value
-    notch: Factor
-    mean: Factor
+    notch: Term
+    mean: Term
     """As the criterion takes it."""
 
     def signed(self, formula: str) -> str:
         return f"(−{formula})" if self.phase < 0 else formula
 
 
-def _mises(sheet: Sheet, name: str, symbol: str, terms: list[tuple[Value, str]], source: str) -> Value:
+def _mises(sheet: Sheet, name: str, symbol: str, terms: Sequence[tuple[Value, str]], source: str) -> Value:
     value = multiaxial.mises(*[value for value, _ in terms], *[ZERO] * (3 - len(terms)))
     formula = quadratic_form(dict(zip("xyz", (text for _, text in terms), strict=False)))
     return sheet.step(name, symbol, value, "MPa", f"√({formula})", source)
@@ -71,11 +71,11 @@ def _read(part: Part, stated: list[Document], mode: str, limit: Limit) -> list[_
             sheet.warn("notch_factor_given", message, notch < limit.notch)
             value, formula = factors.resultant_concentration(notch, part.factors.surface), f"{letter} + (1 / k_a − 1)"
         sheet.step(f"{label}, resultant concentration", f"K_r,{number}", value, "", formula, "Silovsky, eq. 3")
-        mean = (cycle.mean, f"σ_m,{number}")
-        if raised := part.factors.on_static(mode):
-            mean = (raised[0] * cycle.mean, f"({raised[1]} · σ_m,{number})")
+        mean = Term(cycle.mean, f"σ_m,{number}")
+        if raised := part.statics.multiplier(mode):
+            mean = Term(raised.value * cycle.mean, f"({raised.text} · σ_m,{number})")
         stresses.append(
-            _Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, (notch, letter), mean)
+            _Principal(number, cycle, -1 if terms.get("opposite_phase") else 1, value, Term(notch, letter), mean)
         )
         if mode == "axial":
             warn_of_high_mean(sheet, cycle)
@@ -86,19 +86,19 @@ class _Line(NamedTuple):
     """The limit line in the Haigh diagram."""
 
     limit: Value
-    fictive: Factor
+    fictive: Term
     brittle: Value | None
     """The ultimate strength, where Smith and Dolan's curve takes the line's place."""
 
 
 def _equivalent_mean(sheet: Sheet, stresses: list[_Principal]) -> tuple[Value, bool]:
     """And whether the means are hydrostatic. Compression counts only beside a tension, and fades with that."""
-    terms, tension = [one.mean for one in stresses], np.max([one.mean[0] for one in stresses])
+    terms, tension = [one.mean for one in stresses], np.max([one.mean.value for one in stresses])
     if tension <= 0:
         return sheet.step("Equivalent mean", "σ_em", ZERO, "MPa", "0", "No mean is tensile"), False
     share = fade(tension, np.max([np.abs(value) for value, _ in terms]))
     if share < 1:
-        terms = [(share * value, f"({share:.10g} · {text})") for value, text in terms]
+        terms = [Term(share * value, f"({share:.10g} · {text})") for value, text in terms]
     mean = _mises(sheet, "Equivalent mean", "σ_em", terms, "Silovsky, eq. 15")
     return mean, warn_if_hydrostatic(sheet, mean, share * tension)
 
@@ -118,7 +118,7 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], line: _Line) -> tuple[Val
     if line.brittle is not None:
         factor = criteria.smith_dolan(amplitude / limit, mean / line.brittle)
         formula = "2 / (σ_ea / S_k + σ_em / S_u + √((σ_ea / S_k + σ_em / S_u)² + 4 · σ_ea / S_k · σ_em / S_u))"
-    cycles = combinations([Cycle(one.mean[0], one.cycle.amplitude) for one in stresses], 2)
+    cycles = combinations([Cycle(one.mean.value, one.cycle.amplitude) for one in stresses], 2)
     if all(np.isclose(a.mean * b.amplitude, b.mean * a.amplitude, rtol=1e-9, atol=0) for a, b in cycles):
         return sheet.step(
             "Safety factor against fatigue", "n_f", factor, "", formula, "Silovsky, eqs. 16 to 21"
@@ -128,9 +128,9 @@ def _fatigue(sheet: Sheet, stresses: list[_Principal], line: _Line) -> tuple[Val
     for one in stresses:
         number, value = (
             one.number,
-            one.concentration * one.cycle.amplitude + np.maximum(one.mean[0], ZERO) * limit / fictive,
+            one.concentration * one.cycle.amplitude + np.maximum(one.mean.value, ZERO) * limit / fictive,
         )
-        formula = f"K_r,{number} · σ_a,{number} + max(0, {one.mean[1]}) · S_k / {symbol}"
+        formula = f"K_r,{number} · σ_a,{number} + max(0, {one.mean.text}) · S_k / {symbol}"
         sheet.step(
             f"Principal stress {number}, as a reversed cycle",
             f"σ_am,{number}",
@@ -153,10 +153,10 @@ def _static(part: Part, stresses: list[_Principal], mode: str) -> Value:
     for end, name, words in ((1, "max", "upper end"), (-1, "min", "lower end")):
         terms = []
         for one in stresses:
-            raised = part.factors.on_static(mode, one.notch if brittle else None)
+            raised = part.statics.multiplier(mode, one.notch if brittle else None)
             value = one.cycle.mean + end * one.phase * one.cycle.amplitude
             text = f"(σ_m,{one.number} {'+' if end == one.phase else '−'} σ_a,{one.number})"
-            terms.append((raised[0] * value, f"({raised[1]} · {text})") if raised else (value, text))
+            terms.append((raised.value * value, f"({raised.text} · {text})") if raised else (value, text))
         peaks[f"σ_e,{name}"] = _mises(
             sheet, f"Equivalent stress at the {words}", f"σ_e,{name}", terms, "Silovsky, eq. 23"
         )
@@ -202,7 +202,7 @@ def _credited(part: Part, stresses: list[_Principal], line: _Line) -> list[_Prin
         return float(_fatigue(scratch(), trial, line)[0])
 
     def with_only(kept: _Principal) -> list[_Principal]:
-        return [one._replace(mean=(ZERO, "0")) if one in tensile and one is not kept else one for one in stresses]
+        return [one._replace(mean=Term(ZERO, "0")) if one in tensile and one is not kept else one for one in stresses]
 
     worst = min([stresses, *map(with_only, tensile)], key=factor)
     if credit is False:
@@ -223,7 +223,7 @@ def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         sheet.assume("unnotched_mode", some_are_notched and not part.factors.has_notch(mode))
     limit = _METHOD.limit(part, mode)
     unnotched = _unnotched_limit(part, mode, limit)
-    fictive = _METHOD.fictive(part, mode, limit), f"F_{SUFFIX[mode]}"
+    fictive = Term(_METHOD.fictive(part, mode, limit), f"F_{SUFFIX[mode]}")
     line = _Line(unnotched, fictive, part.strengths.ultimate if by_smith_dolan(part) else None)
     stresses = _read(part, stated, mode, limit)
     has_tension = any(one.cycle.mean > 0 for one in stresses)
@@ -234,5 +234,5 @@ def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = margins(sheet, fatigue) | {"stress_margin": None, "rotated_limits": None}
     static = _static(part, stresses, mode)
     sheet.begin("Result")
-    judged = verdict(sheet, fatigue, static, _METHOD.required_factor(part))
+    judged = figures(sheet, fatigue, static, _METHOD.required_factor(part))
     return (unjudged(judged) if hydrostatic else judged) | result

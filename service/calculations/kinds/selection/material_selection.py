@@ -4,8 +4,10 @@ from typing import cast
 
 import numpy as np
 
-from service.calculations.assumptions.judging import VERDICTS, Trial, deciding_rows, row_verdicts
+from service.calculations.assumptions.judging import Trial
 from service.calculations.assumptions.readings import Reading
+from service.calculations.assumptions.replies import VERDICTS
+from service.calculations.assumptions.rows import deciding_rows, row_verdicts
 from service.calculations.assumptions.wording import SAID_BY_ASSUMPTIONS, in_words
 from service.calculations.case import Case
 from service.calculations.check import GOVERNING, check, governing
@@ -74,7 +76,7 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     ]
     if items:
         best = catalog[ranked[0]]
-        check(sheet, reading.case, reading.data | {"material": best}).verdict()
+        check(sheet, reading.case, reading.data | {"material": best}).figures()
         doubt_slight_load(sheet, case, factors[ranked[-1]])
     sheet.warn("none_passes", "No material meets the required safety factor.", not passes.any())
     return {

@@ -18,7 +18,7 @@ from service.values.documents import Document, changes, leaves
 from service.values.shapes import SealedVersion, Snapshot
 
 ROUNDING = 1e-9
-_VERDICTS = ("verdict", "governing", "regime")
+_VERDICTS = ("verdict", "governing", "regime", "judged_regime", "best", "most_conservative")
 """The words of a result that are compared. The rest is wording, which a release may improve."""
 _MAY_GO = {"steps", "assumptions", "together"}
 """A release may reach the same figures and verdict by other steps and assumptions."""

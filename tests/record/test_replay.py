@@ -4,6 +4,7 @@ import dataclasses
 
 import pytest
 
+from service.analyses.replaying import differences
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.values.documents import without
@@ -36,6 +37,10 @@ def replayed_by(site, monkeypatch):
         return site.reader.post("/analyses/1/versions/1/replay")
 
     return replay
+
+
+def test_another_best_material_is_a_difference():
+    assert differences({"best": "C45"}, {"best": "C60"}) == [{"path": "result.best", "from": "C45", "to": "C60"}]
 
 
 def with_step(result, symbol, **changed):

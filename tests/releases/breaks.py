@@ -41,6 +41,8 @@ def _in_choices(old, new, place, is_request):
     if "enum" in new:
         lost = [choice for choice in old.get("enum", ["any value"] * is_request) if choice not in new["enum"]]
         yield from (f"{place} lost the choice {choice}" for choice in lost)
+    if is_request and "default" in old and new.get("default") != old["default"]:
+        yield f"{place} has another default"
     if is_request:
         raised = [bound for bound in LOWER_BOUNDS if bound in new and new[bound] > old.get(bound, -1e999)]
         lowered = [bound for bound in UPPER_BOUNDS if bound in new and new[bound] < old.get(bound, 1e999)]
@@ -105,13 +107,22 @@ def in_openapi(old, new):
     return sorted(found)
 
 
+def _is_narrower(old, new):
+    (old_low, old_high), (low, high) = old, new
+    raised = low is not None and (old_low is None or low > old_low)
+    return raised or (high is not None and (old_high is None or high < old_high))
+
+
 def _in_command(old, new, command):
     yield from (f"{command} {name} is gone" for name in old if name not in new)
     for name, after in new.items():
         before = old.get(name, after | {"required": False})
         if after["required"] and not before["required"]:
             yield f"{command} {name} is now required"
-        if after["type"] != before["type"] or not set(before["choices"]) <= set(after["choices"]):
+        if after["default"] != before["default"]:
+            yield f"{command} {name} has another default"
+        narrower = _is_narrower(before["range"], after["range"]) or not set(before["choices"]) <= set(after["choices"])
+        if narrower or after["type"] != before["type"]:
             yield f"{command} {name} takes other values"
 
 
@@ -123,8 +134,19 @@ def in_interface(old, new):
             found += _in_command(parameters, new["commands"][command], command)
         else:
             found.append(f"{command} is gone")
-    for group in ("routes", "settings", "warning codes"):
+    for group in ("routes", "settings", "warning codes", "metrics"):
         found += [f"{name} is gone" for name in old[group] if name not in new[group]]
-    if new["export columns"][: len(old["export columns"])] != old["export columns"]:
-        found.append("A column of the export is gone, or has moved")
+    for table, columns in old["columns"].items():
+        if new["columns"][table][: len(columns)] != columns:
+            found.append(f"A column of the {table} is gone, or has moved")
+    return found
+
+
+def in_exchanges(old, new):
+    """For what ``interface.exchanges`` gives. A field that was null or empty may have come to hold others."""
+    found = []
+    for request, parts in old.items():
+        today = new.get(request, [])
+        lost = [part for part in parts if not any(one == part or one.startswith(f"{part}.") for one in today)]
+        found += [f"{request} lost its {part}" for part in lost] if today else [f"{request} is refused"]
     return found

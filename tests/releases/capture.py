@@ -107,12 +107,17 @@ def keep(name, content):
         file.write(lzma.compress(text.encode()) if name.endswith(".xz") else f"{text}\n".encode())
 
 
+def new_site(file):
+    install(url := f"sqlite:///{file}")
+    return Site(url)
+
+
 def capture(folder):
-    install(url := f"sqlite:///{folder}/release")
-    site = Site(url)
+    site = new_site(folder / "release")
     openapi = site.app.test_client().get("/api/openapi.json").json
     keep("openapi.json.xz", openapi)
     keep("interface.json", interface.described(site))
+    keep("exchanges.json.xz", interface.exchanges(new_site(folder / "examples"), openapi))
     keep("names.json", answering_names(site))
     save_every_kind(site, openapi)
     review_and_revise(site)

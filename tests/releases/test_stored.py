@@ -1,13 +1,16 @@
 """What a release stored opens, whole, in every later one, and a material's name keeps its record."""
 
+import io
 import sqlite3
 from contextlib import closing
+from html import unescape
 from pathlib import Path
 from urllib.parse import quote
 
 import psycopg
 import pytest
 import sqlalchemy as sa
+from pypdf import PdfReader
 
 from service.upkeep import installation
 from service.values.documents import leaves
@@ -78,14 +81,29 @@ def test_the_api_gives_all_that_the_release_gave(upgraded, dump):
         assert {name: value for name, value in leaves(reply) if today.get(name, "gone") != value} == {}, path
 
 
+def letters(text):
+    """Without spaces, as a page and a PDF break their lines where they please."""
+    return "".join(text.split())
+
+
 @each(DUMPS)
-def test_every_version_shows_and_prints(upgraded):
+def test_every_version_shows_and_prints_whole(upgraded):
     browser = Browser(upgraded, "engineer")
     listed = browser.open("/analyses?versions=all") + browser.open("/analyses?versions=all&archived=true")
     for path in versions(upgraded):
         assert path in listed
-        assert "Worked steps" in browser.open(path)
-        assert upgraded.reader.request("GET", f"{path}/report.pdf").data.startswith(b"%PDF")
+        version, html = upgraded.reader.get(path), browser.open(path)
+        pdf = PdfReader(io.BytesIO(upgraded.reader.request("GET", f"{path}/report.pdf").data))
+        result, diagram = version["result"], version["diagram"]
+        expected = [version["title"], version["audit"]["hash"], *(step["name"] for step in result["steps"])]
+        expected += [warning["message"] for warning in result["warnings"]]
+        expected += [diagram["title"]] if diagram else []
+        for shown in (unescape(html), "".join(page.extract_text() for page in pdf.pages)):
+            assert [text for text in expected if letters(text) not in letters(shown)] == [], path
+            assert ("Passes" in shown, "Fails" in shown) == (version["passes"] is True, version["passes"] is False), (
+                path
+            )
+            assert "safety_factor" not in result or f"{result['safety_factor']:.2f}" in shown, path
 
 
 @each(DUMPS)

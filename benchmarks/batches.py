@@ -8,15 +8,22 @@ import numpy as np
 import orjson
 from urllib3 import encode_multipart_formdata
 
-from benchmarks.harness import best_of, installed, memory, report
+from benchmarks.harness import best_of, installed, memory, report, snapshot
 from service.calculations import batch
 from service.mechanics.arrays import Value
-from service.values.documents import encode
+from service.values.documents import Document, encode
 from tests.support import STEEL, token_of
 from tests.system.server import Server
 
 MILLION = 1_000_000
-CASE = {"material": STEEL}
+UNSAID = {"material": STEEL}
+"""Leaves five things to be assumed: the surface, the size, turning, the fibre and survival."""
+CASE = UNSAID | {
+    "factors": {"surface": 1, "size": 1, "reliability": 1},
+    "rotating": False,
+    "options": {"both_fibres": False},
+}
+"""The same part, fully described."""
 
 
 def loads(rows: int) -> dict[str, Value]:
@@ -25,19 +32,26 @@ def loads(rows: int) -> dict[str, Value]:
     return {"stresses.bending.mean": mean, "stresses.bending.amplitude": amplitude}
 
 
-def in_process() -> None:
+def in_process(url: str) -> None:
     columns = loads(MILLION)
     mean, amplitude = columns.values()
 
     def bare() -> Value:
         return np.minimum(1 / (amplitude / 200 + np.maximum(mean, 0) / 600), 450 / (np.abs(mean) + amplitude))
 
-    def ours() -> Value:
-        return batch.calculate(batch.Batch(MILLION, batch.load_case(CASE, columns), {}, columns, [])).safety_factor
+    data = snapshot(url, UNSAID)
+
+    def ours(case: Document = CASE) -> Value:
+        return batch.calculate(batch.Batch(MILLION, batch.load_case(case, columns), data, columns, [])).safety_factor
 
     np.testing.assert_allclose(ours(), bare(), rtol=1e-12)
-    times = best_of(15, bare=bare, ours=ours)
+    times = best_of(15, bare=bare, ours=ours, unsaid=lambda: ours(UNSAID))
     report("In process, over bare numpy", times["ours"] / times["bare"], f"{times['ours'] * 1000:.0f} ms", most=4)
+    report(
+        "With five assumptions, over fully described",
+        times["unsaid"] / times["ours"],
+        f"{times['unsaid'] * 1000:.0f} ms",
+    )
     if not find_spec("pylife"):
         print("pyLife is not installed, so it was not compared: make .venv/.benchmark")
         return
@@ -47,15 +61,15 @@ def in_process() -> None:
     report("pyLife's fkm_goodman, over ours", theirs / times["ours"], f"{theirs:.1f} s", least=100)
 
 
-def sender(server: Server, rows: int, as_csv: bool) -> tuple[bytes, Callable[[], bytes]]:
+def sender(server: Server, rows: int, as_csv: bool, case: Document = CASE) -> tuple[bytes, Callable[[], bytes]]:
     columns = loads(rows)
-    body, media_type = encode({"case": CASE, "columns": columns}), "application/json"
+    body, media_type = encode({"case": case, "columns": columns}), "application/json"
     if as_csv:
         lines = (
             f"{mean},{amplitude}" for mean, amplitude in zip(*(one.tolist() for one in columns.values()), strict=True)
         )
         table = "\n".join(["Bending mean [MPa],Bending amplitude [MPa]", *lines])
-        body, media_type = encode_multipart_formdata({"case": encode(CASE), "file": ("loads.csv", table)})
+        body, media_type = encode_multipart_formdata({"case": encode(case), "file": ("loads.csv", table)})
 
     def send() -> bytes:
         connection = http.client.HTTPConnection(server.address.removeprefix("http://"), timeout=120)
@@ -75,10 +89,14 @@ def over_http(url: str) -> None:
         (body, as_json), (_, as_csv) = sender(server, MILLION, False), sender(server, MILLION, True)
         reply = orjson.loads(as_json())
         reply["columns"] = {
-            name: cells if name == "governing" else np.array(cells) for name, cells in reply["columns"].items()
+            name: np.array(cells) if name.endswith("factor") else cells for name, cells in reply["columns"].items()
         }
-        times = best_of(7, floor=lambda: (orjson.loads(body), encode(reply)), json=as_json, csv=as_csv)
+        unsaid = sender(server, MILLION, False, UNSAID)[1]
+        times = best_of(7, floor=lambda: (orjson.loads(body), encode(reply)), json=as_json, csv=as_csv, unsaid=unsaid)
     report("JSON over HTTP, over orjson alone", times["json"] / times["floor"], f"{times['json']:.2f} s", most=2.5)
+    report(
+        "JSON with five assumptions, over fully described", times["unsaid"] / times["json"], f"{times['unsaid']:.2f} s"
+    )
     report("CSV in and out, over JSON", times["csv"] / times["json"], f"{times['csv']:.2f} s", most=4)
 
 
@@ -108,7 +126,7 @@ def growth(url: str) -> None:
 
 
 if __name__ == "__main__":
-    in_process()
     with installed() as database_url:
+        in_process(database_url)
         over_http(database_url)
         growth(database_url)

@@ -9,7 +9,7 @@ from service.calculations.sheet import Sheet
 from service.mechanics.arrays import Value
 from service.values.documents import Document, with_path
 
-Supposition = Literal["weakest_condition", "ductile", "no_yield_check"]
+Supposition = Literal["weakest_condition", "ductile", "factor_on_net", "no_yield_check"]
 """What the other reading of an assumption may suppose that no field of a case says."""
 
 T = TypeVar("T")

@@ -23,6 +23,8 @@ class Headline(NamedTuple):
         """A safety factor is never rounded up to the one that is required."""
         if "safety factor" in self.label.lower():
             return notation.factor(value, required)
+        if value == 0 and self.unit == "cycles":
+            return "under 1000 cycles"
         return notation.quantity(value, self.unit, us)
 
 

@@ -51,3 +51,22 @@ def cross_hole_loss(mode: str, outer: Value, inner: Value, hole: Value) -> Value
         return hole * (outer - inner) / round_area(outer, inner)
     strip = hole * (outer * outer * outer - inner * inner * inner) / (6 * outer)
     return strip / round_modulus(outer, inner) / (2 if mode == "torsion" else 1)
+
+
+def exact_cross_hole_loss(mode: str, outer: Value, inner: Value, hole: Value) -> Value:
+    """The same for axial load or bending, of the segments that are really left. For holes beyond DIN 743's range.
+
+    >>> [round(float(1 - exact_cross_hole_loss(mode, 10.0, np.float64(0), 3.0)), 3) for mode in ("axial", "bending")]
+    [0.624, 0.513]
+    """
+
+    def left_of(diameter: Value) -> Value:
+        """The area or second moment that is left of a solid circle, over that of a circle of diameter 1."""
+        x = hole / np.maximum(diameter, hole)
+        square, height = diameter * diameter, np.sqrt(1 - x * x)
+        if mode == "axial":
+            return square * (np.arccos(x) - x * height) * 2 / np.pi
+        return square * square * (np.arccos(x) - x * (5 - 2 * x * x) * height / 3) * 2 / np.pi
+
+    power = 2 if mode == "axial" else 4
+    return 1 - (left_of(outer) - left_of(inner)) / (np.power(outer, power) - np.power(inner, power))

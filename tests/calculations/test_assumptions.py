@@ -116,7 +116,7 @@ def request_of(code):
 
 
 def test_every_assumption_is_declared_and_has_a_test():
-    assert set(get_args(Assumed)) == set(DECLARED) == {*CASES, "family", "condition", "unused_demand"}
+    assert set(get_args(Assumed)) == set(DECLARED) == {*CASES, "family", "condition", "unused_demand", "net_factor"}
 
 
 def test_a_fully_described_part_assumes_nothing(api):
@@ -509,3 +509,33 @@ def test_scatter_does_not_decide_a_size_that_still_bears_it(api):
     case = without(SAID, "survival_percent", "factors") | {"section": {"shape": "round"}, "required_safety_factor": 2}
     result = api.calculate(case | {"loads": {"bending": {"mean": 0, "amplitude": 95_000}}}, "size")
     assert (result["verdict"], result["assumptions"][0]["value"]) == ("passes", None)
+
+
+def test_a_lowered_strength_must_still_fit_the_given_ones(api):
+    case = said(material={"id": TEMPERED, "yield_strength": 900}, section=bar(150), options={"lower_for_size": True})
+    assert "material.yield_strength" in api.refusal(case)
+
+
+def test_given_strengths_that_were_not_lowered_still_draw_the_warning(api):
+    def warns(material):
+        return "thicker_than_reference" in codes(
+            api.calculate(said(material=material, section=bar(150), options={"lower_for_size": True}))
+        )
+
+    assert (warns(TEMPERED), warns({"id": TEMPERED, "ultimate_strength": 1100, "yield_strength": 900})) == (False, True)
+
+
+def test_a_factor_for_torsion_alone_makes_torsion_the_other_mode(api):
+    case = without(blocks((0, 80, 1000), factors={"notch": {"torsion": 2}}), "mode")
+    assert assumed(api, case, "damage")["mode"]["value"] == approx(1000 / life_at(80, 432, 60))
+
+
+def test_a_fact_in_a_life_or_damage_has_the_figure_that_was_judged(api):
+    rough = {"factors": None, "required_safety_factor": 1.5}
+    cycles = life_at(150, limit=200 * 1.189 * 100**-0.112)
+    of_life, of_damage = (
+        assumed(api, said(**rough), "life")["size"],
+        assumed(api, blocks((0, 100, 1e7), **rough), "damage")["size"],
+    )
+    assert (of_life["value"], of_life["judged_value"], of_life["decides"]) == (None, approx(cycles), True)
+    assert (of_damage["value"], of_damage["judged_value"], of_damage["decides"]) == (0, approx(1e7 / cycles), True)

@@ -2,6 +2,7 @@
 
 from math import pi
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -59,9 +60,23 @@ def test_a_tube_loses_a_strip_of_both_walls(api):
     assert result["yield_safety_factor"] == approx(4.5 * (1 - 9 * 10 / (pi / 4 * (30**2 - 20**2))))
 
 
-def test_a_hole_that_leaves_nothing_is_refused(api):
-    notch = {"shape": "cross_hole", "hole_diameter": 20}
-    assert "notch.hole_diameter" in api.refusal(case(**HOLED | {"notch": notch}, factors={"notch": 9}))
+@pytest.mark.parametrize(("mode", "power"), [("axial", 0), ("bending", 2)])
+@pytest.mark.parametrize("bore", [0, 12, 24])
+def test_a_hole_beyond_the_standards_range_leaves_two_segments(api, mode, power, bore):
+    across, along = np.meshgrid(*[np.linspace(-15, 15, 1501)] * 2)
+    metal = (np.hypot(across, along) <= 15) & (np.hypot(across, along) >= bore / 2)
+    left = np.sum(along**power * (metal & (abs(across) > 9.99))) / np.sum(along**power * metal)
+    section = {"shape": "tube", "diameter": 30, "inner_diameter": bore} if bore else HOLED["section"]
+    notch = {"shape": "cross_hole", "hole_diameter": 19.98}
+    result = calculated(api, mode, 100, 0, section=section, notch=notch, factors={"notch": 20})
+    assert result["yield_safety_factor"] == approx(4.5 * left, rel=0.005)
+
+
+@pytest.mark.parametrize("name", ["notch", "reduction"])
+def test_a_given_factor_below_the_loss_of_section_may_be_for_the_net_stress(api, name):
+    result = calculated(api, "bending", 0, 100, factors={name: 1.5, "size": 1})
+    [one] = [one for one in result["assumptions"] if one["code"] == "net_factor"]
+    assert (one["field"], one["value"], one["decides"]) == (f"factors.{name}", approx(2 * 0.491 / 1.5, rel=1e-3), True)
 
 
 def test_every_kind_that_checks_yield_takes_the_net_section(api):

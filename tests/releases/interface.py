@@ -49,6 +49,7 @@ def _in_source(pattern):
 
 
 def _headings(response):
+    assert response.status_code == 200, response.text
     return response.text.splitlines()[0].split(",")
 
 

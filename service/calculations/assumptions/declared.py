@@ -124,11 +124,20 @@ FACTS = (
         warning="mode_without_notch",
     ),
     Assumption(
+        code="net_factor",
+        field="factors.notch",
+        assumed="The given factor is for the gross section, though it is less than the hole's loss of section.",
+        otherwise="It is for the net section.",
+        change=supposing("factor_on_net"),
+        in_words=details.net_factor,
+    ),
+    Assumption(
         code="mode",
         field="mode",
         assumed="The stresses are from bending.",
         otherwise="They are axial.",
-        change=stating("mode", "axial"),
+        change=lambda reading: reading.stating("mode", readings.other_mode(reading)),
+        in_words=details.mode,
         may_help=True,
     ),
     Assumption(

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from service.calculations.assumptions.readings import Reading, hot_ratio
+from service.calculations.assumptions.readings import Reading, hot_ratio, other_mode
 from service.calculations.part.material import display_name
 from service.calculations.part.slips import unused_demands
 from service.calculations.part.stock import LARGE_PART
@@ -40,3 +40,11 @@ def demand(reading: Reading) -> Wording:
     field = unused_demands(reading.case)[0]
     name = field.partition(".")[0].replace("_", " ")
     return {"field": field, "assumed": f"The case's {name}, which this calculation cannot use, does not matter."}
+
+
+def mode(reading: Reading) -> Wording:
+    return {"otherwise": "They are from torsion."} if other_mode(reading) == "torsion" else {}
+
+
+def net_factor(reading: Reading) -> Wording:
+    return {"field": "factors.reduction"} if reading.case.has("factors.reduction") else {}

@@ -10,7 +10,7 @@ from service.calculations.assumptions.declared import FACTS, SCATTER, Assumption
 from service.calculations.assumptions.readings import Reading
 from service.calculations.assumptions.replies import described
 from service.calculations.check import check
-from service.calculations.sheet import Assumed, figure, scratch
+from service.calculations.sheet import Assumed, plain, scratch
 from service.errors import Invalid
 from service.mechanics.arrays import ONE, Value
 from service.mechanics.criteria import meets
@@ -25,6 +25,8 @@ class Trial(NamedTuple):
     holds: bool
     """Whether what the first result promised is still true."""
     reason: str | None = None
+    judged: Value | None = None
+    """The value at the stresses times the required factor, for a kind that judges that one."""
 
 
 def retry_check(reading: Reading) -> Trial:
@@ -82,16 +84,13 @@ class Judge(NamedTuple):
         """``covered`` is for what the required factor is meant to cover."""
         try:
             reading = changed(self.reading, assumptions)
-            value, holds, reason = self.retry(reading)
+            value, holds, reason, judged = self.retry(reading)
             if self.passes and covered and not holds:
                 holds = self.retry(reading.stating("required_safety_factor", ONE)).holds
         except Invalid as refusal:
-            value, holds, reason = None, False, refusal.errors[0]["message"]
-        return {
-            "value": None if value is None else figure(value),
-            "reason": reason,
-            "decides": bool(self.passes and not holds),
-        }
+            value, holds, reason, judged = None, False, refusal.errors[0]["message"], None
+        outcome = {"value": plain(value), "reason": reason, "decides": bool(self.passes and not holds)}
+        return outcome if judged is None or covered else outcome | {"judged_value": plain(judged)}
 
     def _together(self, facts: Sequence[Assumption]) -> Document | None:
         if len(facts) < 2:

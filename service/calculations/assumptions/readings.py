@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from service.calculations.case import Case, Supposition
+from service.calculations.part.factors import NOTCH_FIELDS
 from service.calculations.part.material import FAMILIES, Material
 from service.calculations.part.part import Materials, stored_material
 from service.calculations.part.stock import LARGE_PART
@@ -97,7 +98,7 @@ def in_ksi(reading: Reading) -> Reading:
 def notched_throughout(reading: Reading) -> Reading:
     largest: Value = ONE
     notched = set()
-    for name in ("notch", "stress_concentration", "reduction"):
+    for name in NOTCH_FIELDS:
         for mode, value in (reading.case.peek(f"factors.{name}") or {}).items():
             largest = np.maximum(largest, value)
             notched.add(mode)
@@ -111,3 +112,9 @@ def notched_throughout(reading: Reading) -> Reading:
 def notched_mean(reading: Reading) -> Reading:
     """Fatigue alone is judged, as a notch may yield locally."""
     return reading._replace(case=reading.case.replace("options.notch_on_mean", True).supposing("no_yield_check"))
+
+
+def other_mode(reading: Reading) -> str:
+    """Axial, unless a factor that is given for torsion, and not for that, hints otherwise."""
+    has = {mode: any(reading.case.has(f"factors.{name}.{mode}") for name in NOTCH_FIELDS) for mode in MODES}
+    return "torsion" if has["torsion"] and not has["axial"] else "axial"

@@ -16,6 +16,12 @@ Outcome = r.reply(
     value=r.number(
         "The kind's headline under the other reading. Null if unbounded, or if there is a `reason`.", null=True
     ),
+    judged_value=r.number(
+        "For a fact in `life` or `damage`: the same at the stresses times a required factor above 1. A life under 1000 "
+        "cycles is 0, and its damage null.",
+        null=True,
+        optional=True,
+    ),
     reason=r.text("Why there is no value.", null=True),
     decides=r.flag("Whether a result that passes would not pass so."),
 )

@@ -46,7 +46,10 @@ def other_warnings(result: Document) -> list[Caution]:
 
 
 def _figure(outcome: Document, shown: Shown) -> str:
-    return "not known" if outcome["reason"] else shown(outcome["value"], outcome.get("group") != "scatter")
+    """The one that was judged."""
+    if outcome["reason"]:
+        return "not known"
+    return shown(outcome.get("judged_value", outcome["value"]), outcome.get("group") != "scatter")
 
 
 def _one(result: Document, assumption: Document, shown: Shown) -> Told:

@@ -11,10 +11,13 @@ from service.calculations.part.notch import Notch
 from service.calculations.part.section import Section
 from service.calculations.sheet import SUFFIX, Sheet
 from service.mechanics import factors, heat
-from service.mechanics.arrays import ONE, Value, anywhere
+from service.mechanics.arrays import ONE, Value, anywhere, pick
 from service.values.shapes import Snapshot
 
 SURFACE_FINISHES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")
+
+NOTCH_FIELDS = ("notch", "stress_concentration", "reduction")
+"""The factors by which a case can state a notch."""
 
 _SOURCES = ("surface_finish", "survival_percent", "temperature", "notch")
 _COMMON = ("surface", "reliability", "temperature", "miscellaneous")
@@ -40,7 +43,7 @@ class Factors:
         if unused := [path for path in paths if self.case.get(path) is not None]:
             message = f"factors.reduction is the whole reduction in {mode}, so these were not used there: "
             self.sheet.warn("reduction_given", f"{message}{', '.join(unused)}.")
-        self._doubt_below_net("reduction", mode, value)
+        value = self._for_gross_stress("reduction", mode, value)
         return self.sheet.given(f"Reduction, {mode}", f"K_{SUFFIX[mode]}", value)
 
     @cached_property
@@ -128,17 +131,23 @@ class Factors:
         source = "Chapter, eq. 3-10, with Shigley's table for steel; at most 1"
         return sheet.step("Temperature factor", "k_T", factors.temperature(celsius), source=source)
 
-    def _doubt_below_net(self, name: str, mode: str, given: Value | None) -> None:
-        if given is not None and self.notch and (net := self.notch.net_ratio(mode)):
-            slip = (
-                "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
-            )
-            self.sheet.doubt(self.case.path_for(f"factors.{name}", mode), slip, given < net.value, net=net.value)
+    def _for_gross_stress(self, name: str, mode: str, given: Value) -> Value:
+        """At a cross hole, a given factor that is below the loss of section can only be one for the net stress."""
+        if not (self.notch and (net := self.notch.net_ratio(mode))):
+            return given
+        too_low = given < net.value
+        if "factor_on_net" in self.case.supposed:
+            return pick(too_low, given * net.value, given)
+        slip = "It is less than the hole's loss of section alone, {net:.3g}. Give it for the gross section's stress."
+        self.sheet.doubt(self.case.path_for(f"factors.{name}", mode), slip, too_low, net=net.value)
+        self.sheet.assume("net_factor", too_low, mode)
+        return given
 
     def has_notch(self, mode: str) -> bool:
         """Whether the case says anything about a notch in that mode."""
-        names = ("reduction", "notch", "stress_concentration")
-        return self.notch is not None or any(self.case.has(self.case.path_for(f"factors.{n}", mode)) for n in names)
+        return self.notch is not None or any(
+            self.case.has(self.case.path_for(f"factors.{n}", mode)) for n in NOTCH_FIELDS
+        )
 
     def concentration(self, mode: str) -> Value | None:
         if (given := self.case.per_mode("factors.stress_concentration", mode)) is not None:
@@ -155,8 +164,7 @@ class Factors:
         given = self.case.per_mode("factors.notch", mode)
         message = f"factors.notch is the notch factor in {mode}, so the notch's geometry was not used there."
         self.sheet.warn("notch_factor_given", message, given is not None and self.notch is not None)
-        self._doubt_below_net("notch", mode, given)
-        return given
+        return None if given is None else self._for_gross_stress("notch", mode, given)
 
     def notch_factor(self, mode: str) -> Value:
         suffix = SUFFIX[mode]

@@ -10,6 +10,7 @@ from service.calculations.part.section import Section, dimension, refuse_foreign
 from service.calculations.sheet import SUFFIX, Sheet, Term
 from service.mechanics import notches, sections
 from service.mechanics.arrays import ONE, UNKNOWN, Mask, Value, anywhere, pick
+from service.mechanics.din743 import LARGEST_CROSS_HOLE
 
 SHAPES = {
     "shoulder": ("outer_diameter", "radius"),
@@ -58,19 +59,22 @@ class Notch:
         """Net over gross stress at a cross hole. Any other notch's nominal stress is on its root already."""
         if self.shape != "cross_hole":
             return None
-        loss = sections.cross_hole_loss(mode, self.section.diameter, self.section.inner, self.hole)
-        self.sheet.refuse(
-            "notch.hole_diameter", f"The hole leaves too little of the section to bear {mode} load.", loss >= 1
-        )
+        name, symbol = f"Net over gross stress, {mode}", f"K_n,{SUFFIX[mode]}"
+        sizes = self.section.diameter, self.section.inner, self.hole
+        loss = sections.cross_hole_loss(mode, *sizes)
+        formula: str | None = f"1 / (1 − {self._loss_in_words(mode)})"
+        source = "DIN 743-2, the net section at a cross hole"
+        if mode != "torsion" and anywhere(large := self.hole_ratio > LARGEST_CROSS_HOLE * _SLACK):
+            loss = pick(large, sections.exact_cross_hole_loss(mode, *sizes), loss)
+            formula, source = None, "Of the two segments that the hole leaves"
+        return Term(self.sheet.step(name, symbol, ONE / (1 - loss), formula=formula, source=source), symbol)
+
+    def _loss_in_words(self, mode: str) -> str:
         if self.section.shape == "round":
-            lost = {"axial": "4 · x / π", "bending": "16 · x / (3 · π)", "torsion": "8 · x / (3 · π)"}[mode]
-        elif mode == "axial":
-            lost = "4 · d_h / (π · (d + d_i))"
-        else:
-            lost = f"{16 if mode == 'bending' else 8} · d_h · (d³ − d_i³) / (3 · π · (d⁴ − d_i⁴))"
-        name, source = f"Net over gross stress, {mode}", "DIN 743-2, the net section at a cross hole"
-        symbol = f"K_n,{SUFFIX[mode]}"
-        return Term(self.sheet.step(name, symbol, ONE / (1 - loss), formula=f"1 / (1 − {lost})", source=source), symbol)
+            return {"axial": "4 · x / π", "bending": "16 · x / (3 · π)", "torsion": "8 · x / (3 · π)"}[mode]
+        if mode == "axial":
+            return "4 · d_h / (π · (d + d_i))"
+        return f"{16 if mode == 'bending' else 8} · d_h · (d³ − d_i³) / (3 · π · (d⁴ − d_i⁴))"
 
     def _outside(self, field: str, reason: str, where: Mask, **values: Value) -> None:
         self.sheet.refuse(f"notch.{field}", f"{reason} Give factors.stress_concentration instead.", where, **values)

@@ -54,6 +54,8 @@ class Part:
         self.material = self._material(data)
         if self._is_lowered_for_size:  # which reads the geometry, and so writes it down, before the strengths
             self.material = self._stock().lowered()
+        if self.material.lowered and self.material.given:  # a lowered strength must still fit the given ones
+            sense.check_sense(sheet, self.material)
         sheet.begin("Material")
         self.strengths = Strengths(sheet, self.material)
         self.factors = Factors(sheet, case, data, self.material, self.section, self.notch)
@@ -125,7 +127,7 @@ class Part:
             self._warn_if_thick()
 
     def _warn_if_thick(self) -> None:
-        settled = self.case.has("options.lower_for_size") and self._stock().concerned
+        settled = self._stock().settled
         if (thickness := self.thickness) is not None:
             reference = self.material["reference_diameter"]
             self.sheet.warn(

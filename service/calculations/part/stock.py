@@ -39,6 +39,16 @@ class Stock:
         """Where the strengths are known to hold only up to some size."""
         return self.material.is_one_of(FERROUS) if self.material.is_stored or self._is_bounded else NEVER
 
+    @property
+    def _is_ours_to_lower(self) -> bool:
+        return self.material.is_as_stored or self._is_bounded
+
+    @property
+    def settled(self) -> Mask:
+        """Where the case says that the strengths hold, or has all of them lowered."""
+        lower = self.case.peek("options.lower_for_size")
+        return self.concerned & (lower is False or (lower is True and self._is_ours_to_lower))
+
     def _own_diameter(self, section: Section) -> tuple[Value, str]:
         """FKM's effective diameter of the part. For structural steel it is the wall."""
         assert self.outer is not None
@@ -76,7 +86,7 @@ class Stock:
         concerned = self.concerned
         if not anywhere(concerned) or self.case.get("options.lower_for_size") is not None:
             return
-        if self.material.is_as_stored or self._is_bounded:
+        if self._is_ours_to_lower:
             self.sheet.assume("stock_size", concerned & (self.diameter is None or self.diameter[0] > self.reference))
 
     def lowered(self) -> Material:

@@ -125,7 +125,8 @@ def _judged(case: Case, result: Sum) -> _Judged:
 
 def _retry(reading: Reading, first: Document) -> Trial:
     result = miner(scratch(), reading.case, reading.data)
-    return Trial(result.total, _judged(reading.case, result).passes)
+    judged = _judged(reading.case, result)
+    return Trial(result.total, judged.passes, judged=judged.damage if first["required_safety_factor"] > 1 else None)
 
 
 def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
@@ -209,7 +210,6 @@ def _summary(result: Document, us: bool) -> Summary:
             "not known" if judged is None else number(1 / judged if judged else None),
         )
         summary.facts += [("Damage as given", done), ("Repeats as given", lasts)]
-        summary.headline = Headline(("damage",), "Damage at the stresses as given")
     if summary.value == "low-cycle" or result["lower_bound"]:
         summary.remark = summary.remark or "A cycle is beyond the S-N line, with a life under 1000 cycles."
     elif required == 1:

@@ -30,7 +30,8 @@ def _retry(reading: Reading, result: Document) -> Trial:
     if after["regime"] is None:
         return Trial(after["fatigue_strength"], holds=True)
     reason = "Life is then under 1000 cycles." if after["regime"] == "low_cycle" else None
-    return Trial(after["life"], bool(after["passes"]), reason)
+    judged = (after["judged_life"] or 0.0) if result["required_safety_factor"] > 1 else None
+    return Trial(after["life"], bool(after["passes"]), reason, judged)
 
 
 def _in_words(cycles: float | None, regime: str | None = None) -> str:
@@ -60,10 +61,7 @@ def _summary(result: Document, us: bool) -> Summary:
         return Summary("Life", lasts, result["passes"], remark or result["unbounded"] or "", facts)
     facts.insert(bool(result["cycles"]), ("Life at the stresses as given", lasts))
     judged = _in_words(step_value(result, "N_n", None), result["regime"])
-    headline = Headline(("life",), "Life at the stresses as given", "cycles")
-    return Summary(
-        f"Life at {number(required)} times the stresses", judged, result["passes"], remark, facts, headline=headline
-    )
+    return Summary(f"Life at {number(required)} times the stresses", judged, result["passes"], remark, facts)
 
 
 _EXAMPLES = (

@@ -16,6 +16,7 @@ from service.calculations.kinds.lifetime.sn_line import (
     sn_line,
 )
 from service.calculations.methods.base import Limit, warn_of_unnotched
+from service.calculations.part.factors import NOTCH_FIELDS
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.part.slips import doubt_slight_load
@@ -85,8 +86,7 @@ def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
 
 def _means_bending(case: Case) -> bool:
     """A factor that is given for bending, and not for axial load, says what the stresses are."""
-    names = ("notch", "stress_concentration", "reduction")
-    return any(case.has(f"factors.{name}.bending") and not case.has(f"factors.{name}.axial") for name in names)
+    return any(case.has(f"factors.{name}.bending") and not case.has(f"factors.{name}.axial") for name in NOTCH_FIELDS)
 
 
 def _summed(part: Part, mode: str, limit: Limit, line: sn.Line, cycles: Cycles, static: Value) -> Sum:

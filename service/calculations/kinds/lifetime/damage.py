@@ -119,7 +119,7 @@ class _Judged(NamedTuple):
 
 def _judged(case: Case, result: Sum) -> _Judged:
     required = case.get("required_safety_factor", 1)
-    done = result.overloaded(required) if required > 1 or result.low_cycle.any() else result.total
+    done = result.overloaded(required)
     return _Judged(done, bool(result.static >= required and done * case.get("repeats", 1) <= 1))
 
 

@@ -31,6 +31,15 @@ _WRITTEN_OUT = 12
 _CLASSES = 20
 
 
+def _lives(line: sn.Line, amplitudes: Floats, rule: str) -> Floats:
+    """Most cycles of a long history do no damage by the original rule, and are spared the arithmetic."""
+    harmless = line.limit if line.endures and rule == "original" else 0
+    harmful = np.flatnonzero(amplitudes > harmless)
+    lives = np.full(len(amplitudes), np.inf)
+    lives[harmful] = np.where(amplitudes[harmful] > line.top, sn.LOW_CYCLES, line.life(amplitudes[harmful], rule))
+    return lives
+
+
 class Sum(NamedTuple):
     """One element a distinct cycle."""
 
@@ -51,10 +60,12 @@ class Sum(NamedTuple):
 
     def overloaded(self, factor: float) -> float:
         """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
+        if factor == 1:
+            return np.inf if self.low_cycle.any() else self.total
         raised = self.equivalent_at(factor)
         if (self.counts[raised > self.line.top] > 0).any():
             return np.inf
-        return float(np.nansum(self.counts / self.line.life(raised, self.rule)))
+        return float(np.sum(self.counts / _lives(self.line, raised, self.rule)))
 
     @property
     def low_cycle(self) -> Flags:
@@ -76,11 +87,12 @@ def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
     part.sheet.warn(
         "yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1
     )
-    means = np.abs(cycles.means) if part.case.peek("options.both_fibres") else cycles.means
-    every = Loading({mode: Cycle(means, cycles.amplitudes)})
-    GOODMAN.assume_about_means(
-        part, Loading({mode: cycle}), {mode: limit}, lambda _: anywhere(every.harmful_mean(mode))
-    )
+
+    def has_harmful_mean(mode: str) -> bool:
+        means = np.abs(cycles.means) if part.case.peek("options.both_fibres") else cycles.means
+        return anywhere(Loading({mode: Cycle(means, cycles.amplitudes)}).harmful_mean(mode))
+
+    GOODMAN.assume_about_means(part, Loading({mode: cycle}), {mode: limit}, has_harmful_mean)
     return static
 
 
@@ -98,7 +110,7 @@ def _summed(part: Part, mode: str, limit: Limit, line: sn.Line, cycles: Cycles, 
         return np.asarray(line.limit * overload(part, factor * amplitude, factor * mean))
 
     equivalent = equivalent_at(1)
-    lives = np.where(equivalent > line.top, sn.LOW_CYCLES, line.life(equivalent, rule))
+    lives = _lives(line, equivalent, rule)
     damages = cycles.counts / lives
     return Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, equivalent_at)
 

@@ -46,8 +46,7 @@ def picture(plot: Document, media_type: str = SVG, us: bool = False, transparent
     with _drawing, matplotlib.rc_context(_SETTINGS), np.errstate(all="ignore"):
         figure = Figure(figsize=(6.6, 4.2), layout="constrained")
         _draw(figure.add_subplot(), plot, us)
-        entries = len(plot["curves"]) + len(plot["points"])
-        figure.legend(loc="outside lower center", ncols=5 if entries == 5 else 4, columnspacing=1.2, fontsize=8.5)
+        figure.legend(loc="outside lower center", ncols=_legend_columns(plot), columnspacing=1.2, fontsize=8.5)
         figure.savefig(
             file,
             format="svg" if media_type == SVG else "png",
@@ -56,6 +55,13 @@ def picture(plot: Document, media_type: str = SVG, us: bool = False, transparent
             metadata={"Date": None} if media_type == SVG else {},
         )
     return file.getvalue()
+
+
+def _legend_columns(plot: Document) -> int:
+    names = [one["name"] for one in (*plot["curves"], *plot["points"])]
+    if len(names) != 5:
+        return 4
+    return 5 if len("".join(names)) <= 60 else 3
 
 
 def _draw(axes: Any, plot: Document, us: bool) -> None:

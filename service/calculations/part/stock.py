@@ -122,7 +122,7 @@ class Stock:
 
     def _of_steel(self, diameter: Value, strength: str) -> tuple[Value, str, str]:
         """K1 from the reference diameter on."""
-        group = np.nan_to_num(self.material["steel_group"], nan=_TEMPERED).astype(int)
+        group = np.asarray(pick(self.material.lacks("steel_group"), _TEMPERED, self.material["steel_group"]), dtype=int)
         curve = K1_TABLE[group, int(strength == "yield")].T
         value = din743.technological_size(diameter, *curve) / din743.technological_size(self.reference, *curve)
         if not self.sheet.records:

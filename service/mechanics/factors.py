@@ -23,6 +23,7 @@ SIZE_MODELS = {
     "norton": SizeModel(((8, 1.189, 1, -0.097),), 250, "Norton: 1 up to 8 mm"),
     "shigley": SizeModel(((0, 1.24, 1, -0.107), (51, 1.51, 1, -0.157)), 254, "Shigley: one fit up to 51 mm, one above"),
 }
+DEFAULT_SIZE_MODEL = "hamrock"
 
 _TEMPERATURES = (20, 50, 100, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600)
 _STRENGTH_RATIOS = (1, 1.010, 1.020, 1.025, 1.020, 1, 0.975, 0.943, 0.900, 0.843, 0.768, 0.672, 0.549)

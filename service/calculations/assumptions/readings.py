@@ -61,7 +61,7 @@ def reliable(reading: Reading) -> Reading:
 
 
 def large(reading: Reading) -> Reading:
-    model = factors.SIZE_MODELS[reading.case.peek("options.size_model") or "hamrock"]
+    model = factors.SIZE_MODELS[reading.case.peek("options.size_model") or factors.DEFAULT_SIZE_MODEL]
     of_large = dict.fromkeys(("bending", "torsion"), factors.size(ONE * LARGE_PART, model))
     return reading.stating("factors.size", of_large | (reading.case.peek("factors.size") or {}))
 

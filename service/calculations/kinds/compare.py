@@ -28,17 +28,15 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     methods: dict[str, Document] = {}
     sheets, refusals = {}, []
     for name in METHODS:
-        own = Sheet()
+        own, by_method = Sheet(), case_for(name, case)
         try:
             with case.attempt():
-                figures = check(own, case_for(name, case), data).figures()
+                figures = check(own, by_method, data).figures()
         except Invalid as refusal:
             refusals.append(refusal)
             methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}
         else:
-            judgement = Judge(Reading(case_for(name, case), data), figures["passes"], retry_check).judgement(
-                own.assumed
-            )
+            judgement = Judge(Reading(by_method, data), figures["passes"], retry_check).judgement(own.assumed)
             methods[name] = {"applies": True, **figures, **judgement, "warnings": own.warnings, "steps": own.steps}
             sheets[name] = own
     if not sheets:

@@ -10,7 +10,7 @@ from service.calculations.methods.base import Assessment, Limit, Method, root_of
 from service.calculations.methods.din743_shaft import SOURCE, NotchEffect, Shaft
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
-from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, RowSheet, Sheet
+from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, Sheet, scratch
 from service.mechanics import criteria, din743
 from service.mechanics.arrays import ABSENT, ZERO, Value, anywhere, fade, pick, total
 from service.mechanics.cycles import NORMAL_MODES, Cycle
@@ -156,7 +156,7 @@ def _equivalent_mean(sheet: Sheet, loading: Loading, mark: str, strengths: dict[
     if loading.both_fibres and len(modes) == 2:
         opposite = means["axial"] - means["bending"]
         here, there = (
-            _fatigue(RowSheet(0), loading, mark, strengths, din743.equivalent_mean(one, shear), case)[0]
+            _fatigue(scratch(), loading, mark, strengths, din743.equivalent_mean(one, shear), case)[0]
             for one in (normal, opposite)
         )
         normal, formula = (

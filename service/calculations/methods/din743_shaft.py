@@ -9,14 +9,13 @@ from service.calculations.part.material import STEEL_GROUPS
 from service.calculations.part.notch import Notch
 from service.calculations.part.part import Part
 from service.calculations.part.section import dimension
-from service.calculations.part.stock import K1_TABLE, k1_text
+from service.calculations.part.stock import K1_TABLE, STRUCTURAL, k1_text
 from service.calculations.sheet import SUFFIX
 from service.errors import Invalid
 from service.mechanics import din743
 from service.mechanics.arrays import ALWAYS, ONE, Mask, Value, anywhere
 
 SOURCE = "DIN 743"
-_STRUCTURAL = STEEL_GROUPS.index("structural")
 _CHECKED_GROUPS = [STEEL_GROUPS.index(group) for group in ("structural", "quenched_and_tempered")]
 _CROSS_HOLE_TEXTS = {"axial": "3 − x", "bending": "3 + 1.4 · x − 2.8 · √(x)", "torsion": "2.023 − 1.125 · √(x)"}
 
@@ -74,7 +73,7 @@ class Shaft:
             sheet.refuse(path, "Must be at least the tube's wall. Is it in mm?", treated * (1 + 1e-12) < wall)
             slip = "A tube cools like a bar of twice its wall, {bar:.4g} mm, and is as weak. Is this the wall itself?"
             sheet.doubt(
-                path, slip, (treated * (1 + 1e-12) < 2 * wall) & (material["steel_group"] != _STRUCTURAL), bar=2 * wall
+                path, slip, (treated * (1 + 1e-12) < 2 * wall) & (material["steel_group"] != STRUCTURAL), bar=2 * wall
             )
         else:
             sheet.refuse(path, "Must be at least the shaft's largest diameter here.", treated * (1 + 1e-12) < largest)

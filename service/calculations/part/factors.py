@@ -79,7 +79,7 @@ class Factors:
             self.sheet.warn("size_assumed", "No section was given, so a small part, with no size effect, was assumed.")
             self.sheet.assume("size", mode=mode)
             return self.sheet.step(name, symbol, ONE, origin="assumed")
-        model = factors.SIZE_MODELS[self.case.get("options.size_model", "hamrock")]
+        model = factors.SIZE_MODELS[self.case.get("options.size_model", factors.DEFAULT_SIZE_MODEL)]
         diameter, letter = self.section.effective_diameter()
         message = f"The size model ends at {model.largest:g} mm, and the part has {{d:.5g}} mm. Give factors.size."
         self.sheet.refuse("factors.size", message, diameter > model.largest, d=diameter)

@@ -17,6 +17,7 @@ USUAL_BAR = 25
 LARGE_PART = 100
 """The size, in mm, of a part whose size is not given, in the other reading."""
 K1_TABLE = np.array([din743.HEAT_TREATMENT[group] for group in STEEL_GROUPS])
+STRUCTURAL = STEEL_GROUPS.index("structural")
 _TEMPERED = STEEL_GROUPS.index("quenched_and_tempered")
 
 
@@ -52,7 +53,7 @@ class Stock:
     def _own_diameter(self, section: Section) -> tuple[Value, str]:
         """FKM's effective diameter of the part. For structural steel it is the wall."""
         assert self.outer is not None
-        structural = self.material["steel_group"] == STEEL_GROUPS.index("structural")
+        structural = self.material["steel_group"] == STRUCTURAL
         if section.shape == "round":
             return self.outer, "The part's largest diameter"
         if section.shape == "tube":

@@ -29,6 +29,7 @@ from service.values.shapes import Snapshot
 
 MAX_POINTS = 2_000_000
 LISTED = 100
+_BEYOND_THE_LINE = "A cycle is beyond the S-N line, with a life under 1000 cycles."
 
 
 class History(Field):
@@ -174,7 +175,7 @@ CountedCycle = r.reply(
 RangeClass = r.reply("RangeClass", **{name: r.number() for name in ("from", "to", "count", "damage")})
 
 
-def _summary(result: Document, us: bool) -> Summary:
+def _worst_cycles(result: Document, us: bool) -> list[Grid]:
     def share(one: Document) -> str:
         return f"{100 * one['damage'] / (result['damage'] or 1):.1f}\u00a0%"
 
@@ -195,30 +196,28 @@ def _summary(result: Document, us: bool) -> Summary:
         if len(rows) == result["distinct_cycles"]
         else f"The {len(rows)} that do most damage, of {number(result['distinct_cycles'])} cycles"
     )
-    required, at_least = result["required_safety_factor"], "at least " if result["lower_bound"] else ""
-    done = at_least + number(result["damage"], 3)
-    lasts = ("at most " if result["lower_bound"] else "") + number(result["repeats_to_failure"], 4)
-    grids = [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
-    summary = Summary("Damage of one run", done, result["passes"], why_it_yields(result, required), grids=grids)
-    summary.facts = [("Repeats to failure", lasts), ("Needed", number(result["repeats"]))]
+    return [Grid(title, ["Range", "Mean", "Count", "Life", "Damage", "Share"], rows, tuple(range(6)))] if rows else []
+
+
+def _summary(result: Document, us: bool) -> Summary:
+    required, is_bound = result["required_safety_factor"], result["lower_bound"]
+    done = ("at least " if is_bound else "") + number(result["damage"], 3)
+    lasts = ("at most " if is_bound else "") + number(result["repeats_to_failure"], 4)
+    needed = ("Needed", number(result["repeats"]))
     if required > 1:
         judged = step_value(result, "D_req", None)
-        summary.label += f" at {number(required)} times the stresses"
-        summary.value = "low-cycle" if judged is None else number(judged, 3)
-        summary.facts[0] = (
-            "Repeats to failure",
-            "not known" if judged is None else number(1 / judged if judged else None),
-        )
-        summary.facts += [("Damage as given", done), ("Repeats as given", lasts)]
-    if summary.value == "low-cycle" or result["lower_bound"]:
-        summary.remark = summary.remark or "A cycle is beyond the S-N line, with a life under 1000 cycles."
-    elif required == 1:
-        summary.remark = summary.remark or result["unbounded"] or ""
-    summary.facts += [
-        ("Against yield", factor(result["yield_safety_factor"], required)),
-        ("Rule", result["rule"].capitalize()),
-    ]
-    return summary
+        label = f"Damage of one run at {number(required)} times the stresses"
+        value = "low-cycle" if judged is None else number(judged, 3)
+        repeats = "not known" if judged is None else number(1 / judged if judged else None)
+        facts = [("Repeats to failure", repeats), needed, ("Damage as given", done), ("Repeats as given", lasts)]
+        remark = _BEYOND_THE_LINE if is_bound or judged is None else ""
+    else:
+        label, value = "Damage of one run", done
+        facts = [("Repeats to failure", lasts), needed]
+        remark = _BEYOND_THE_LINE if is_bound else result["unbounded"] or ""
+    facts += [("Against yield", factor(result["yield_safety_factor"], required)), ("Rule", result["rule"].capitalize())]
+    remark = why_it_yields(result, required) or remark
+    return Summary(label, value, result["passes"], remark, facts, _worst_cycles(result, us))
 
 
 _EXAMPLES = (

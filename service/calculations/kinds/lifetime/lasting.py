@@ -144,8 +144,9 @@ def _under_load(part: Part) -> tuple[PartLine, Document]:
             "Life, with every stress times that", "N_n", judged, "cycles", source="In the same way; 0 if under 1000"
         )
     GOODMAN.assume_about_means(part, loading, limits)
-    for mode in cycling if 0 < cycles < np.inf else ():
-        assume_nominal_line(part, mode, limits[mode])
+    if 0 < cycles < np.inf:
+        for mode in cycling:
+            assume_nominal_line(part, mode, limits[mode])
     doubt_slight_load(sheet, part.case, np.minimum(static, GOODMAN.criterion(part, amplitude, mean)))
     regime = _regime(cycles, bool(cycling))
     return found, {

@@ -51,7 +51,7 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     reading, rows = _of_catalog(case, data), RowSheet(len(catalog))
     checked = check(rows, *reading)
     assessment, material = checked.assessment, checked.part.material
-    fatigue, static = (np.broadcast_to(value, rows.valid.shape) for value in (assessment.fatigue, assessment.static))
+    fatigue, static = (each_row(value, len(catalog)) for value in (assessment.fatigue, assessment.static))
     factors, valid = np.minimum(fatigue, static), np.flatnonzero(rows.valid)
     ranked = valid[np.lexsort((-fatigue[valid], -factors[valid]))]
     estimated = {mode: np.asarray(material.lacks(f"{mode}.endurance_limit")) for mode in assessment.limits}

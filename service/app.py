@@ -8,6 +8,7 @@ from werkzeug.routing import IntegerConverter
 
 from service import api, web
 from service.serving import observability
+from service.serving.bodies import WholeRequest
 from service.serving.requests import BODY_LIMIT, Service, as_problem
 from service.settings import Settings
 from service.storage.database import Database
@@ -39,6 +40,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     """The service, for any WSGI server. Run ``fatigue-service migrate`` first; ``serve`` does both."""
     settings = settings or Settings.from_environment()
     app = Flask("service", static_folder=None)
+    app.request_class = WholeRequest
     app.extensions["fatigue"] = Service(settings, Database(settings.database_url))
     app.config.update(MAX_CONTENT_LENGTH=BODY_LIMIT, MAX_FORM_MEMORY_SIZE=BODY_LIMIT)
     app.url_map.converters["id"] = _IdConverter

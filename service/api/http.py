@@ -1,6 +1,7 @@
 """Reading requests and writing replies."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flask import Response, request
@@ -8,8 +9,10 @@ from flask import Response, request
 from service.accounts import credentials
 from service.context import SEND_A_TOKEN, Context, etag
 from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
+from service.serving import bodies
 from service.serving.observability import request_id
 from service.serving.requests import act_as, service
+from service.tables.table import LISTS
 from service.values import replies as r
 from service.values.documents import encode, parse_json, printable, without_repeats
 from service.values.fields import Schema, load
@@ -57,17 +60,28 @@ def is_multipart() -> bool:
 
 def file_and_options() -> tuple[bytes, dict[str, str]]:
     """A file that is the body, or the part ``file``; and the query, with any other parts."""
+    in_query = _listed(request.args.items(multi=True))
     if not is_multipart():
-        return request.get_data(cache=False), query()
-    parts = [
-        *((name, text.encode()) for name, text in request.form.items(multi=True)),
-        *((name, file.read()) for name, file in request.files.items(multi=True)),
-    ]
-    found = without_repeats(parts)
-    if "file" not in found:
+        return request.get_data(cache=False), in_query
+    parts = bodies.parts(request)
+    files = without_repeats([part for part in parts if part[0] == "file"])
+    if not files:
         raise Invalid.at("file", "Send the file in a part named 'file'.")
-    content = found.pop("file")
-    return content, query() | {name: value.decode("utf-8-sig", "replace") for name, value in found.items()}
+    return files["file"], in_query | _listed((name, _text(content)) for name, content in parts if name != "file")
+
+
+def _text(part: bytes) -> str:
+    try:
+        return part.decode(json.detect_encoding(part))
+    except UnicodeError:
+        return part.decode("latin-1")
+
+
+def _listed(options: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """An option that takes a list may be given once for each item."""
+    pairs = list(options)
+    lists = [(name, "|".join(text for key, text in pairs if key == name)) for name in LISTS if name in dict(pairs)]
+    return without_repeats([pair for pair in pairs if pair[0] not in LISTS] + lists)
 
 
 def case_and_file() -> tuple[Any, bytes, dict[str, str]]:

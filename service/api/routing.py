@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import marshmallow
-from flask import Response
+from flask import Response, request
 
 from service.api import http
 from service.context import SEND_A_TOKEN, Permission
@@ -52,6 +52,8 @@ class Route:
             http.refuse_query()
         if self.method == "POST" and not (self.body or self.upload):
             load(_NOTHING, http.body())
+        elif self.method == "DELETE":
+            request.get_data()  # a body means nothing here, but one that stops short must not be acted on
         with body_of_up_to(self.limit):
             result = self.view(context, **path)
         return result if isinstance(result, Response) else http.json_response(result, self.status)

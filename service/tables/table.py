@@ -20,6 +20,9 @@ HEADER_SEARCH = 50
 DECIMALS = {"point": ".", "comma": ","}
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ","}
 
+LISTS = ("column", "ignore")
+"""The options that take several items, with | between them."""
+
 Recogniser = Callable[[str], bool]
 """Whether a cell is the heading of a column that the caller can use."""
 

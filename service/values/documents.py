@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
@@ -56,15 +57,21 @@ def _check_bulk(text: bytes) -> None:
         raise TooLarge(f"JSON may hold {_MOST_VALUES:,} values, in {_MOST_CONTAINERS:,} lists and objects. Split it.")
 
 
+def _keys_outside_lists(value: Any) -> int:
+    return len(value) + sum(map(_keys_outside_lists, value.values())) if isinstance(value, dict) else 0
+
+
 def parse_json(text: bytes | str) -> Any:
-    """A large text goes to the fast parser. The standard one sees a field given twice, and lets NaN through to
-    the field that will name it."""
+    """The standard parser sees a field given twice, and lets NaN through to the field that will name it. The fast
+    one will do for a large text if it has kept a key for every colon, as then none was given twice."""
     if len(text) > _SMALL:
-        _check_bulk(text if isinstance(text, bytes) else text.encode(errors="replace"))
-        try:
-            return from_text(text)
-        except ValueError:
-            pass
+        content = text if isinstance(text, bytes) else text.encode(errors="replace")
+        _check_bulk(content)
+        with suppress(ValueError, RecursionError):
+            document = from_text(text)
+            if _keys_outside_lists(document) == content.count(b":"):
+                return document
+            del document
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except RecursionError:

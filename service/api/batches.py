@@ -13,6 +13,7 @@ from service.runs import batches
 from service.runs.batch_columns import BatchSchema
 from service.serving.requests import BATCH_LIMIT, download
 from service.tables import writing
+from service.tables.account import ReadAs
 from service.tables.table import ReadingSchema
 from service.values import replies as r
 from service.values.documents import Document, only, without
@@ -59,7 +60,9 @@ BatchResult = r.reply(
         f"The first {batches.LISTED_ERRORS}.",
     ),
     columns_read=r.mapping(about="For a file: each heading used, and its field.", optional=True),
+    read_as=r.nested(ReadAs, "For a file.", optional=True),
 )
+_LONGEST_HEADER = 3500
 _EXAMPLE = {
     "case": {"material": "AISI 1040", "surface_finish": "machined", "section": {"shape": "round", "diameter": 30}},
     "columns": {"stresses.bending.mean": [0, 30, 60], "stresses.bending.amplitude": [120, 100, 80]},
@@ -80,7 +83,8 @@ _EXAMPLE = {
 def check_batch(context: Context) -> Response:
     """Check up to two million rows, from JSON columns or a table.
     For a table the reply is that table with the results added, as CSV or XLSX by Accept, and the header
-    Batch-Summary has the verdict, the counts, the worst row and the warnings. The query parameters are for a table."""
+    Batch-Summary has the verdict, the counts, the worst row, the warnings and `read_as`.
+    The query parameters are for a table."""
     if not http.is_multipart():
         http.refuse_query()
         return Response(batches.from_json(context, http.json_bytes() or b"{}").content, content_type=http.JSON)
@@ -103,4 +107,14 @@ def _header(summary: Document) -> str:
     worst = summary["worst"] and without(summary["worst"], "label")
     assumptions = [only(one, "code", "field", "deciding_rows") for one in summary["assumptions"] if one["decides"]]
     counts = only(summary, "verdict", "rows", "invalid_rows", "failing_rows", "depending_rows", "audit_sequence")
-    return json.dumps(counts | {"worst": worst, "assumptions": assumptions, "warnings": warnings})
+    told = counts | {"worst": worst, "assumptions": assumptions, "warnings": warnings}
+    return json.dumps(told | {"read_as": _shortened(summary["read_as"], _LONGEST_HEADER - len(json.dumps(told)))})
+
+
+def _shortened(read_as: Document, room: int) -> Document:
+    """Its longest list is halved until it fits, which `shortened` then tells."""
+    lists = [name for name, value in read_as.items() if isinstance(value, list)]
+    while len(json.dumps(read_as)) > room and any(read_as[name] for name in lists):
+        longest = max(lists, key=lambda name: len(json.dumps(read_as[name])))
+        read_as = read_as | {longest: read_as[longest][: len(read_as[longest]) // 2], "shortened": True}
+    return read_as

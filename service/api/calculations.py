@@ -3,7 +3,7 @@
 from flask import Response
 
 from service.api import http
-from service.api.routing import Routes
+from service.api.routing import Routes, SchemaType
 from service.calculations.diagrams.diagram import Diagram
 from service.calculations.diagrams.plot import Plot
 from service.calculations.kind import Kind
@@ -12,7 +12,9 @@ from service.context import Context
 from service.reports import drawing
 from service.runs import diagrams, histories, single
 from service.serving.requests import BODY_LIMIT, FILE_LIMIT
+from service.tables.account import ReadAs
 from service.tables.table import ReadingSchema
+from service.values import replies as r
 from service.values.documents import Document
 from service.values.fields import Schema
 
@@ -21,6 +23,10 @@ api = Routes("Calculations")
 
 def _limit(schema: Schema) -> int:
     return FILE_LIMIT if "history" in schema.fields else BODY_LIMIT
+
+
+def _with_account(reply: SchemaType) -> SchemaType:
+    return r.reply(reply.__name__.removesuffix("Schema"), reply, read_as=r.nested(ReadAs, "For a file.", optional=True))
 
 
 def _add_kind(kind: Kind) -> None:
@@ -34,13 +40,15 @@ def _add_kind(kind: Kind) -> None:
         kind.summary,
         body=type(kind.schema),
         example=kind.example,
-        reply=kind.reply,
+        reply=_with_account(kind.reply) if takes_file else kind.reply,
         limit=_limit(kind.schema),
         **file_options,
     )
     def calculate(context: Context) -> Document:
         if takes_file and http.is_multipart():
-            return single.calculate(context, kind.name, histories.with_history(context, *http.case_and_file())).result
+            case, content, options = http.case_and_file()
+            file = histories.read(context, case, content, options)
+            return single.calculate(context, kind.name, case | file.fields, file).result
         http.refuse_query()
         return single.calculate(context, kind.name, http.body()).result
 

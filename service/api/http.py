@@ -12,6 +12,7 @@ from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, Uns
 from service.serving import bodies
 from service.serving.observability import request_id
 from service.serving.requests import act_as, service
+from service.tables.account import ReadAs
 from service.tables.table import LISTS
 from service.values import replies as r
 from service.values.documents import encode, parse_json, printable, without_repeats
@@ -28,6 +29,7 @@ ProblemReply = r.reply(
     errors=r.many(r.Error),
     request_id=r.text(),
     candidates=r.many(r.mapping(), "Materials that a name may mean.", optional=True),
+    read_as=r.nested(ReadAs, "For a file: how far it was understood.", optional=True),
     current=r.integer("With 412: the revision or version that is current.", optional=True),
 )
 

@@ -16,6 +16,7 @@ from service.mechanics.cycles import MODES
 from service.serving.requests import FILE_LIMIT, download
 from service.storage.paging import PageQuerySchema
 from service.tables import writing
+from service.tables.account import ReadAs
 from service.values import replies as r
 from service.values.documents import Document
 
@@ -93,6 +94,7 @@ Import = r.reply(
     unchanged=r.integer(),
     rows=r.many(ImportedRow),
     columns=r.mapping(about="Each heading used, and its field."),
+    read_as=r.nested(ReadAs),
     warnings=r.many(r.Warning_),
 )
 

@@ -8,39 +8,16 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.context import Context, Permission
-from service.materials import lookup, records
+from service.materials import lookup
+from service.materials.headings import PATHS
 from service.materials.schemas import ImportedMaterialSchema
-from service.mechanics.cycles import MODES
 from service.tables import writing
-from service.tables.headings import Vocabulary
-from service.values.documents import encode, get_path, leaves
+from service.values.documents import encode, get_path
 from service.values.fields import Choice, Flag, Quantity, load, plain_fields
 from service.values.shapes import MaterialRecord
 
 FORMATS = {"csv": writing.CSV, "xlsx": writing.XLSX, "json": "application/json"}
 FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}
-PATHS = [*(path for path, _ in leaves(records.BLANK)), "family_assumed"]
-
-_LIMIT = ("endurance limit", "fatigue limit", "fatigue strength")
-_OTHER_NAMES = {
-    "designation": ("name", "material", "material name", "grade", "označení", "značka", "Werkstoff", "марка"),
-    "condition": ("heat treatment", "temper", "state", "stav", "Zustand"),
-    "aliases": ("alias", "material number", "Werkstoffnummer"),
-    "notes": ("note", "comment", "comments", "remarks"),
-    "ultimate_strength": (
-        "Rm", "Su", "Sut", "UTS", "σb", "σв", "ultimate", "tensile strength", "ultimate tensile strength",
-        "mez pevnosti", "Zugfestigkeit", "предел прочности",
-    ),
-    "yield_strength": (
-        "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "σт", "σ0.2", "yield", "yield stress", "yield point", "proof stress",
-        "mez kluzu", "Streckgrenze", "предел текучести",
-    ),
-    **{f"{mode}.endurance_limit": tuple(f"{mode} {name}" for name in _LIMIT) for mode in MODES},
-}  # fmt: skip
-SPELLINGS = {path: (path.replace(".", " ").replace("_", " "), *_OTHER_NAMES.get(path, ())) for path in PATHS}
-# A limit with no mode is taken for bending: the highest of the three, and so the safe reading.
-SPELLINGS["bending.endurance_limit"] += (*_LIMIT, "Se", "σ-1", "σbW")
-VOCABULARY = Vocabulary(SPELLINGS, harmless=("rate", "date", "type"))
 
 
 class ExportQuerySchema(MaterialFiltersSchema):  # type: ignore[misc,valid-type]

@@ -1,14 +1,16 @@
 """From a file of materials to one request a row, with every fault placed at its cell."""
 
+import json
 import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.calculations.part.material import STRENGTHS
 from service.errors import FieldError, Invalid
-from service.materials.exchange import FIELDS, VOCABULARY
-from service.tables import numbers, reading
-from service.tables.headings import Column
-from service.tables.table import Table, too_many_rows
+from service.materials import headings
+from service.materials.exchange import FIELDS
+from service.tables import account, numbers, placing, ranges, reading
+from service.tables.table import Column, Table, too_many_rows
 from service.values import names
 from service.values.documents import Document, parse_json, with_path
 from service.values.fields import Choice, Flag, Quantity
@@ -18,7 +20,6 @@ NONE = "none"
 """The word that removes a stored value. An empty cell leaves it as it is."""
 
 _FLAGS = {"yes": "true", "y": "true", "1": "true", "no": "false", "n": "false", "0": "false"}
-_CHOICES = {"aluminum": "aluminium", "stainless": "stainless_steel"}
 
 
 @dataclass
@@ -45,30 +46,45 @@ class ImportFile:
     columns: dict[str, str]
     """Each heading that was used, and the field that it was read as."""
     warnings: list[Document]
+    read_as: Document
+
+
+def _is_json(content: bytes) -> bool:
+    start = content[:400].decode(json.detect_encoding(content), "ignore")
+    return "".join(start.split()).startswith(('{"', "[{", "[]"))
 
 
 def read(content: bytes, options: Document) -> ImportFile:
-    if content.removeprefix(b"\xef\xbb\xbf")[:100].translate(None, b" \t\r\n").startswith((b'{"', b"[{", b"[]")):
-        return _from_json(parse_json(content.removeprefix(b"\xef\xbb\xbf")))
-    table = reading.read(content, options, VOCABULARY.recognises, MAX_ROWS)
-    columns = VOCABULARY.columns(table, options)
-    if not any(column.path in ("id", "designation") for column in columns):
-        raise Invalid.at("file", "No header was found. The table needs a column headed Designation.")
+    if _is_json(content):
+        return _from_json(parse_json(content))
+    table = reading.read(content, options, headings.VOCABULARY, MAX_ROWS)
+    with account.given_with_refusal(table):
+        columns = placing.place(table, headings.RULES, options)
+        if not any(column.path in ("id", "designation") for column in columns):
+            advice = "Head one Designation, or say which it is with the parameter column, as in 'Steel=designation'."
+            raise Invalid.at("file", f"No header was found that names the materials. {advice}")
+        rows = _rows(table, columns, options)
+    account.close(table)
+    return ImportFile(rows, {one.heading: one.path for one in columns}, table.warnings, account.read_as(table))
+
+
+def _rows(table: Table, columns: list[Column], options: Document) -> list[ImportRow]:
+    numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS[column.path], Quantity)}
+    ranges.take_lower_ends(table, [column for column in numeric if column.path in STRENGTHS])
+    found, texts = numbers.read(table, numeric, options), [column for column in columns if column not in numeric]
     rows = [
-        ImportRow(line, {}, {column.path: table.cell(column.at, index) for column in columns})
+        ImportRow(line, {}, {column.path: table.cell(column.at, index) for column in [*found, *texts]})
         for index, line in enumerate(table.lines.tolist())
     ]
-    numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS[column.path], Quantity)}
-    for column, found in numbers.read(table, numeric, options).items():
-        _fill_numbers(rows, column, found)
-    for column in columns:
-        if column not in numeric:
-            _fill_texts(rows, column, table)
+    for column, one in found.items():
+        _fill_numbers(rows, column, one)
+    for column in texts:
+        _fill_texts(rows, column, table)
     if reading.ends_in_total(table):
         rows[-1].refuse("", "This looks like a row of totals, not a material. Remove it.")
-    for index in table.overflowing.nonzero()[0]:
-        rows[index].refuse("", reading.OVERFLOW)
-    return ImportFile(rows, {column.heading: column.path for column in columns}, table.warnings)
+    for index in table.misaligned.nonzero()[0]:
+        rows[index].refuse("", table.misaligned_message)
+    return rows
 
 
 def _from_json(document: Any) -> ImportFile:
@@ -77,14 +93,16 @@ def _from_json(document: Any) -> ImportFile:
         raise Invalid.at("items", "Give a list of materials, as the JSON export does.")
     if len(items) > MAX_ROWS:
         raise too_many_rows(MAX_ROWS)
-    return ImportFile([ImportRow(index, item, None) for index, item in enumerate(items)], {}, [])
+    return ImportFile(
+        [ImportRow(index, item, None) for index, item in enumerate(items)], {}, [], account.of_json(len(items))
+    )
 
 
 def _fill_numbers(rows: list[ImportRow], column: Column, found: numbers.Numbers) -> None:
     for index, (row, value, text) in enumerate(zip(rows, found.values.tolist(), found.cells.to_pylist(), strict=True)):
         if not math.isnan(value) or text.lower() == NONE:
             row.request = with_path(row.request, column.path, None if math.isnan(value) else value)
-        elif text.lower() not in ("", "-", "–", "—", "n/a"):
+        elif not found.is_blank(index):
             row.refuse(column.path, found.fault(index))
 
 
@@ -96,7 +114,8 @@ def _value(path: str, text: str) -> Any:
         return _FLAGS.get(text.lower(), text.lower())
     if isinstance(kind, Choice):
         word = "_".join(names.words(text))
-        return None if word == NONE else _CHOICES.get(word, word)
+        family = headings.family_named(text) if path == "family" else None
+        return None if word == NONE else family or word
     return text
 
 
@@ -105,6 +124,7 @@ def _fill_texts(rows: list[ImportRow], column: Column, table: Table) -> None:
     for row, index in zip(rows, indices.tolist(), strict=True):
         if text := distinct[index]:
             row.request[column.path] = _value(column.path, text)
-    if column.path in ("id", "designation", "aliases"):
-        for index in reading.lost_zeros(table, column.at).nonzero()[0]:
-            rows[index].refuse(column.path, reading.LOST_ZEROS)
+    if column.path in ("id", "designation", "aliases", "condition"):
+        for where, message in reading.spoilt_names(table, column.at):
+            for index in where.nonzero()[0]:
+                rows[index].refuse(column.path, message)

@@ -13,7 +13,7 @@ from service.context import Context, Permission
 from service.errors import Conflict, Invalid
 from service.materials import import_rows, lookup, records, schemas, store
 from service.materials.exchange import FIELDS
-from service.materials.import_rows import NONE, ImportRow
+from service.materials.import_rows import NONE, ImportFile, ImportRow
 from service.materials.revisions import Change
 from service.storage.models import Revision
 from service.tables.table import ReadingSchema
@@ -58,6 +58,8 @@ class _Catalog:
         if found := self.by_identity.get((grade, condition)):
             return found
         if not fields.keys() & {"condition", "id"} and (other := self.by_grade.get(grade)):
+            if display_name(other) == other["designation"]:  # as in 6061-T6, it names the condition too
+                return other
             message = (
                 f"'{display_name(other)}' is stored. Name its condition to change it, or another, or write {NONE}."
             )
@@ -90,10 +92,10 @@ def _plan_row(catalog: _Catalog, row: ImportRow) -> _Planned:
     return _Planned(row, change, warnings)
 
 
-def _plan(connection: sa.Connection, rows: list[ImportRow]) -> list[_Planned]:
+def _plan(connection: sa.Connection, file: ImportFile) -> list[_Planned]:
     catalog, plan = _Catalog(connection), []
     seen: dict[Any, ImportRow] = {}
-    for row in rows:
+    for row in file.rows:
         try:
             planned = _plan_row(catalog, row)
         except Invalid as refusal:
@@ -108,8 +110,9 @@ def _plan(connection: sa.Connection, rows: list[ImportRow]) -> list[_Planned]:
     changes = store.with_free_ids(connection, [one.change for one in plan])
     for index, error in store.clashes(connection, changes).items():
         plan[index].row.refuse(error["field"], error["message"])
-    if errors := [error for row in rows for error in row.errors]:
-        raise Invalid(f"Nothing was imported. Faults in the file: {len(errors)}.", errors[:_MOST_ERRORS])
+    if errors := [error for row in file.rows for error in row.errors]:
+        detail = f"Nothing was imported. Faults in the file: {len(errors)}."
+        raise Invalid(detail, errors[:_MOST_ERRORS], read_as=file.read_as)
     return [one._replace(change=change) for one, change in zip(plan, changes, strict=True)]
 
 
@@ -122,7 +125,7 @@ def import_materials(context: Context, content: bytes, request: Any) -> Document
     options = load(ImportQuerySchema(), request)
     file = import_rows.read(content, options)
     with context.database.read() as connection:
-        planned_at, plan = _last_revision(connection), _plan(connection, file.rows)
+        planned_at, plan = _last_revision(connection), _plan(connection, file)
     counts = dict.fromkeys(("created", "updated", "unchanged"), 0) | Counter(one.action for one in plan)
     if not options["dry_run"]:
         reason = options.get("reason", "Imported from a file.")
@@ -145,4 +148,5 @@ def import_materials(context: Context, content: bytes, request: Any) -> Document
         }
         for one in plan
     ]
-    return {"dry_run": options["dry_run"], **counts, "columns": file.columns, "warnings": file.warnings, "rows": rows}
+    of_the_file = {"columns": file.columns, "read_as": file.read_as, "warnings": file.warnings}
+    return {"dry_run": options["dry_run"], **counts, **of_the_file, "rows": rows}

@@ -22,7 +22,8 @@ from service.materials import lookup, records, snapshots
 from service.mechanics.arrays import Indices
 from service.runs import batch_columns, batch_table
 from service.runs.batch_columns import Inputs
-from service.tables import writing
+from service.runs.batch_headings import FACTORS
+from service.tables import account, writing
 from service.tables.table import ReadingSchema
 from service.values import names
 from service.values.documents import Document, digest, encode, get_path, parse_json, without
@@ -123,6 +124,11 @@ def _assumptions(outcome: Outcome) -> list[Document]:
     return told
 
 
+def _of_the_file(loads: batch_table.LoadTable) -> Document:
+    columns = {column.heading: column.path for column in sorted(loads.used.values())}
+    return {"columns_read": columns, "read_as": account.read_as(loads.table)}
+
+
 def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
     def place(row: int) -> Document:
         return {"row": row} | ({"line": int(loads.table.lines[row])} if loads else {})
@@ -162,7 +168,7 @@ def _summary(outcome: Outcome, loads: batch_table.LoadTable | None) -> Document:
             place(row) | error | ({"cell": loads.cell(error["field"], row)} if loads else {})
             for row, error in outcome.errors(LISTED_ERRORS)
         ],
-        **({"columns_read": {column.heading: path for path, column in loads.used.items()}} if loads else {}),
+        **(_of_the_file(loads) if loads else {}),
     }
 
 
@@ -173,7 +179,7 @@ def _looked_up(choices: Sequence[Any], indices: Indices) -> list[Any]:
 
 def _as_json(outcome: Outcome, summary: Document) -> bytes:
     # orjson writes NaN and infinity as null, which here is meant: `governing` tells which it is.
-    columns = {name: getattr(outcome, name) for name in batch_table.FACTORS}
+    columns = {name: getattr(outcome, name) for name in FACTORS}
     columns["governing"] = _looked_up(OUTCOMES, outcome.governing)
     columns["verdict"] = _looked_up((*VERDICTS, None), outcome.verdict)
     columns["depends_on"] = _looked_up(*outcome.depends_on())
@@ -214,4 +220,5 @@ def from_table(context: Context, case: Any, content: bytes, request: Any, media_
     if not isinstance(case, dict):
         raise Invalid.at("case", "Give the case as a JSON object.")
     loads = batch_table.read(case, content, load(ReadingSchema(), request), media_type)
-    return _answer(context, content, loads.inputs, loads, media_type)
+    with account.given_with_refusal(loads.table):
+        return _answer(context, content, loads.inputs, loads, media_type)

@@ -1,74 +1,86 @@
 """A stress history from a file."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 
 from service.audit.guard import use_case
 from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
 from service.calculations.kinds.lifetime.damage import MAX_POINTS, History
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid
-from service.tables import numbers, reading
-from service.tables.headings import Column, Vocabulary
-from service.tables.table import ReadingSchema, Table
+from service.runs import history_columns, history_rows
+from service.runs.history_columns import ORDERS
+from service.tables import account, cells, numbers, reading
+from service.tables.numbers import Numbers
+from service.tables.table import Column, ReadingSchema, Table
 from service.values import units
 from service.values.documents import Document
 from service.values.fields import MAX_ERRORS, load
 
-_VOCABULARY = Vocabulary(
-    {
-        "stress": (
-            "stress", "history", "stress history", "value", "sigma", "tau", "σ", "τ",
-            "napětí", "Spannung", "напряжение",
-            *(f"{kind} stress" for kind in ("nominal", "axial", "bending", "torsion", "shear")),
-        ),
-        "time": ("time", "t", "step", "index", "sample", "čas", "Zeit", "время"),
-    }
-)  # fmt: skip
+
+class HistoryFile(NamedTuple):
+    fields: Document
+    """``history`` and ``history_unit``, and ``mode`` where the heading settles it."""
+    read_as: Document
+    warnings: list[Document]
 
 
-def _column(table: Table, options: Document) -> Column:
-    if found := [column for column in _VOCABULARY.columns(table, options) if column.path == "stress"]:
-        return found[0]
-    has_commas = "decimal" not in options and pc.any(pc.match_substring(table.columns[0], ",")).as_py()
-    if any(table.headings) or len(table.columns) > 1 or has_commas or table.overflowing.any():
-        raise Invalid.at("file", "Head the column of stresses 'Stress [MPa]', so that it is clear which it is.")
-    table.warnings.pop()  # that the only column is unused
-    return Column(0, "", "stress", "")
+def _stated_unit(case: Document) -> str:
+    unit = case.get("history_unit")
+    return unit if isinstance(unit, str) and unit != UNKNOWN_UNIT else ""
+
+
+def _read_stresses(table: Table, columns: list[Column], stated: str, options: Document) -> tuple[Column, Numbers]:
+    stresses = [column for column in columns if column.path not in ORDERS]
+    wanted, clocks = dict.fromkeys(stresses, units.STRESS), [one.at for one in columns if one.path in ORDERS]
+    all_have_points = cells.matches(table.columns[stresses[0].at], r"^[^,]*\.[^,]*$").all()
+    is_in_psi_or_pa = (units.STRESS.find(stresses[0].unit or stated) or units.Unit(1)).scale < 1
+    if table.delimiter and all_have_points and not is_in_psi_or_pa:
+        options = {"decimal": "point"} | options  # they cannot mark thousands: no history stays above 1000 MPa
+    ((column, found),) = numbers.read(table, wanted, options, clocks, stated).items()
+    return column, found
+
+
+def _check_points(table: Table, column: Column, found: Numbers) -> None:
+    errors: list[FieldError] = []
+    for row in np.flatnonzero(~History.point.within(found.values) | table.misaligned)[:MAX_ERRORS].tolist():
+        if table.misaligned[row]:
+            why = table.misaligned_message
+        else:
+            why = found.fault(row) if np.isnan(found.values[row]) else History.point.range_message
+        errors.append({"field": table.cell(column.at, row), "message": f"{why} A history can have no gap."})
+    reading.refuse(errors)
+
+
+def _fields(table: Table, case: Document, options: Document) -> Document:
+    if any(warning["code"] == "other_sheets" for warning in table.warnings):
+        raise Invalid.at(
+            "file", "Other sheets of the workbook have a history too. Choose one with the parameter sheet."
+        )
+    history_rows.set_aside_statistics(table)
+    columns, stated = history_columns.place(table, case, options), _stated_unit(case)
+    column, found = _read_stresses(table, columns, stated, options)
+    _check_points(table, column, found)
+    clocks = sorted((one for one in columns if one.path in ORDERS), key=lambda one: ORDERS.index(one.path))
+    if clocks:
+        history_rows.check_order(table, clocks[0])
+    else:
+        history_rows.refuse_spectrum(table, found.values)
+    use = table.uses[column.at]
+    if stated and use.unit_from != "case" and units.STRESS.find(use.unit or "") != units.STRESS.find(stated):
+        table.warn("unit_from_file", f"The file gives its stresses in {use.unit}, so history_unit was not used.")
+    account.close(table)
+    unit = "MPa" if found.has_unit else UNKNOWN_UNIT
+    return {"history": found.values.tolist(), "history_unit": unit} | history_columns.mode_of(column, case)
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/damage")
-def read(context: Context, content: bytes, request: Any, unit: Any = None) -> Document:
-    """The fields ``history`` and ``history_unit``. ``unit`` is that of a file that names none."""
-    options = load(ReadingSchema(), request)
-    table = reading.read(content, options, _VOCABULARY.recognises, MAX_POINTS, keep_gaps=True)
-    column = _column(table, options)
-    if any(warning["code"] == "other_sheets" for warning in table.warnings) or reading.ends_in_total(table):
-        raise Invalid.at("file", "The file has more than the history: other sheets (set sheet), or a row of totals.")
-    column = column._replace(unit=column.unit or (unit if isinstance(unit, str) and unit != UNKNOWN_UNIT else ""))
-    all_have_points = pc.all(pc.match_substring_regex(table.columns[column.at], r"^[^,]*\.[^,]*$")).as_py()
-    if table.delimiter and all_have_points and units.STRESS.find(column.unit) == units.STRESS.find("MPa"):
-        options.setdefault("decimal", "point")  # they cannot mark thousands: no history stays above 1000 MPa
-    found = numbers.read(table, {column: units.STRESS}, options)[column]
-    errors: list[FieldError] = []
-    for row in np.flatnonzero(~History.point.within(found.values) | table.overflowing)[:MAX_ERRORS].tolist():
-        why = (
-            reading.OVERFLOW
-            if table.overflowing[row]
-            else found.fault(row)
-            if np.isnan(found.values[row])
-            else History.point.range_message
-        )
-        errors.append({"field": table.cell(column.at, row), "message": f"{why} A history can have no gap."})
-    if errors:
-        raise Invalid.of(errors)
-    return {"history": found.values.tolist(), "history_unit": "MPa" if found.has_unit else UNKNOWN_UNIT}
-
-
-def with_history(context: Context, case: Any, content: bytes, options: Any) -> Document:
-    """The case, with the file's history in it."""
+def read(context: Context, case: Any, content: bytes, request: Any) -> HistoryFile:
+    """``case`` is the rest of the request. Its ``history_unit`` is that of a file which names none."""
     if not isinstance(case, dict) or "history" in case:
         raise Invalid.at("case", "Give the case as a JSON object, with no history of its own.")
-    return case | read(context, content, options, case.get("history_unit"))
+    options = load(ReadingSchema(), request)
+    table = reading.read(content, options, history_columns.VOCABULARY, MAX_POINTS, keep_gaps=True)
+    with account.given_with_refusal(table):
+        return HistoryFile(_fields(table, case, options), account.read_as(table), table.warnings)

@@ -11,6 +11,7 @@ from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.errors import NotFound
 from service.materials import snapshots
+from service.runs.histories import HistoryFile
 from service.storage.database import Database
 from service.values.documents import Document, abridged, fingerprint, printable
 from service.values.shapes import Snapshot
@@ -54,8 +55,10 @@ def run(database: Database, kind: Kind, request: Any) -> Run:
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/{0}")
-def calculate(context: Context, kind: str, request: Any) -> Run:
-    """No result leaves without its audit entry being stored first."""
+def calculate(context: Context, kind: str, request: Any, file: HistoryFile | None = None) -> Run:
+    """No result leaves without its audit entry being stored first. ``file`` is where the request's history is from."""
     done = run(context.database, kind_named(kind), request)
+    if file:
+        done.result.update(read_as=file.read_as, warnings=file.warnings + done.result["warnings"])
     chain.record(context, "calculation.run", f"calculation/{kind}", done.summary())
     return done

@@ -1,33 +1,85 @@
 """What a column's heading means: the field that it names, and its unit."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from itertools import chain, starmap
+from collections.abc import Iterable, Mapping
+from difflib import SequenceMatcher
+from functools import lru_cache
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_col_to_name
-
-from service.errors import FieldError, Invalid
-from service.tables.reading import is_empty
-from service.tables.table import Table
-from service.values import names, units
-from service.values.documents import Document, printable
+from service.tables import unit_words
+from service.values import names
 from service.values.fields import nearest
 
-_BRACKETED = re.compile(r"(.*?)[\s,]*[\[({](?:in )?([^\[\](){}]*)[\])}]")
+LONGEST = 200
+
+_BRACKET = re.compile(r"[\[({](?:in )?([^\[\](){}]*)[\])}]")
+_BEFORE_A_UNIT = re.compile(r"\s+in\s+|[\s,/_.:-]+|(?=(?:[mg]pa|[kp]si)$)", re.IGNORECASE)
+_NEAR = 0.84
+_MISTYPED = 0.75
 
 
-class Column(NamedTuple):
-    at: int
-    heading: str
+class Meaning(NamedTuple):
     path: str
     unit: str
 
 
+def key(name: str) -> str:
+    """Alike whatever the case and punctuation."""
+    return names.key(name).replace(".", "")
+
+
 def _keys(name: str) -> tuple[str, str]:
-    """Alike whatever the case and punctuation; the second, whatever the order of words too."""
+    """The second is also alike whatever the order of words."""
     words = [word.replace(".", "") for word in names.words(name)]
     return "".join(words), " ".join(sorted(words))
+
+
+def _without_units(heading: str) -> tuple[str, str]:
+    """The heading less its bracketed units. Two that differ are both kept, and so will be refused."""
+    found: list[str] = []
+
+    def take(bracket: re.Match[str]) -> str:
+        unit = bracket[1].strip()
+        if not unit_words.is_unit(unit):
+            return bracket[0]
+        if not any(unit_words.same(unit, other) for other in found):
+            found.append(unit)
+        return " "
+
+    return _BRACKET.sub(take, heading).strip(" ,"), " or ".join(found)
+
+
+def _cut(heading: str) -> list[tuple[str, str]]:
+    last = _BRACKET.search(heading, max(heading.rfind(mark) for mark in "[({"))
+    if last and last.end() == len(heading):
+        return [(heading, ""), (heading[: last.start()], last[1].strip(" -–"))]
+    endings = [(heading[: cut.start()], heading[cut.end() :]) for cut in _BEFORE_A_UNIT.finditer(heading)]
+    return [(heading, ""), *((name, unit) for name, unit in endings if name and unit_words.is_unit(unit))]
+
+
+def readings(heading: str) -> list[tuple[str, str]]:
+    """Each way to cut a heading into a name and a unit."""
+    name, unit = _without_units(heading.strip()[:LONGEST])
+    if not unit:
+        return _cut(name)
+    # What else the heading says of its unit must agree.
+    return [
+        (part, unit if unit_words.same(unit, more) or not more else f"{more} or {unit}") for part, more in _cut(name)
+    ]
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """The likeliest reading of a heading that is not known."""
+    if unit_words.is_unmistakable(heading):
+        return "", heading
+    found = readings(heading)
+    is_square = heading.rstrip().endswith("]")
+    return next((one for one in found if one[1] and (is_square or unit_words.is_unit(one[1]))), found[0])
+
+
+def with_unit(heading: str, unit: str) -> str:
+    name, own = name_and_unit(heading)
+    return heading if not unit or unit_words.same(own, unit) else f"{name.strip()} [{unit}]"
 
 
 class Vocabulary:
@@ -37,65 +89,57 @@ class Vocabulary:
         self,
         spellings: Mapping[str, Iterable[str]],
         harmless: Iterable[str] = (),
-        suspect: Callable[[str, str], str | None] = lambda name, unit: None,
+        fallbacks: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
-        """``harmless`` headings are never taken for a misspelling. ``suspect`` says what is wrong with an unknown
-        name and unit that it would be unsafe to leave out."""
-        self._suspect = suspect
-        self._paths = {key: path for path, known in spellings.items() for name in known for key in _keys(name)}
-        self._spelt = {_keys(name)[0]: name for known in spellings.values() for name in known}
-        self._harmless = {_keys(name)[0] for name in harmless}
+        """``harmless`` headings are never taken for a misspelling or a suspect. One of ``fallbacks`` means its field
+        only in a table where no other column does."""
+        self._spelt = {key(name): name for known in spellings.values() for name in known}
+        self._words = {word for name in self._spelt.values() for word in names.words(name)}
+        self._harmless = set(map(key, harmless))
+        self._fallbacks = {key(name) for known in (fallbacks or {}).values() for name in known}
+        every = [*(fallbacks or {}).items(), *spellings.items()]
+        self._paths = {one: path for path, known in every for name in known for one in _keys(name)}
+        self.meaning = lru_cache(4096)(self._meaning)
+
+    def _spelt_path(self, name: str) -> str | None:
+        return next((self._paths[one] for one in _keys(name) if one in self._paths), None)
 
     def _path(self, name: str) -> str | None:
-        return next((self._paths[key] for key in _keys(name) if key in self._paths), None)
+        """A heading may give both the name and the symbol, as in "Tensile strength Rm"."""
+        if path := self._spelt_path(name):
+            return path
+        words = names.words(name)[:9]
+        for cut in range(1, len(words)):
+            path = self._spelt_path(" ".join(words[:cut]))
+            if path and path == self._spelt_path(" ".join(words[cut:])):
+                return path
+        return None
 
-    def _readings(self, heading: str) -> list[tuple[str, str]]:
-        """Each way to cut a heading into a name and a unit."""
-        heading = heading.strip()[:200]
-        bracketed = _BRACKETED.fullmatch(heading)
-        endings = [(heading[: cut.start()], heading[cut.end() :]) for cut in re.finditer(r"\s+in\s+|[\s,/_]+", heading)]
-        with_unit = [(name, unit) for name, unit in endings if units.dimension_of(unit)]
-        return [(heading, ""), *([(bracketed[1], bracketed[2].strip(" -–"))] if bracketed else with_unit)]
+    def _meaning(self, heading: str) -> Meaning | None:
+        return next((Meaning(path, unit) for name, unit in readings(heading) if (path := self._path(name))), None)
 
-    def meaning(self, heading: str) -> tuple[str, str] | None:
-        return next(((path, unit) for name, unit in self._readings(heading) if (path := self._path(name))), None)
+    def is_fallback(self, heading: str) -> bool:
+        return any(key(name) in self._fallbacks for name, _ in readings(heading))
 
-    def recognises(self, heading: str) -> bool:
-        return self.meaning(heading) is not None
+    def is_harmless(self, heading: str) -> bool:
+        return key(heading) in self._harmless
 
-    def _objection_to(self, heading: str) -> str | None:
-        keys = [_keys(name)[0] for name, _ in self._readings(heading)]
-        close = (nearest(key, self._spelt, 0.84) for key in keys if len(key) > 3)
-        objections = chain(
-            starmap(self._suspect, self._readings(heading)),
-            (f"Did you mean '{self._spelt[key]}'?" for key in close if key),
+    def _is_typo(self, typed: str, known: str) -> bool:
+        """Word for word, so that a heading with another word in it is never taken for this property."""
+        typed_words, known_words = names.words(typed), names.words(known)
+        return len(typed_words) == len(known_words) and all(
+            word == meant or self._is_mistyped(word, meant)
+            for word, meant in zip(typed_words, known_words, strict=True)
         )
-        return None if keys[0] in self._harmless else next(filter(None, objections), None)
 
-    def columns(self, table: Table, options: Document) -> list[Column]:
-        """The columns that are inputs. Adds a warning about the others, and refuses a near miss."""
-        ignored = {_keys(name)[0] for name in options.get("ignore", "").split("|")} - {""}
-        found: dict[str, Column] = {}
-        unused: list[str] = []
-        errors: list[FieldError] = []
-        for index, heading in enumerate(table.headings):
-            letter, shown = xl_col_to_name(index), printable(heading, 80)
-            skipped = any(_keys(name)[0] in ignored for name, _ in self._readings(heading))
-            if not skipped and (meaning := self.meaning(heading)):
-                if twin := found.get(meaning[0]):
-                    errors.append(
-                        {"field": f"column {letter}", "message": f"'{shown}' means the same as '{twin.heading}'."}
-                    )
-                found[meaning[0]] = Column(index, shown, *meaning)
-            elif not skipped and (objection := self._objection_to(heading)):
-                message = f"'{shown}' is not known. {objection} To leave it out, name it in the parameter ignore."
-                errors.append({"field": f"column {letter}", "message": message})
-            elif heading or not is_empty(table.columns[index]).all():
-                unused.append(shown or f"column {letter}")
-        if errors:
-            raise Invalid.of(errors)
-        if unused:
-            table.warnings.append(
-                {"code": "unused_columns", "message": f"These columns were not used: {', '.join(unused)}."}
-            )
-        return list(found.values())
+    def _is_mistyped(self, word: str, meant: str) -> bool:
+        is_no_word = word.isalpha() and len(word) > 3 and word not in self._words
+        return is_no_word and SequenceMatcher(None, word, meant).ratio() >= _MISTYPED
+
+    def near_miss(self, heading: str) -> str | None:
+        """What to say of an unknown heading that is close to a known one."""
+        for name, _ in readings(heading):
+            if len(key(name)) > 3 and (close := nearest(key(name), self._spelt, _NEAR)):
+                known = self._spelt[close]
+                return f"Did you mean '{known}'?" if self._is_typo(name, known) else "It looks like an input."
+        return None

@@ -1,22 +1,29 @@
-"""Columns of text as numbers, by the same spelling rules as ``units.parse``."""
+"""Columns of text as numbers in the default units."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from xlsxwriter.utility import xl_col_to_name
 
-from service.errors import FieldError, Invalid
+from service.errors import FieldError
 from service.mechanics.arrays import Flags, Floats
-from service.tables.headings import Column
-from service.tables.reading import as_mask, is_empty
-from service.tables.table import DECIMALS, Table
-from service.values import units
+from service.tables import column_units, spelling
+from service.tables.cells import is_empty
+from service.tables.column_units import Given
+from service.tables.reading import refuse
+from service.tables.spelling import Spelt
+from service.tables.table import DATE, DECIMALS, Column, Table, Use
 from service.values.documents import Document, printable
-from service.values.fields import MAX_ERRORS
+from service.values.units import Dimension, Unit
+
+BLANK = ("", "-", "–", "—", "n/a")
+"""What stands for no value."""
+
+_AGREEMENT = 0.02
+"""How far one property may differ between two units, besides its last digit. Handbooks round each to fives."""
 
 
 @dataclass
@@ -25,117 +32,151 @@ class Numbers:
     values: Floats
     """In the default unit; NaN where a cell is empty or unreadable."""
     as_headed: Floats
-    """The same in the heading's unit."""
+    """The same in the unit that the file gives the column."""
+    given: Given
     has_unit: bool
-    """Whether the heading names a unit, or else each number does."""
-    unit_faults: dict[str, str] = field(default_factory=dict)
+    """Whether the file names a unit, for the column or for each number."""
+    faults: list[tuple[Flags, Callable[[int], str]]] = field(default_factory=list)
+
+    def reject(self, where: Flags, why: Callable[[int], str]) -> None:
+        if where.any():
+            self.values = np.where(where, np.nan, self.values)
+            self.faults.append((where, why))
+
+    def is_blank(self, row: int) -> bool:
+        return self.cells[row].as_py().lower() in BLANK and not any(where[row] for where, _ in self.faults)
 
     def fault(self, row: int) -> str:
         """Why a cell has no value."""
-        text = self.cells[row].as_py()
-        if not text:
-            return "The cell is empty."
-        return self.unit_faults.get(units.unit_in(text), f"'{printable(text, 30)}' is not a number.")
+        if why := next((why for where, why in self.faults if where[row]), None):
+            return why(row)
+        text = printable(self.cells[row].as_py(), 30)
+        if text.lower().startswith(("≤", "<", "max")):
+            return f"'{text}' is an upper bound, which says nothing of what is reached."
+        return f"'{text}' is not a number." if text else "The cell is empty."
 
 
-class _Spelt(NamedTuple):
-    """A column's cells cut into number and unit, and with which decimal marks each number can be read."""
-
-    number: pa.Array
-    unit: pa.Array
-    by_point: Flags
-    by_comma: Flags
-    unclear: Flags
-
-    @classmethod
-    def of(cls, cells: pa.Array, stored: Flags) -> "_Spelt":
-        tidy = pc.replace_substring_regex(cells, r"[\s\pZ]+", " ")
-        for mark, plain in units.MARKS.items():
-            tidy = pc.replace_substring(tidy, mark, plain)
-        parts = pc.extract_regex(tidy, f"^{units.QUANTITY}$")
-        number, unit = (pc.struct_field(parts, name).fill_null("") for name in ("number", "unit"))
-        by_point, by_comma = (as_mask(pc.match_substring_regex(number, f"^{units.SPELLINGS[mark]}$")) for mark in ".,")
-        by_comma = by_comma & ~stored
-        return cls(
-            number, unit, by_point, by_comma, by_point & by_comma & as_mask(pc.match_substring_regex(number, "[.,]"))
-        )
-
-    def floats(self, decimal: str | None) -> Floats:
-        comma = self.by_comma & (~self.by_point | (decimal == ","))
-        with_comma = pc.replace_substring(pc.replace_substring_regex(self.number, "[.' ]", ""), ",", ".")
-        plain = pc.if_else(comma, with_comma, pc.replace_substring_regex(self.number, "[,' ]", ""))
-        readable = (self.by_point | self.by_comma) & ~is_empty(self.number)
-        return np.asarray(pc.if_else(readable, plain, "nan").cast(pa.float64()))
-
-
-def _heading_units(wanted: Mapping[Column, units.Dimension]) -> dict[Column, units.Unit]:
+def _column_units(wanted: Mapping[Column, Dimension], given: dict[Column, Given]) -> dict[Column, Unit]:
     found, errors = {}, []
     for column, dimension in wanted.items():
         try:
-            found[column] = dimension.unit(column.unit)
+            found[column] = dimension.unit(given[column].unit)
         except ValueError as error:
-            errors.append(
-                FieldError(field=f"column {xl_col_to_name(column.at)}", message=f"In '{column.heading}': {error}")
-            )
-    if errors:
-        raise Invalid.of(errors)
+            errors.append(FieldError(field=column.place, message=f"In '{column.heading}': {error}"))
+    refuse(errors)
     return found
 
 
-def _decimal_mark(table: Table, spelt: dict[Column, _Spelt]) -> str | None:
-    """The mark that the file's clear numbers use. Refuses unclear ones if those do not settle it."""
-    typed = [(one, ~table.is_number(column.at)) for column, one in spelt.items()]
-    point = any((one.by_point & ~one.by_comma & text).any() for one, text in typed)
-    comma = any((one.by_comma & ~one.by_point).any() for one, _ in typed)
-    if point != comma:
-        return "." if point else ","
-    errors: list[FieldError] = []
-    for column, one in spelt.items():
-        unclear = one.unclear
-        if table.delimiter == "," and not comma:  # between commas, a point is a decimal point
-            unclear = unclear & as_mask(pc.match_substring(one.number, ","))
-        for row in np.flatnonzero(unclear)[:MAX_ERRORS].tolist():
-            message = f"{units.two_readings(one.number[row].as_py())} Set the parameter decimal to point or comma."
-            errors.append({"field": table.cell(column.at, row), "message": message})
-    if errors:
-        raise Invalid.of(errors[:MAX_ERRORS])
-    return None
-
-
-def _converted(
-    cells: pa.Array, spelt: _Spelt, decimal: str | None, dimension: units.Dimension, headed: units.Unit, is_headed: bool
-) -> Numbers:
-    typed, encoded = spelt.floats(decimal), spelt.unit.dictionary_encode()
-    scales, faults = [], {}
+def _row_units(names: pa.Array, dimension: Dimension, otherwise: Unit) -> tuple[Unit, Callable[[int], str]]:
+    """A unit whose scale and zero are arrays, NaN where a name is not known; and why it is not."""
+    encoded, scales, faults = names.dictionary_encode(), [], {}
     for name in encoded.dictionary.to_pylist():
         try:
-            unit = dimension.unit(name) if name else headed
+            unit = dimension.unit(name) if name else Unit(np.inf)
         except ValueError as error:
-            unit, faults[name] = units.Unit(np.nan), printable(str(error), 200)
+            unit, faults[name] = Unit(np.nan), printable(str(error), 200)
         scales.append((unit.scale, unit.zero))
-    values = units.Unit(*np.array(scales)[encoded.indices.to_numpy()].T).to_default(typed)
-    bare = is_empty(spelt.unit)
-    has_unit = is_headed or not (bare & ~np.isnan(values)).any()
-    return Numbers(cells, values, np.where(bare, typed, headed.from_default(values)), has_unit, faults)
+    scale, zero = np.array(scales)[encoded.indices.to_numpy()].T
+    is_named = ~np.isinf(scale)
+    by_row = Unit(np.where(is_named, scale, otherwise.scale), np.where(is_named, zero, otherwise.zero))  # type: ignore[arg-type]
+    return by_row, lambda row: faults[names[row].as_py()]
 
 
-def read(table: Table, wanted: Mapping[Column, units.Dimension], options: Document) -> dict[Column, Numbers]:
-    """Read together, since one column's numbers can settle the decimal mark for another's."""
-    headed, decimal = _heading_units(wanted), DECIMALS.get(options.get("decimal", ""))
-    cells = {column: table.columns[column.at] for column in wanted}
+def _converted(cells: pa.Array, typed: Floats, own: pa.Array | None, given: Given, dimension: Dimension) -> Numbers:
+    """``own`` has the unit that is typed in each cell, which goes before any other."""
+    headed = beside = dimension.unit(given.unit)
+    typed, is_read = typed * given.scales, ~np.isnan(typed)
+    is_named = np.full(len(typed), bool(given.unit))
+    faults: list[tuple[Flags, Callable[[int], str]]] = []
+    if (by_row := given.by_row) is not None:
+        beside, why = _row_units(by_row, dimension, headed)
+        is_named |= ~is_empty(by_row)
+        clashes = bool(given.unit) & (beside.scale != headed.scale)
+        faults.append((np.isnan(beside.scale) & is_read, why))
+        faults.append((clashes & is_read, lambda row: f"Its {given.source} says {by_row[row]}, and not {given.unit}."))
+    unit, is_bare = beside, np.ones(len(typed), dtype=bool)
+    if own is not None:
+        (unit, why), is_bare = _row_units(own, dimension, beside), is_empty(own)
+        faults.append((np.isnan(unit.scale) & is_read & ~is_bare, why))
+    values = unit.to_default(typed)
+    is_formatted = given.source == "number format"  # a table that is sent back has no such formats
+    shown_in = headed if is_formatted else beside
+    as_headed = np.where(is_bare & (not is_formatted), typed, shown_in.from_default(values))
+    found = Numbers(cells, values, as_headed, given, not (is_bare & ~is_named & is_read).any())
+    for where, why in faults:
+        found.reject(where, why)
+    return found
+
+
+def _typed(
+    table: Table, columns: list[int], options: Document, witnesses: Iterable[int]
+) -> dict[int, tuple[Floats, pa.Array | None]]:
+    """Each column's numbers as they stand, and the units typed beside them. They are read together, since one
+    column's numbers can settle the decimal mark for another's."""
+    decimal = DECIMALS.get(options.get("decimal", ""))
+    if decimal == "." or (decimal is None and table.delimiter == ","):
+        with suppress(pa.ArrowInvalid):
+            return {at: (table.columns[at].cast(pa.float64()).to_numpy(), None) for at in columns}
+    spelt = {at: Spelt.of(table, at) for at in columns}
+    decimal = decimal or spelling.decimal_mark(table, spelt, witnesses)
+    return {at: (one.floats(decimal), one.unit) for at, one in spelt.items()}
+
+
+def _note_unit(table: Table, column: Column, found: Numbers, own: pa.Array | None, dimension: Dimension) -> None:
+    given = found.given
+    by_cell = [] if own is None else pc.unique(own.filter(~np.isnan(found.values))).to_pylist()
+    by_row = [] if given.by_row is None else pc.unique(given.by_row).to_pylist()
+    named = {unit: "cells" for unit in by_cell if unit}
+    if not by_cell or "" in by_cell:
+        for unit in [unit or given.unit for unit in by_row] or [given.unit]:
+            named[unit or dimension.default] = given.source if unit and given.source else "default"
+    sources = " and ".join(dict.fromkeys(named.values()))
+    unit_names = printable(", ".join(dict.fromkeys(map(dimension.usual_name, named))), 100)
+    table.uses[column.at] = Use(column.path, unit_names, sources) if dimension.default else Use(column.path)
+
+
+def _last_digit(found: Numbers, unit: Unit) -> Floats:
+    decimals = pc.utf8_length(pc.replace_substring_regex(found.cells, r"^[^.,]*[.,]?([0-9]*).*$", r"\1")).to_numpy()
+    return np.asarray(unit.scale * 10.0**-decimals)
+
+
+def _merge_twin(table: Table, first: tuple[Column, Numbers, Unit], second: tuple[Column, Numbers, Unit]) -> None:
+    """One property in two units: the second column fills the first's gaps, and must agree elsewhere."""
+    (_, kept, kept_unit), (twin, other, other_unit) = first, second
+    slack = _AGREEMENT * np.abs(kept.values) + (_last_digit(kept, kept_unit) + _last_digit(other, other_unit)) / 2
+    advice = "Correct one, or name its column in the parameter ignore."
+
+    def differs(row: int) -> str:
+        told = f"{printable(other.cells[row].as_py(), 30)} under '{twin.heading}'"
+        return f"{printable(kept.cells[row].as_py(), 30)} does not agree with {told}. {advice}"
+
+    disagrees = np.abs(kept.values - other.values) > slack
+    is_blank, other_is_blank = (pc.is_in(pc.utf8_lower(one.cells), pa.array(BLANK)) for one in (kept, other))
+    kept.values = np.where(is_blank, other.values, kept.values)
+    kept.reject(disagrees, differs)
+    is_unread = np.isnan(other.values) & ~np.asarray(other_is_blank)
+    kept.reject(is_unread, lambda row: f"In {table.cell(twin.at, row)}: {other.fault(row)}")
+    table.uses[twin.at].taken_for = f"check of {twin.path}"
+
+
+def read(
+    table: Table, wanted: Mapping[Column, Dimension], options: Document, witnesses: Iterable[int] = (), stated: str = ""
+) -> dict[Column, Numbers]:
+    """One column for each field. ``witnesses`` are other columns of numbers, which may show the decimal mark, and
+    ``stated`` is the unit of a column that has none in the file."""
+    given = column_units.settle(table, wanted, stated)
+    headed = _column_units(wanted, given)
+    found: dict[Column, Numbers] = {}
     with np.errstate(all="ignore"):
-        if decimal == "." or (decimal is None and table.delimiter == ","):
-            try:
-                plain = {column: text.cast(pa.float64()).to_numpy() for column, text in cells.items()}
-                return {
-                    column: Numbers(cells[column], headed[column].to_default(values), values, bool(column.unit))
-                    for column, values in plain.items()
-                }
-            except pa.ArrowInvalid:
-                pass
-        spelt = {column: _Spelt.of(text, table.is_number(column.at)) for column, text in cells.items()}
-        decimal = decimal or _decimal_mark(table, spelt)
-        return {
-            column: _converted(cells[column], spelt[column], decimal, wanted[column], headed[column], bool(column.unit))
-            for column in wanted
-        }
+        typed = _typed(table, [column.at for column in wanted], options, witnesses)
+        for column in sorted(wanted, key=lambda one: (headed[one].scale != 1, headed[one].scale)):
+            numbers, own = typed[column.at]
+            one = _converted(table.columns[column.at], numbers, own, given[column], wanted[column])
+            is_date = table.stored_as(column.at) == DATE
+            one.faults.insert(0, (is_date, lambda row: "The cell is formatted as a date. Format it as a number."))
+            _note_unit(table, column, one, own, wanted[column])
+            if first := next((other for other in found if other.path == column.path), None):
+                _merge_twin(table, (first, found[first], headed[first]), (column, one, headed[column]))
+            else:
+                found[column] = one
+    return dict(sorted(found.items()))

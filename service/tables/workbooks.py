@@ -1,55 +1,50 @@
 """Reading XLSX."""
 
+import datetime
 import io
-import re
 import zipfile
 import zlib
-from itertools import islice
-from typing import IO, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 import pyarrow as pa
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from service.errors import Invalid, TooLarge
-from service.tables.table import HEADER_SEARCH, Recogniser, Table, best_header, check_size
+from service.errors import Invalid
+from service.mechanics.arrays import Indices
+from service.tables import header
+from service.tables.header import Header, Recogniser
+from service.tables.packages import MAX_CELLS, Package
+from service.tables.sheet_marks import Marks
+from service.tables.table import ACCOUNT_SHEET, DATE, NUMBER, TEXT, Aside, Shown, Storage, Table, check_size
 from service.values.documents import Document
 
-MAX_UNPACKED = 500 * 1024 * 1024
-MAX_CELLS = 10_000_000
+_SHEETS_SEARCHED = 20
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, CalamineError, ParseError, ExpatError),
+    *(EOFError, ValueError, LookupError, OverflowError, RuntimeError, OSError),
+)
+_DATES = (datetime.date, datetime.datetime, datetime.time, datetime.timedelta)
+_CODES = {int: NUMBER, float: NUMBER} | dict.fromkeys(_DATES, DATE)
 
-_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
-_FILLED_ROW = re.compile(rb"""[<:]row\s[^<>]{0,200}?\br=["'](\d{1,12})["'][^<>]{0,400}(?<!/)>""")
-_UNPLACED_CELL = re.compile(rb"[<:]c(?:\s(?![^<>]{0,200}?\br=)[^<>]{0,200})?>")
-
-
-def _check_extent(part: IO[bytes]) -> None:
-    """A sheet is loaded as a full rectangle, so one cell far away would take gigabytes."""
-    rows = columns = 0
-    tail = b""
-    while piece := part.read(1 << 22):
-        text, tail = tail + piece, piece[-1000:]
-        if cells := _FILLED_CELL.findall(text):
-            letters, numbers = zip(*cells, strict=True)
-            rows = max(rows, *map(int, set(numbers)))
-            widest = max(set(letters), key=lambda name: (len(name), name.upper())).upper()
-            columns = max(columns, sum((letter - 64) * 26**place for place, letter in enumerate(widest[::-1])))
-        elif _UNPLACED_CELL.search(text):
-            rows = max([rows + text.count(b"row>"), *map(int, _FILLED_ROW.findall(text))])
-            columns = max(columns, *(len(_UNPLACED_CELL.findall(row)) for row in text.split(b"row>")))
-        check_size(rows, columns, MAX_CELLS)
+Rows = list[list[Any]]
 
 
-def _check_package(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        if "xl/workbook.xml" not in package.namelist():
-            raise Invalid.at("file", "This is not an XLSX workbook. Save the table as XLSX or CSV.")
-        if sum(member.file_size for member in package.infolist()) > MAX_UNPACKED:
-            raise TooLarge(f"The workbook unpacks to more than {MAX_UNPACKED >> 20} MB. Save the table as CSV.")
-        for member in package.infolist():
-            if not member.filename.endswith(("calcChain.xml", "sharedStrings.xml")):
-                with package.open(member) as part:
-                    _check_extent(part)
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE:
+        raise Invalid.at("file", "The workbook is damaged. Open it, and save it again as XLSX or CSV.") from None
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":  # Rust's, which cannot be imported and is no Exception
+            raise
+        advice = "Is a very large or negative number formatted as a date? Format it as a number, or save as CSV."
+        raise Invalid.at("file", f"A cell of the workbook cannot be read. {advice}") from None
 
 
 def _text(value: Any) -> str:
@@ -58,39 +53,100 @@ def _text(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _choose(workbook: CalamineWorkbook, wanted: str | None, recognises: Recogniser) -> tuple[str, int, list[Document]]:
-    """The sheet, the index of its header, and a warning if another sheet could have been meant."""
+def _top(rows: Rows) -> list[list[str]]:
+    return [list(map(_text, row)) for row in rows[: header.SEARCHED]]
+
+
+def _fill_merged(rows: Rows, sheet: CalamineSheet, up_to: int, text_spreads: bool) -> None:
+    """Give each cell of a merged range its value, in the rows before ``up_to``. Below the heading, text across several
+    columns is a caption, and stays in the first."""
+    area = 0
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        if top >= min(up_to, len(rows)) or left >= len(rows[top]):
+            continue
+        value = rows[top][left]
+        end = min(right + 1, len(rows[top])) if text_spreads or not isinstance(value, str) else left + 1
+        for row in rows[top : min(bottom + 1, up_to)]:
+            area += end - left
+            row[left:end] = [value] * (end - left)
+        check_size(area, 1, MAX_CELLS)
+
+
+def _header(rows: Rows, sheet: CalamineSheet, recognises: Recogniser) -> Header:
+    """A title that is merged across the table is still one cell. A group's name stands over each of its columns."""
+    top: Rows = _top(rows)
+    is_title = [sum(map(bool, row)) == 1 and bool(row[0]) for row in top]
+    as_they_are = [list(row) for row in top]
+    _fill_merged(top, sheet, len(top), text_spreads=True)
+    top = [plain if title else filled for title, plain, filled in zip(is_title, as_they_are, top, strict=True)]
+    return header.find(top, recognises)
+
+
+def _first_rows(sheet: CalamineSheet) -> Rows:
+    return sheet.to_python(skip_empty_area=False, nrows=header.SEARCHED)
+
+
+def _survey(workbook: CalamineWorkbook, recognises: Recogniser) -> tuple[dict[str, int], list[Aside]]:
+    """How many known headings each visible sheet has, or -1 if it is empty; and the text of those that have none."""
+    visible = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+    if not visible:
+        raise Invalid.at("file", "The workbook has no visible sheet.")
+    scores, remarks = {}, []
+    for name in [name for name in visible if name != ACCOUNT_SHEET][:_SHEETS_SEARCHED] or visible:
+        sheet = workbook.get_sheet_by_name(name)
+        rows = _first_rows(sheet)
+        scores[name] = _header(rows, sheet, recognises).score if rows else -1
+        if not scores[name]:
+            remarks += [Aside(line, "remark", row, name) for line, row in enumerate(_top(rows), 1) if any(row)]
+    return scores, remarks
+
+
+def _codes(body: Rows, first: int, marks: Marks, styles: dict[str, Shown], width: int) -> list[Indices]:
+    """How each cell of the body is stored. ``first`` is the index of its first row."""
+    codes: list[Indices] = [
+        np.array([_CODES.get(type(row[at]), TEXT) for row in body], np.int32) for at in range(width)
+    ]
+    numbers = {style: code for code, style in enumerate(styles, NUMBER + 1)}
+    for (column, style), rows in marks.styled.items():
+        if column < width:
+            inside = np.array([row - first for row in rows if first <= row < first + len(body)], dtype=int)
+            codes[column][inside[codes[column][inside] == NUMBER]] = numbers[style]
+    return codes
+
+
+def _read(package: Package, workbook: CalamineWorkbook, wanted: str | None, recognises: Recogniser) -> Table:
     if wanted and wanted not in workbook.sheet_names:
         raise Invalid.at("sheet", f"The workbook's sheets are: {', '.join(workbook.sheet_names[:30])}.")
-    visible = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
-    found = {}
-    for name in [wanted] if wanted else visible[:20]:
-        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=HEADER_SEARCH)
-        found[name] = best_header([list(map(_text, row)) for row in islice(rows, HEADER_SEARCH)], recognises)
-    if not found:
-        raise Invalid.at("file", "The workbook has no visible sheet.")
-    name = max(found, key=lambda one: found[one][0])
-    others = [other for other, (score, _) in found.items() if score and other != name]
-    message = f"Only the sheet '{name}' was read, and not: {', '.join(others)}. Set sheet to choose another."
-    return name, found[name][1], [{"code": "other_sheets", "message": message}] if others else []
+    scores, remarks = ({wanted: 0}, []) if wanted else _survey(workbook, recognises)
+    name = max(scores, key=scores.__getitem__)
+    sheet, marks = workbook.get_sheet_by_name(name), Marks(package, name)
+    rows: Rows = sheet.to_python(skip_empty_area=False) or [[""]]
+    for (row, column), text in marks.errors.items():
+        rows[row][column] = text or "#VALUE!"
+    found, width = _header(rows, sheet, recognises), len(rows[0])
+    _fill_merged(rows, sheet, len(rows), text_spreads=False)
+    body = rows[found.end :]
+    storage = Storage(
+        sheet=name,
+        codes=_codes(body, found.end, marks, package.styles_with_units, width),
+        formats=list(package.styles_with_units.values()),
+        uncalculated=dict(marks.uncalculated),
+        hidden_rows=[line for line in marks.hidden_rows if line <= len(rows) and any(map(_text, rows[line - 1]))],
+        hidden_columns=[at for at in marks.hidden_columns if at < width],
+        other_sheets=[other for other in workbook.sheet_names if other != name and scores.get(other, 0) >= 0],
+        remarks=[remark for remark in remarks if remark.sheet != name],
+    )
+    columns = [pa.array([_text(row[at]) for row in body], pa.string()) for at in range(width)]
+    lines, misaligned = np.arange(len(body)) + found.end + 1, np.zeros(len(body), dtype=bool)
+    table = Table(found.headings, columns, lines, misaligned, found.lines, found.unit_sources, found.asides)
+    table.storage = storage
+    if others := [other for other, score in scores.items() if score > 0 and other != name]:
+        message = f"Only the sheet '{name}' was read, and not: {', '.join(others)}. Set sheet to choose another."
+        table.warn("other_sheets", message)
+    return table
 
 
 def read(content: bytes, options: Document, recognises: Recogniser) -> Table:
-    try:
-        _check_package(content)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        name, index, warnings = _choose(workbook, options.get("sheet"), recognises)
-        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (zipfile.BadZipFile, zlib.error, CalamineError, EOFError, ValueError, RuntimeError, OSError):
-        raise Invalid.at("file", "The workbook is damaged. Open it, and save it again as XLSX or CSV.") from None
-    body, width = rows[index + 1 :], len(rows[0]) if rows else 1
-    return Table(
-        headings=list(map(_text, rows[index])) if index >= 0 else [""] * width,
-        columns=[pa.array([_text(row[column]) for row in body], pa.string()) for column in range(width)],
-        lines=np.arange(len(body)) + index + 2,
-        overflowing=np.zeros(len(body), dtype=bool),
-        stored_numbers=[
-            np.array([type(row[column]) in (int, float) for row in body], dtype=bool) for column in range(width)
-        ],
-        warnings=warnings,
-    )
+    with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as file:
+        package = Package(file)
+        return _read(package, CalamineWorkbook.from_filelike(io.BytesIO(content)), options.get("sheet"), recognises)

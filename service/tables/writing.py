@@ -12,6 +12,7 @@ import xlsxwriter
 from service.errors import Invalid, TooLarge
 from service.mechanics.arrays import Floats, Indices
 from service.tables.formulas import STARTS_FORMULA
+from service.tables.table import ACCOUNT_SHEET
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -37,8 +38,9 @@ def check_fits(rows: int, media_type: str) -> None:
         raise TooLarge(f"A sheet holds {SHEET_ROWS:,} rows, and the table has {rows:,}. Ask for CSV.")
 
 
-def write(columns: Columns, media_type: str) -> bytes:
-    return _workbook(columns) if media_type == XLSX else _csv(columns)
+def write(columns: Columns, media_type: str, read_as: Sequence[Sequence[str]] = ()) -> bytes:
+    """A workbook has room for ``read_as``, rows of text about the file that the table came from."""
+    return _workbook(columns, read_as) if media_type == XLSX else _csv(columns)
 
 
 def _csv_cells(column: pa.Array) -> pa.Array:
@@ -66,7 +68,16 @@ def _csv(columns: Columns) -> bytes:
     return b"\r\n".join([*pieces, b""])
 
 
-def _workbook(columns: Columns) -> bytes:
+def _add_account(workbook: xlsxwriter.Workbook, rows: Sequence[Sequence[str]]) -> None:
+    sheet, bold = workbook.add_worksheet(ACCOUNT_SHEET), workbook.add_format({"bold": True})
+    for index, width in enumerate((10, 40, 32, 10, 16)):
+        sheet.set_column(index, index, width)
+    for row, texts in enumerate(rows):
+        for index, text in enumerate(texts):
+            sheet.write_string(row, index, text, None if row else bold)
+
+
+def _workbook(columns: Columns, read_as: Sequence[Sequence[str]]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
         sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
@@ -85,4 +96,6 @@ def _workbook(columns: Columns) -> bytes:
                         sheet.write_number(row, index, value)
                     elif value and sheet.write_string(row, index, value):
                         raise Invalid.at("file", f"Row {row} has a text that is too long for a workbook. Ask for CSV.")
+        if read_as:
+            _add_account(workbook, read_as)
     return file.getvalue()

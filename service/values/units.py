@@ -16,12 +16,16 @@ _MARKS = str.maketrans(MARKS)
 
 # These patterns also run on whole columns of a table, in RE2, so they keep to what both engines know.
 QUANTITY = r"(?P<number>[+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?(?:[eE][+-]?[0-9]{1,3})?) ?(?P<unit>.*)"
-SPELLINGS = {
-    decimal: "[+-]?(?:[0-9]*|[1-9][0-9]{0,2}(?:"
-    + "|".join(f"(?:[{separator}][0-9]{{3}})+" for separator in (other, "'", " "))
-    + f"))(?:[{decimal}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
-    for decimal, other in ((".", ","), (",", "."))
-}
+
+
+def _spelling_with(decimal: str, other: str) -> str:
+    """Nobody writes 3,500 with an exponent, so in 3.500E+08 the point is the decimal mark."""
+    marked, spaced, ticked = (f"[1-9][0-9]{{0,2}}(?:[{separator}][0-9]{{3}})+" for separator in (other, " ", "'"))
+    fraction, exponent = f"[{decimal}][0-9]*", "(?:[eE][+-]?[0-9]+)?"
+    return f"[+-]?(?:(?:[0-9]*|{spaced}|{ticked})(?:{fraction})?{exponent}|{marked}(?:{fraction}{exponent})?)"
+
+
+SPELLINGS = {".": _spelling_with(".", ","), ",": _spelling_with(",", ".")}
 """For each decimal mark, a number with or without thousands separators."""
 MAX_LENGTH = 64
 
@@ -52,6 +56,9 @@ class Dimension:
     def find(self, name: str) -> Unit | None:
         return self._by_spelling.get(_spelling(name)) if name else Unit(1.0)
 
+    def usual_name(self, name: str) -> str:
+        return next((usual for usual in self.scales if _spelling(usual) == _spelling(name)), name)
+
     def unit(self, name: str) -> Unit:
         """The unit of that name, or a ``ValueError`` that says what would be right."""
         if unit := self.find(name):
@@ -75,6 +82,7 @@ STRESS = Dimension("stress", "MPa", "ksi", {
 })  # fmt: skip
 LENGTH = Dimension("length", "mm", "in", {
     "mm": 1, "cm": 10, "m": 1e3, "µm": 1e-3, "in": _INCH, "ft": 12 * _INCH, "inch": _INCH, "um": 1e-3, "мм": 1,
+    "inches": _INCH,
 })  # fmt: skip
 FORCE = Dimension("force", "N", "lbf", {
     "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND,

@@ -18,7 +18,7 @@ from service.runs import batches, histories, single
 from service.serving.requests import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
 from service.tables.table import ReadingSchema
-from service.values.documents import Document, only, to_text
+from service.values.documents import Document, only, to_text, without
 from service.values.fields import Choice, plain_fields
 from service.values.shapes import ShownVersion
 from service.web import case_forms
@@ -54,6 +54,14 @@ def _form(context: Context, kind: str) -> Form:
 
 def _reading_options(form: Form) -> dict[str, str]:
     return {name: text for name in _READING if (text := form.values.get(name))}
+
+
+def _read_history(context: Context, form: Form) -> histories.HistoryFile:
+    """The file takes the place of the form's history."""
+    rest = case_forms.request_of(Form(form.fields, without(form.values, "history"), form.us))
+    file = histories.read(context, rest, uploaded(), _reading_options(form))
+    form.values |= texts_of(file.fields)
+    return file
 
 
 def _save(context: Context, kind: str, case: Document, form: Form) -> ShownVersion:
@@ -105,9 +113,7 @@ def calculator(context: Context, kind: str) -> ResponseReturnValue:
     if action not in ("calculate", "save"):
         return _render(kind, form)
     with form.catching("input."):
-        if request.files.get("file"):
-            history = histories.read(context, uploaded(), _reading_options(form), form.values.get("history_unit"))
-            form.values |= texts_of(history)
+        file = _read_history(context, form) if request.files.get("file") else None
         case = case_forms.request_of(form)
         if case.get("section") == {"shape": "round"} and not case.keys() & {"loads", "notch"}:
             del case["section"]  # the form's starting value, left untouched
@@ -115,7 +121,7 @@ def calculator(context: Context, kind: str) -> ResponseReturnValue:
             with form.catching("input."):
                 saved = _save(context, kind, case, form)
                 return go("version", analysis_id=saved["id"], number=saved["version"], done="saved")
-        run = single.calculate(context, kind, case)
+        run = single.calculate(context, kind, case, file)
         shown = {
             "result": run.result,
             "plots": list(run.diagrams()),

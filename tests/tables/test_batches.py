@@ -190,7 +190,7 @@ def test_the_reply_is_the_table_with_the_results_added(api):
     rows, summary = from_csv(response.data), json.loads(response.headers["Batch-Summary"])
     assert [list(row.values())[:6] for row in rows[:4]] == LOADS[1:]
     assert [float(row["safety_factor"]) for row in rows[:4]] == expected_factors(api)
-    assert (rows[3]["warnings"], rows[3]["passes"]) == ("rotating_not_stated", "false")
+    assert (rows[3]["warnings"], rows[3]["passes"]) == ("rotating_not_stated unused_columns", "false")
     assert (rows[4]["Case"], rows[4]["governing"], rows[4]["error"]) == (
         "'=cmd",
         "invalid",

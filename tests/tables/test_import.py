@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from service.materials import import_rows
-from service.tables import workbooks
+from service.tables import packages
 from tests.support import Caller, codes, token_of
 from tests.tables.ways import WAYS, as_csv, as_xlsx, from_csv, from_xlsx, sample
 
@@ -186,7 +186,7 @@ def test_limits_are_refused_clearly(preview, monkeypatch):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b'r="B2"', b'r="XFD1048576"'))
     assert "16,384 columns" in preview(far.getvalue(), 413)["detail"]
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED", 1000)
+    monkeypatch.setattr(packages, "MAX_UNPACKED", 1000)
     assert "unpacks" in preview(workbook, 413)["detail"]
 
 

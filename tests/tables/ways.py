@@ -22,18 +22,20 @@ def as_csv(rows, delimiter=",", encoding="utf-8", **options):
     return text.getvalue().encode(encoding)
 
 
-def as_xlsx(rows, *more_sheets):
+def as_xlsx(rows, *more_sheets, edit=lambda sheet: None):
     workbook, file = openpyxl.Workbook(), io.BytesIO()
     for index, content in enumerate((rows, *more_sheets)):
         sheet = workbook.create_sheet(f"More {index}") if index else workbook.active
         for row in content:
             sheet.append(row)
+    edit(workbook.active)
     workbook.save(file)
     return file.getvalue()
 
 
-def from_xlsx(content):
-    return list(openpyxl.load_workbook(io.BytesIO(content)).active.iter_rows())
+def from_xlsx(content, sheet=None):
+    workbook = openpyxl.load_workbook(io.BytesIO(content))
+    return list((workbook[sheet] if sheet else workbook.active).iter_rows())
 
 
 def from_csv(content):

@@ -1,0 +1,115 @@
+"""What people call a material's properties, in the headings of their tables."""
+
+import re
+from itertools import product
+
+import pyarrow.compute as pc
+
+from service.calculations.part.material import FAMILIES
+from service.materials import records
+from service.mechanics.cycles import MODES
+from service.tables import cells, placing
+from service.tables.headings import Vocabulary
+from service.tables.placing import Rules
+from service.tables.suspects import Suspect
+from service.tables.table import Column, Table
+from service.values import names
+from service.values.documents import leaves
+
+PATHS = [*(path for path, _ in leaves(records.BLANK)), "family_assumed"]
+
+_LIMIT = ("endurance limit", "fatigue limit", "fatigue strength")
+_ULTIMATE = (
+    "Rm", "Su", "Sut", "UTS", "Ftu", "σb", "σв", "σu", "ultimate", "ultimate strength", "tensile strength",
+    "ultimate tensile strength", "ultimate stress", "mez pevnosti", "Zugfestigkeit", "предел прочности",
+)  # fmt: skip
+_YIELD = (
+    "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "YTS", "Fty", "σт", "σy", "σ0.2", "yield", "yield strength", "yield stress",
+    "yield point", "tensile yield", "tensile yield strength", "proof stress", "proof strength", "0.2 proof stress",
+    "0.2 proof strength", "0.2 yield strength", "0.2 offset yield strength", "mez kluzu", "Streckgrenze", "Dehngrenze",
+    "предел текучести",
+)  # fmt: skip
+
+
+def _or_least(spellings: tuple[str, ...]) -> tuple[str, ...]:
+    return (*spellings, *map(" ".join, product(spellings, ("min", "minimum"))))
+
+
+_OTHER_NAMES = {
+    "designation": ("name", "material", "material name", "grade", "označení", "značka", "Werkstoff", "марка"),
+    "condition": ("heat treatment", "temper", "state", "stav", "Zustand"),
+    "aliases": ("alias", "material number", "Werkstoffnummer"),
+    "notes": ("note", "comment", "comments", "remarks"),
+    "ultimate_strength": _or_least(_ULTIMATE),
+    "yield_strength": _or_least(_YIELD),
+    "torsion.yield_strength": ("Ssy", "Fsy", "shear yield strength", "torsional yield strength"),
+    **{f"{mode}.endurance_limit": tuple(f"{mode} {name}" for name in _LIMIT) for mode in MODES},
+}
+SPELLINGS = {path: (path.replace(".", " ").replace("_", " "), *_OTHER_NAMES.get(path, ())) for path in PATHS}
+# A limit with no mode is taken for bending: the highest of the three, and so the safe reading.
+SPELLINGS["bending.endurance_limit"] += (*_LIMIT, "Se", "σ-1", "σbW")
+SPELLINGS["torsion.endurance_limit"] += (*(f"torsional {name}" for name in _LIMIT), "τ-1", "τtW")
+
+_FALLBACKS = {
+    "designation": ("alloy", "spec", "specification", "AISI", "SAE", "UNS", "steel grade", "material grade"),
+    "condition": ("treatment", "processing"),
+    "ultimate_strength": ("TS", "tensile"),
+    "family": ("category", "material category", "material family", "material type", "material class", "group"),
+}
+VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type"), _FALLBACKS)
+
+_FAMILY_WORDS = {
+    "other": r"non ?ferrous|magnesium|nickel alloys?|superalloy|zinc|polymer|plastic|composite",
+    "stainless_steel": r"stainless|austenitic steel|duplex|edelstahl",
+    "cast_iron": r"(?:cast|gr[ae]y|ductile|nodular|malleable) irons?|gusseisen",
+    "steel": r"steels?$|stahl$",
+    "aluminium": r"alumini?um(?! bronze)|^al(?: alloys?)?$",
+    "copper": r"copper|brass|bronze",
+    "titanium": r"titanium|^ti(?: alloys?)?$",
+}
+_MOST_FAMILIES = 50
+
+
+def family_named(text: str) -> str | None:
+    """The family that a category such as "Aluminum alloys" or "Carbon steel" belongs to."""
+    words = " ".join(names.words(text))
+    if (exact := words.replace(" ", "_")) in FAMILIES:
+        return exact
+    found = [family for family, pattern in _FAMILY_WORDS.items() if re.search(pattern, words)]
+    return next((family for family in found if family != "other"), found[0]) if found else None
+
+
+def _families_in(table: Table, at: int) -> list[str | None]:
+    distinct = cells.filled(pc.unique(table.columns[at]).slice(0, _MOST_FAMILIES).to_pylist())
+    return [family_named(text) if len(text.split()) <= 3 else None for text in distinct]
+
+
+def _by_cells(table: Table, at: int) -> str | None:
+    """Under any heading, a column of nothing but families is the family."""
+    found = _families_in(table, at)
+    return "family" if found and all(found) else None
+
+
+def _accepts(table: Table, column: Column) -> bool:
+    """A category may be one of products or of stores."""
+    is_guessed = column.path == "family" and VOCABULARY.is_fallback(column.heading)
+    return not is_guessed or any(family not in (None, "other") for family in _families_in(table, column.at))
+
+
+_A_STRENGTH = "It looks like a strength."
+_ADVICE = {
+    Suspect.STRENGTH: _A_STRENGTH,
+    Suspect.STRESS: _A_STRENGTH,
+    Suspect.CYCLES: "It looks like the life at which the limits hold, which is endurance_cycles.",
+    Suspect.NOTCH: "It looks like a notch factor, and stored limits are those of a smooth specimen.",
+    Suspect.RATIO: "It looks like a stress ratio, and stored limits are fully reversed.",
+}
+
+
+def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
+    if cells.matches(table.columns[at], r"^(?:[-−]1(?:[.,]0*)?)?$").all():
+        found -= {Suspect.RATIO}
+    return placing.advised(_ADVICE, found)
+
+
+RULES = Rules(VOCABULARY, _objection, by_cells=_by_cells, accepts=_accepts)

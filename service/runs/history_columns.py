@@ -1,0 +1,188 @@
+"""Which column of a file is the stress history, and in which mode."""
+
+import re
+from itertools import product
+
+import numpy as np
+import pyarrow.compute as pc
+
+from service.calculations.part.factors import NOTCH_FIELDS
+from service.errors import Invalid
+from service.mechanics import heat
+from service.tables import cells, choices, headings, placing, suspects, times
+from service.tables.headings import Vocabulary
+from service.tables.placing import Rules
+from service.tables.suspects import Suspect
+from service.tables.table import Column, Table
+from service.values import names, units
+from service.values.documents import Document, get_path, printable
+
+ORDERS = ("time", "index")
+_MODES = {
+    "stress": ("bending", "axial", "torsion"),
+    "normal_stress": ("bending", "axial"),
+    "axial_stress": ("axial",),
+    "bending_stress": ("bending",),
+    "shear_stress": ("torsion",),
+}
+"""The modes that each kind of stress may be in."""
+
+
+def _components(symbols: str, indices: str) -> list[str]:
+    return [f"{symbol} {index}" for symbol, index in product(symbols.split(), indices.split())]
+
+
+def _named(*kinds: str) -> list[str]:
+    return [name for kind in kinds for name in (f"{kind} stress", f"nominal {kind} stress")]
+
+
+VOCABULARY = Vocabulary(
+    {
+        "stress": (
+            "stress", "history", "stress history", "value", "nominal stress", "napětí", "Spannung", "напряжение",
+        ),
+        "normal_stress": (
+            "normal stress", "sigma", "σ", "Normalspannung", *_components("S S.S sigma σ stress", "11 22 33"),
+            *_components("S sigma σ stress", "x y z xx yy zz"),
+        ),
+        "axial_stress": (*_named("axial", "tensile", "tension"), "Zugspannung"),
+        "bending_stress": (*_named("bending"), "sigma b", "σb", "Biegespannung"),
+        "shear_stress": (
+            "tau", "τ", "tau t", "Schubspannung", "Torsionsspannung", *_components("S S.S sigma σ tau τ", "12 13 23"),
+            *_named("shear", "torsion", "torsional", "torsional shear"),
+            *_components("S sigma σ tau τ stress", "xy yz zx xz"),
+        ),
+        "time": ("time", "t", "čas", "Zeit", "время"),
+        "index": ("step", "index", "sample"),
+    },
+    fallbacks={
+        "time": ("timestamp", "date time", "elapsed time", "total time", "test time", "step time", "seconds"),
+        "index": ("frame", "increment"),
+    },
+)  # fmt: skip
+
+_SPECTRUM = (
+    "It looks like a count of cycles, so the file is a spectrum and no history. Give its rows as blocks of cycles."
+)
+_ANOTHER = "It looks like a stress or a load, and a history has just one."
+_ADVICE = {
+    Suspect.CYCLES: _SPECTRUM,
+    Suspect.COUNT: _SPECTRUM,
+    Suspect.NOTCH: "It looks like a notch factor, which belongs in the case.",
+    Suspect.STRESS: _ANOTHER,
+    Suspect.LOAD: _ANOTHER,
+    Suspect.STRENGTH: "It looks like a strength, which belongs in the case.",
+    Suspect.FACTOR: "It looks like a factor on the stresses or the strength, which belongs in the case.",
+    Suspect.TEMPERATURE: "The part gets hot, so its temperature belongs in the case.",
+}
+_SOURCES = re.compile(r"(?:channel|component|node|element|gauge|gage|sensor|signal|kanal)(?: (?:id|no|name|label))?")
+_REPEATS = re.compile(r"repeat|repetition|wiederhol|\b(?:runs|passes|laps|blocks)$")
+_IN_THOUSANDS = r"^\d{1,3} \d{3}([.,]\d*)?$"
+
+
+def _is_counter(table: Table, at: int) -> bool:
+    """The number of the cycle or sample that a row belongs to, as test rigs write it."""
+    values = times.readings(table, at)[0]
+    values = values[~np.isnan(values)]
+    steps = np.diff(values)
+    is_timed = any(use.taken_for == "time" for use in table.uses.values())
+    return bool(np.isin(steps, (0, 1)).all() and steps.any() and (is_timed or values[0] <= 1))
+
+
+def _is_hotter(celsius: float, case: Document) -> bool:
+    return celsius > heat.COOL and "temperature" not in case and get_path(case, "factors.temperature") is None
+
+
+def _hottest(table: Table, at: int) -> float:
+    unit = units.TEMPERATURE.find(suspects.unit_of(table, at)) or units.Unit(1)
+    return float(unit.to_default(np.fmax.reduce(times.readings(table, at)[-1])))
+
+
+def _states_a_notch(case: Document) -> bool:
+    return "notch" in case or any(get_path(case, f"factors.{name}") is not None for name in NOTCH_FIELDS)
+
+
+def _rules(case: Document, is_picked: bool) -> Rules:
+    def objection(table: Table, at: int, found: set[Suspect]) -> str | None:
+        if _SOURCES.fullmatch(" ".join(names.words(table.headings[at]))) and _distinct(table, at) > 1:
+            return "The rows belong to several signals, and a history is that of one."
+        if found & {Suspect.CYCLES, Suspect.COUNT} and _is_counter(table, at):
+            found -= {Suspect.CYCLES, Suspect.COUNT}
+        if Suspect.TEMPERATURE in found and not _is_hotter(_hottest(table, at), case):
+            found.remove(Suspect.TEMPERATURE)
+        return placing.advised(_ADVICE, found - {Suspect.STRESS, Suspect.LOAD} if is_picked else found)
+
+    def is_demand(name: str, value: str) -> bool:
+        found = suspects.by_heading(name, units.unit_in(value))
+        if Suspect.TEMPERATURE in found:
+            return _is_hotter(suspects.figure(value, units.TEMPERATURE), case)
+        is_repeats = bool(_REPEATS.search(name.lower())) and "repeats" not in case
+        is_notch = Suspect.NOTCH in found and not _states_a_notch(case)
+        return (is_repeats or is_notch) and suspects.figure(value, units.NUMBER) != 1
+
+    return Rules(VOCABULARY, objection, "stress", _group, _accepts, _by_cells, is_demand)
+
+
+def _group(path: str) -> str:
+    return "stress" if path in _MODES else path
+
+
+def _distinct(table: Table, at: int) -> int:
+    return len(cells.filled(pc.unique(table.columns[at]).slice(0, 3).to_pylist()))
+
+
+def _accepts(table: Table, column: Column) -> bool:
+    """T may be a temperature or a torque."""
+    return column.path not in ORDERS or not units.dimension_of(column.unit)
+
+
+def _has_an_index_in_it(table: Table, at: int) -> bool:
+    """Whether "1 100", "2 400" are two columns, and not 1100 and 2400."""
+    if not cells.matches(table.columns[at].slice(0, 100), _IN_THOUSANDS).any():
+        return False
+    firsts = [text.partition(" ")[0] for text in table.columns[at].slice(0, 100).to_pylist()]
+    return all(map(str.isdecimal, firsts)) and bool((np.diff(list(map(int, firsts))) > 0).all())
+
+
+def _by_cells(table: Table, at: int) -> str | None:
+    """A file's only column is the history if it has no heading, or just a unit for one."""
+    is_alone = len(table.columns) == 1 and not table.misaligned.any()
+    return "stress" if is_alone and not headings.name_and_unit(table.headings[at])[0] else None
+
+
+def _no_stress(table: Table) -> Invalid:
+    known = ", ".join(f"'{printable(text, 40)}'" for text in cells.filled(table.headings)[:40])
+    advice = "Head the column of stresses 'Stress [MPa]', or pick it with the parameter column"
+    if known:
+        return Invalid.at("file", f"None of the columns {known} is known to be a stress. {advice}.")
+    has_commas = table.delimiter == "," or cells.matches(table.columns[0], ",").any()
+    comma = " If a comma is its decimal mark, set decimal to comma." if has_commas else ""
+    return Invalid.at("file", f"The file has no heading. {advice}, as in column=B.{comma}")
+
+
+def place(table: Table, case: Document, options: Document) -> list[Column]:
+    """Any columns that give the order, and the stress: once, or in two units."""
+    picked = choices.chosen_columns(table, VOCABULARY, options, "stress").values()
+    is_picked = any(column.path in _MODES for column in picked)
+    columns = placing.place(table, _rules(case, is_picked), options)
+    stresses = [column for column in columns if column.path in _MODES]
+    is_unclear = not any(table.headings) and not is_picked and "decimal" not in options
+    if not stresses or (is_unclear and cells.matches(table.columns[0], ",").any()):
+        raise _no_stress(table)
+    first = stresses[0]
+    if _has_an_index_in_it(table, first.at):
+        advice = "If they are two columns, head each one. If they are thousands, write them with no space."
+        raise Invalid.at(first.place, f"Each cell seems to hold a row's number and a value. {advice}")
+    if re.search("mises|tresca|eqv|equivalent|ampl|range", headings.key(first.heading)):
+        message = f"'{first.heading}' was counted as signed stresses in the order of time. If it has no sign, or holds "
+        table.warn("unsigned_stress", message + "amplitudes or ranges, the damage is far too low.")
+    return columns
+
+
+def mode_of(column: Column, case: Document) -> Document:
+    """The field ``mode``, where the heading settles it."""
+    modes, stated = _MODES[column.path], case.get("mode")
+    if stated in _MODES["stress"] and stated not in modes:
+        told = f"The column '{column.heading}' is a {column.path.replace('_', ' ')}, but the mode is {stated}."
+        raise Invalid.at("mode", f"{told} Change the mode, or the heading.")
+    return {"mode": modes[0]} if len(modes) == 1 and stated is None else {}

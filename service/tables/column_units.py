@@ -1,0 +1,198 @@
+"""Finding each column's unit: in its heading, a column of units, its cells' format, or a title."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from service.errors import FieldError, Invalid
+from service.mechanics.arrays import Floats
+from service.tables import cells, headings, remarks, suspects, unit_words
+from service.tables.reading import refuse
+from service.tables.remarks import Declaration
+from service.tables.table import NUMBER, UNIT, Aside, Column, Shown, Table, place_of
+from service.values import names, units
+from service.values.documents import printable
+from service.values.units import Dimension
+
+_MOST_UNITS = 30
+_IN_DOUBT = (*unit_words.LOADS, units.LENGTH, units.TEMPERATURE)
+"""The dimensions whose unit a remark may give."""
+_WAY_OUT = "Put the unit in the heading or in the parameter column, or add '{}' to the parameter ignore."
+
+
+class Given(NamedTuple):
+    """How the file gives a column's unit, apart from any that is typed in a cell."""
+
+    unit: str = ""
+    source: str | None = None
+    by_row: pa.Array | None = None
+    """Where a column of units or the number formats give one for each row; "" in a row that has none."""
+    scales: Floats | float = 1.0
+    """What the number formats multiply the stored numbers by, to show them in that unit."""
+
+
+def _distinct_units(table: Table, at: int) -> list[str]:
+    distinct = pc.unique(table.columns[at]).slice(0, _MOST_UNITS).to_pylist()
+    return cells.filled([unit_words.in_cell(text) for text in distinct])
+
+
+def holds_units(table: Table, at: int) -> bool:
+    """By its heading, or because it has nothing but units of load."""
+    if not len(table):
+        return False
+    if any(map(unit_words.is_caption, names.words(table.headings[at]))):
+        return bool(_distinct_units(table, at)) and not cells.is_numeric(table.columns[at])
+    first = next(iter(cells.filled(table.columns[at].slice(0, 20).to_pylist())), "")
+    if not unit_words.is_unit(unit_words.in_cell(first)):
+        return False
+    named = _distinct_units(table, at)
+    return all(map(unit_words.is_unit, named)) and any(map(unit_words.is_unmistakable, named))
+
+
+def _served_by(table: Table, at: int, wanted: Mapping[Column, Dimension], is_alone: bool) -> list[Column]:
+    """The columns that a column of units is about: those that it names, or that it fits, or else its neighbour."""
+    named, subject = _distinct_units(table, at), set(names.words(table.headings[at]))
+    subject = {word for word in subject if not unit_words.is_caption(word) and word not in ("of", "measure")}
+    dimensional = [column for column in wanted if wanted[column].default]
+    fitting = [column for column in dimensional if any(map(wanted[column].find, named))]
+    called = [column for column in dimensional if subject and subject <= set(names.words(column.heading))]
+    left = [column for column in dimensional if column.at == at - 1]
+    if called or (not is_alone and left):
+        return called or left
+    is_of_another = bool(subject) and any(subject <= set(names.words(other)) for other in table.headings[:at])
+    if is_of_another or (not is_alone and not left and at - 1 not in table.uses):
+        return []
+    is_a_label = not any(map(unit_words.is_unit, named)) or all(map(unit_words.is_time, named))
+    bare = [column for column in dimensional if not column.unit and not all(map(unit_words.is_time, named))]
+    return fitting or (bare if is_a_label else left or bare)
+
+
+def _from_columns(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, Given]:
+    sources = [at for at, use in table.uses.items() if use.taken_for == UNIT]
+    found: dict[Column, Given] = {}
+    for at in sources:
+        encoded = table.columns[at].dictionary_encode()
+        named = [unit_words.in_cell(text) for text in encoded.dictionary.to_pylist()]
+        only = set(cells.filled(named))
+        blank = only.pop() if len(only) == 1 else "(empty)"  # one unit, typed once, holds for every row
+        by_row = pa.array([unit or blank for unit in named], pa.string()).take(encoded.indices)
+        served = _served_by(table, at, wanted, len(sources) == 1)
+        found |= {column: Given(column.unit, place_of(at), by_row) for column in served}
+        if not served:
+            del table.uses[at]
+    return found
+
+
+def _from_formats(table: Table, column: Column, dimension: Dimension) -> Given | None:
+    """A percentage's format shows a plain number in another way, and is no unit of it."""
+    codes = table.stored_as(column.at)
+    if not table.storage or not (codes > NUMBER).any() or not dimension.default:
+        return None
+    is_percent = dimension is units.PERCENT
+    shown = [one if one.unit != "%" or is_percent else Shown("", 1) for one in table.storage.formats]
+    unit_names, scales = zip(*[Shown("", 1)] * (NUMBER + 1), *shown, strict=True)
+    return Given(column.unit, "number format", pa.array(unit_names).take(codes), np.array(scales)[codes])
+
+
+def _loose_units(table: Table) -> list[Aside]:
+    """In a row of units, one that stands by no column of figures is as a title."""
+    loose = []
+    for at, source in table.unit_sources.items():
+        if at < len(table.columns) and source.startswith("row "):
+            (name, unit), column = headings.name_and_unit(table.headings[at]), table.columns[at]
+            is_blank = cells.is_empty(column).all()
+            if unit_words.is_unmistakable(unit) and (not name if is_blank else not cells.are_figures(column).any()):
+                loose.append(Aside(int(source.removeprefix("row ")), "units", [f"[{unit}]"]))
+    return loose
+
+
+def _asides(table: Table) -> list[Aside]:
+    own = [aside for aside in table.asides if aside.reason not in ("ignored", "repeated heading")]
+    return own + _loose_units(table) + (table.storage.remarks if table.storage else [])
+
+
+def _declarations(table: Table) -> list[Declaration]:
+    return [one for aside in _asides(table) for one in remarks.declarations(aside)]
+
+
+def _about(declared: list[Declaration], column: Column, dimension: Dimension) -> list[Declaration]:
+    """Those that name the column, or else those of its dimension that name no other kind of quantity."""
+    fitting = [one for one in declared if dimension in _IN_DOUBT and dimension.find(one.unit)]
+    named = [one for one in fitting if one.names(headings.name_and_unit(column.heading)[0])]
+    return named or [one for one in fitting if not one.is_narrow]
+
+
+def _holds_for_all(table: Table, aside: Aside) -> bool:
+    """A remark among the rows may be about some of them, and one on another sheet about anything."""
+    return not aside.sheet and not table.lines[0] < aside.line < table.lines[-1]
+
+
+def _doubt(aside: Aside, column: Column, fault: str) -> FieldError:
+    way_out = "Put the unit in the heading, or set sheet." if aside.sheet else _WAY_OUT.format(aside.place)
+    name = column.heading or column.place
+    return {"field": aside.place, "message": f"'{printable(aside.text, 80)}': {fault} '{name}'. {way_out}"}
+
+
+def _from_remarks(table: Table, about: list[Declaration], column: Column, dimension: Dimension) -> Given:
+    holding = [one for one in about if _holds_for_all(table, one.aside)]
+    unit = holding[0].unit if holding else dimension.default
+    if other := next((one for one in about if not unit_words.same(one.unit, unit)), None):
+        raise Invalid.of([_doubt(other.aside, column, f"it is not clear whether {other.unit} is the unit of")])
+    return Given(unit, holding[0].aside.place) if holding else Given()
+
+
+def _is_foreign(one: Declaration, wanted: Mapping[Column, Dimension]) -> bool:
+    """A unit of load that no column can have."""
+    is_a_load = units.dimension_of(one.unit) in unit_words.LOADS or unit_words.is_unconverted_load(one.unit)
+    return is_a_load and not one.is_narrow and not any(dimension.find(one.unit) for dimension in wanted.values())
+
+
+def _check_remarks(
+    table: Table, declared: list[Declaration], wanted: Mapping[Column, Dimension], given: dict[Column, Given]
+) -> None:
+    """A unit that a remark gives is used, or agrees with a column, or is refused."""
+    errors = []
+    own_units = {column: given[column].unit or suspects.unit_in_cells(table, column.at) for column in wanted}
+    bare = [column for column in wanted if not own_units[column] and given[column].by_row is None]
+    for one in declared:
+        about = [column for column in wanted if one in _about(declared, column, wanted[column]) and own_units[column]]
+        agrees = any(unit_words.same(one.unit, unit) for unit in own_units.values())
+        is_of_a_label = any(one.names(table.headings[at]) for at in range(len(table.headings)) if at not in table.uses)
+        if one.is_firm and about and not agrees and not is_of_a_label and not one.aside.sheet:
+            errors.append(_doubt(one.aside, about[0], f"{one.unit} disagrees with the unit of"))
+        elif _is_foreign(one, wanted) and not is_of_a_label:
+            loads = [column for column in bare if wanted[column] in unit_words.LOADS]
+            errors += [_doubt(one.aside, column, f"{one.unit} cannot be the unit of") for column in loads[:1]]
+    for aside in filter(remarks.speaks_of_units, _asides(table)):
+        doubted = [column for column in bare if wanted[column] in _IN_DOUBT]
+        errors += [_doubt(aside, column, "this gives no known unit for") for column in doubted[:1]]
+    refuse(errors[:1])
+
+
+def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dict[Column, Given]:
+    """``stated`` is the unit that the case gives to a column which has none in the file."""
+    declared, by_column = _declarations(table), _from_columns(table, wanted)
+    given = {}
+    for column, dimension in wanted.items():
+        by_row = by_column.get(column) or _from_formats(table, column, dimension)
+        if column.unit:
+            given[column] = by_row or Given(column.unit, table.unit_sources.get(column.at, "heading"))
+        elif column in by_column:
+            given[column] = by_column[column]
+        else:
+            titled = _from_remarks(table, _about(declared, column, dimension), column, dimension)
+            given[column] = by_row._replace(unit=titled.unit) if by_row else titled
+    _check_remarks(table, declared, wanted, given)
+    return given | {column: Given(stated, "case") for column in wanted if stated and not given[column].source}
+
+
+def dimensions_elsewhere(table: Table) -> set[Dimension | None]:
+    """Those of the units in a column of units, or else in the remarks."""
+    in_columns = [
+        unit for at, use in table.uses.items() if use.taken_for == UNIT for unit in _distinct_units(table, at)
+    ]
+    in_remarks = [one.unit for one in _declarations(table) if not one.is_narrow]
+    return set(map(units.dimension_of, in_columns or in_remarks))

@@ -1,0 +1,105 @@
+"""The ZIP package of a workbook: its limits, and the small parts that describe it."""
+
+import posixpath
+import re
+import zipfile
+from functools import cached_property
+from typing import IO
+from xml.etree import ElementTree
+
+from service.errors import Invalid, TooLarge
+from service.tables import unit_words
+from service.tables.table import Shown, check_size
+
+MAX_UNPACKED = 500 * 1024 * 1024
+MAX_CELLS = 10_000_000
+TRUE = ("1", "true")
+
+_LARGEST_SMALL_PART = 50 * 1024 * 1024
+_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
+_LITERAL = re.compile(
+    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(General|E[+-]|[0#?.,])|(.)', re.IGNORECASE
+)
+
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
+_FILLED_ROW = re.compile(rb"""[<:]row\s[^<>]{0,200}?\br=["'](\d{1,12})["'][^<>]{0,400}(?<!/)>""")
+_UNPLACED_CELL = re.compile(rb"[<:]c(?:\s(?![^<>]{0,200}?\br=)[^<>]{0,200})?>")
+
+
+def column_number(letters: str) -> int:
+    """From 1."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def _check_extent(part: IO[bytes]) -> None:
+    """A sheet is loaded as a full rectangle, so one cell far away would take gigabytes."""
+    rows = columns = 0
+    tail = b""
+    while piece := part.read(1 << 22):
+        text, tail = tail + piece, piece[-1000:]
+        if cells := _FILLED_CELL.findall(text):
+            letters, numbers = zip(*cells, strict=True)
+            rows = max(rows, *map(int, set(numbers)))
+            columns = max(columns, *(column_number(name.decode()) for name in set(letters)))
+        elif _UNPLACED_CELL.search(text):
+            rows = max([rows + text.count(b"row>"), *map(int, _FILLED_ROW.findall(text))])
+            columns = max(columns, *(len(_UNPLACED_CELL.findall(row)) for row in text.split(b"row>")))
+        check_size(rows, columns, MAX_CELLS)
+
+
+def shown_by(number_format: str) -> Shown | None:
+    """The unit in a number format such as ``0.0 "ksi"``. Each comma after the digits divides by a thousand."""
+    pieces = _LITERAL.findall(number_format.partition(";")[0])
+    digits = "".join(piece[3] for piece in pieces)
+    unit = unit_words.in_cell("".join("".join(piece[:3]) + piece[4] for piece in pieces).strip(" ≥>"))
+    if not digits or not unit_words.is_unit(unit):
+        return None
+    is_percent = any(piece[4] == "%" for piece in pieces)
+    thousands = len(digits) - len(digits.rstrip(","))
+    return Shown(unit, (100 if is_percent else 1) / 1000**thousands)
+
+
+class Package:
+    def __init__(self, file: zipfile.ZipFile) -> None:
+        self._file = file
+        if "xl/workbook.xml" not in file.namelist():
+            raise Invalid.at("file", "This is not an XLSX workbook. Save the table as XLSX or CSV.")
+        if sum(member.file_size for member in file.infolist()) > MAX_UNPACKED:
+            raise TooLarge(f"The workbook unpacks to more than {MAX_UNPACKED >> 20} MB. Save the table as CSV.")
+        for member in file.infolist():
+            if not member.filename.endswith(("calcChain.xml", "sharedStrings.xml")):
+                with file.open(member) as part:
+                    _check_extent(part)
+        self._members = {member.filename.lower().replace("\\", "/"): member for member in file.infolist()}
+
+    def _elements(self, name: str, path: str) -> list[dict[str, str]]:
+        """The attributes of a part's elements, without their namespaces."""
+        if not (member := self._members.get(name)):
+            return []
+        if member.file_size > _LARGEST_SMALL_PART:
+            raise TooLarge(f"The workbook's part {name} is too large. Save the table as CSV.")
+        found = ElementTree.fromstring(self._file.read(member)).iterfind(path)
+        return [{key.rpartition("}")[2]: value for key, value in one.attrib.items()} for one in found]
+
+    def open_sheet(self, name: str) -> IO[bytes]:
+        sheets = {one["name"]: one["id"] for one in self._elements("xl/workbook.xml", ".//{*}sheets/{*}sheet")}
+        links = {one["Id"]: one["Target"] for one in self._elements("xl/_rels/workbook.xml.rels", "{*}Relationship")}
+        target = posixpath.normpath(posixpath.join("/xl", links[sheets[name]].lower())).lstrip("/")
+        return self._file.open(self._members.get(target) or self._members[target.removeprefix("xl/")])
+
+    @cached_property
+    def needs_recalculation(self) -> bool:
+        """A program that writes formulas without calculating them stores zeros, and marks the file so."""
+        settings = next(iter(self._elements("xl/workbook.xml", "{*}calcPr")), {})
+        is_finished = settings.get("calcCompleted", "1") in TRUE
+        is_saved_stale = settings.get("calcMode") == "manual" and settings.get("calcOnSave", "1") not in TRUE
+        return settings.get("fullCalcOnLoad") in TRUE or is_saved_stale or not is_finished
+
+    @cached_property
+    def styles_with_units(self) -> dict[str, Shown]:
+        """By the style's number, as a cell gives it."""
+        custom = self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
+        codes = _PERCENT_FORMATS | {one["numFmtId"]: one["formatCode"] for one in custom}
+        shown = {number: shown_by(code) for number, code in codes.items()}
+        styles = enumerate(self._elements("xl/styles.xml", "{*}cellXfs/{*}xf"))
+        return {str(at): one for at, style in styles if (one := shown.get(style.get("numFmtId", "")))}

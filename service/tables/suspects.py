@@ -1,0 +1,105 @@
+"""What an unknown column seems to hold. Each reader says which of these it cannot safely leave out."""
+
+import math
+import re
+from enum import Enum, auto
+
+from service.tables import cells, headings, unit_words
+from service.tables.table import NUMBER, Table
+from service.values import names, units
+
+
+class Suspect(Enum):
+    NOTCH = auto()
+    STRENGTH = auto()
+    STRESS = auto()
+    LOAD = auto()
+    RATIO = auto()
+    CYCLES = auto()
+    COUNT = auto()
+    FACTOR = auto()
+    SIZE = auto()
+    TEMPERATURE = auto()
+
+
+# Each is searched in a heading's words, folded and with one space between them.
+_PATTERNS = {
+    Suspect.NOTCH: r"notch|concentration|kerb|vrub|концентрац|\bscf\b|\bk ?[tf][a-z]?\d?\b|^(?:alpha|beta|[αβ]) ?k?\b",
+    Suspect.STRENGTH: (
+        r"strength|yield|ultimate|proof|endurance|fatigue|tensile|festigkeit|grenze|\bmez\b|предел"
+        r"|^(?:f(?:[tcs]|br)[uy]|[uy](?:[tcs]?s|tor)|r ?(?:m|e[hl]?|[pt] ?[\d.]*)|s[sc]?(?:ut?|y)|se)\b"
+    ),
+    Suspect.STRESS: (
+        r"stress|sigma|\btau|^[στ]|mises|tresca|principal|spannung|napeti|напряж"
+        r"|^(?:s )?s ?(?:[123]{1,2}|[xyz]{1,2}|[am]|eqv|int|max|min)\b"
+    ),
+    Suspect.LOAD: (
+        r"torque|moment|force|load|thrust|bending|torsion|axial|shear|tension|ampl|alternating|kraft|\blast\b|сила"
+        r"|^[mft] ?(?:[abmtxyz]|[btxyz] ?[am])?\d?$|^(?:mean|range|peak|max|min|maximum|minimum)(?: value)?$"
+    ),
+    Suspect.RATIO: r"^r$|\b(?:r|stress|load) ratio\b",
+    Suspect.CYCLES: r"cycle|lastspiel|lastwechsel|schwingspiel|zykl|cykl|цикл|reversals",
+    Suspect.COUNT: (
+        r"\bcounts?\b|occurr|repeat|repetition|\breps\b|\btimes\b|^n ?[icf]?$|anzahl|haufigkeit|pocet|число"
+        r"|\bqty\b|quantity|duration|revolutions|\bshare\b|^number$|number of|exceedance"
+    ),
+    Suspect.FACTOR: r"factor|faktor|reliability|survival|roughness|^k ?[a-e]$|^r[za]$|^q ?[a-z]?$",
+    Suspect.SIZE: (
+        r"diam|\bdia\b|\bbore\b|radius|fillet|\bhole\b|thickness|\bwall\b|durchmesser|prumer"
+        r"|^(?:d ?[a-z\d]?|od)$"
+    ),
+    Suspect.TEMPERATURE: r"temp(?:erat|\b)|teplota|температур",
+}
+_LABEL = re.compile(r"(?:^| )(?:case|lc|no|nr|id|name|step|node|point|type|class|state|(?<= )number)$")
+_OTHER_PROPERTY = re.compile(r"modul|\bmod\b|young|hardness|stiffness|elongation|strain|exponent|^[eg]$")
+_A_RESULT = re.compile(r"safety|reserve|utili[sz]ation|yield ratio|fatigue ratio")
+_LENGTH_SYMBOL = re.compile(r"[bhrt]|id|width|height|depth|size")
+
+
+def by_heading(name: str, unit: str, is_numeric: bool = True) -> set[Suspect]:
+    """A unit counts whatever the cells are. Words count only over figures, as over text they head a label."""
+    text, dimension = " ".join(names.words(name)), units.dimension_of(unit)
+    if _OTHER_PROPERTY.search(text):
+        return set()
+    found = set()
+    if is_numeric and not _A_RESULT.search(text):
+        found = {suspect for suspect, pattern in _PATTERNS.items() if re.search(pattern, text)}
+    if _LABEL.search(text) or (unit_words.is_unit(unit) and dimension not in (units.PERCENT, *unit_words.LOADS)):
+        found -= {Suspect.STRESS, Suspect.LOAD, Suspect.STRENGTH, Suspect.RATIO}
+    if dimension is units.STRESS:
+        found.add(Suspect.STRESS)
+    elif dimension in unit_words.LOADS or unit_words.is_unconverted_load(unit):
+        found.add(Suspect.LOAD)
+    elif dimension is units.TEMPERATURE and (len(unit) > 1 or text == "t"):
+        found.add(Suspect.TEMPERATURE)
+    elif dimension is units.LENGTH and _LENGTH_SYMBOL.fullmatch(text):
+        found.add(Suspect.SIZE)
+    return found
+
+
+def unit_in_cells(table: Table, at: int) -> str:
+    """The first unit that a column's first cells have, typed or in their number format."""
+    typed = (units.unit_in(text) for text in table.columns[at].slice(0, 100).to_pylist())
+    codes = table.stored_as(at)
+    shown = [table.storage.formats[code - NUMBER - 1].unit for code in codes[codes > NUMBER][:1] if table.storage]
+    return next((unit for unit in (*typed, *shown) if unit_words.is_unit(unit)), "")
+
+
+def unit_of(table: Table, at: int) -> str:
+    return headings.name_and_unit(table.headings[at])[1] or unit_in_cells(table, at)
+
+
+def in_column(table: Table, at: int) -> set[Suspect]:
+    name, unit = headings.name_and_unit(table.headings[at])
+    is_numeric = cells.is_numeric(table.columns[at])
+    if not unit and is_numeric:
+        unit = unit_in_cells(table, at)
+    return by_heading(name, unit, is_numeric)
+
+
+def figure(text: str, dimension: units.Dimension) -> float:
+    """A remark's value; infinite if it cannot be read, as it may then be anything."""
+    try:
+        return units.parse(text, dimension)
+    except ValueError:
+        return math.inf

@@ -12,7 +12,7 @@ from service.mechanics.arrays import Flags
 BLANKS = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 
 # These patterns also run on whole columns, in RE2, so they keep to what both engines know.
-_NUMBER = r"^[(≥≤<>=~±]* ?[-+−–]?[.,]?[0-9]"
+_NUMBER = r"^[(≥≤<>=~±]* ?[-+−–]?[.,]?[0-9０-９]"
 ERROR = r"^#(?:[^ ]*[^ ][!?]|N/?[A-Z]|Н/Д|#*|GETTING_DATA|NUM|NENÍ_K_DISPOZICI)$"
 """A spreadsheet's error value, in any language."""
 _FIGURE = rf"{_NUMBER}|{ERROR}|^(?i:[-+]?(?:nan|inf|infinity)|n/a|null)$"

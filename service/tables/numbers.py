@@ -53,6 +53,8 @@ class Numbers:
         text = printable(self.cells[row].as_py(), 30)
         if text.lower().startswith(("≤", "<", "max")):
             return f"'{text}' is an upper bound, which says nothing of what is reached."
+        if text.startswith("("):
+            return f"'{text}' is in brackets. If it is negative, write it with a minus sign."
         return f"'{text}' is not a number." if text else "The cell is empty."
 
 

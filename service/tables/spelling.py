@@ -17,6 +17,17 @@ from service.values.fields import MAX_ERRORS
 
 _OTHER_EXPONENTS = r"([0-9.])(?:[dD]([+-][0-9])| ?[x×·*] ?10\^([+-]?[0-9]))"
 """Fortran's 3.5D+02, and 3.5×10^2."""
+_MINUS_AFTER = r"^([0-9][0-9.,' ]*)-$"
+_OTHER_SIGNS = units.MARKS | dict(zip("０１２３４５６７８９．，－", "0123456789.,-", strict=True))
+
+
+def _tidy(column: pa.Array) -> pa.Array:
+    if not pc.all(pc.string_is_ascii(column)).as_py():
+        for sign, plain in _OTHER_SIGNS.items():
+            column = pc.replace_substring(column, sign, plain)
+    column = pc.replace_substring_regex(column, r"[\s\pZ]+", " ")
+    column = pc.replace_substring_regex(column, _MINUS_AFTER, r"-\1")
+    return pc.replace_substring_regex(column, _OTHER_EXPONENTS, r"\1e\2\3")
 
 
 class Spelt(NamedTuple):
@@ -31,11 +42,7 @@ class Spelt(NamedTuple):
 
     @classmethod
     def of(cls, table: Table, at: int) -> "Spelt":
-        tidy = pc.replace_substring_regex(table.columns[at], r"[\s\pZ]+", " ")
-        for mark, plain in units.MARKS.items():
-            tidy = pc.replace_substring(tidy, mark, plain)
-        tidy = pc.replace_substring_regex(tidy, _OTHER_EXPONENTS, r"\1e\2\3")
-        parts = pc.extract_regex(tidy, f"^{units.QUANTITY}$")
+        parts = pc.extract_regex(_tidy(table.columns[at]), f"^{units.QUANTITY}$")
         number, unit = (pc.struct_field(parts, name).fill_null("") for name in ("number", "unit"))
         by_point, by_comma = (matches(number, f"^{units.SPELLINGS[mark]}$") for mark in ".,")
         is_typed = ~table.is_number(at)

@@ -33,6 +33,7 @@ def largest_range(reply):
         "   1      0.0     50.0\n   2      0.1    -50.0",
         "| Time | Stress |\n|---|---|\n| 0 | 50 |\n| 1 | -50 |\n",
         "Time\tStress\n0\t5.0D+01\n1\t-5×10^1\n",
+        "Stress\n５０．０\n50-\n",
         "Time;Stress [Pa]\n0;5,000E+07\n1;-5,000E+07\n",
         "Time\tStress [kPa]\n0.5\t50000.000\n1\t-50000.000\n",
         "% rig 2\n% channel 1\n50\n# paused\n-50\n# end\n",

@@ -27,7 +27,7 @@ ReadAs = r.reply(
             "ReadColumn",
             column=r.text("Its letter."),
             heading=r.text(),
-            taken_for=r.text("A field; `check of` a field; `unit`, `label`, `ignored`, or `replaced` by a result."),
+            taken_for=r.text("A field; `check of` a field; `unit`, `label`, `ignored`, `unknown` or `replaced`."),
             unit=r.text(null=True),
             unit_from=r.text(
                 "`heading`, `cells`, `number format`, `row 1`, `column C`, `parameter`, `case` or `default`.", null=True
@@ -92,7 +92,7 @@ def in_words(table: Table) -> list[list[str]]:
 
 def _some(lines: list[int]) -> str:
     more = f" and {len(lines) - _NAMED:,} more" if lines[_NAMED:] else ""
-    return ", ".join(map(str, lines[:_NAMED])) + more
+    return f"{'rows' if lines[1:] else 'row'} {', '.join(map(str, lines[:_NAMED]))}{more}"
 
 
 def close(table: Table) -> None:
@@ -103,10 +103,10 @@ def close(table: Table) -> None:
         table.warn("unused_columns", f"These columns were not used: {named}.")
     start = max(table.heading_lines, default=table.lines[0])
     if skipped := sorted(one.line for one in table.asides if one.line > start and one.reason not in ("rule", "units")):
-        table.warn("rows_skipped", f"These rows below the heading were not taken for data: {_some(skipped)}.")
+        table.warn("rows_skipped", f"Not taken for data: {_some(skipped)}.")
     if table.storage and table.storage.hidden_rows:
         lines = _some(table.storage.hidden_rows)
-        table.warn("hidden_rows", f"These rows are hidden in the workbook, and were read like the others: {lines}.")
+        table.warn("hidden_rows", f"Hidden in the workbook, and read like the others: {lines}.")
     if table.storage and (
         hidden := [at for at in table.storage.hidden_columns if at in table.uses and at not in unused]
     ):

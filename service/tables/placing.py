@@ -155,6 +155,7 @@ def place(table: Table, rules: Rules, options: Document) -> list[Column]:
         if at in of_units:
             table.uses[at] = Use(UNIT)
         elif at not in table.uses and not is_displaced and (objection := _objection(table, at, rules)):
+            table.uses[at] = Use("unknown")
             errors.append({"field": place_of(at), "message": objection})
     refuse(errors)
     _check_asides(table, rules)

@@ -64,11 +64,12 @@ def by_heading(name: str, unit: str, is_numeric: bool = True) -> set[Suspect]:
     found = set()
     if is_numeric and not _A_RESULT.search(text):
         found = {suspect for suspect, pattern in _PATTERNS.items() if re.search(pattern, text)}
-    if _LABEL.search(text) or (unit_words.is_unit(unit) and dimension not in (units.PERCENT, *unit_words.LOADS)):
+    is_a_load = dimension in unit_words.LOADS or unit_words.is_unconverted_load(unit)
+    if _LABEL.search(text) or (unit_words.is_unit(unit) and not is_a_load and dimension is not units.PERCENT):
         found -= {Suspect.STRESS, Suspect.LOAD, Suspect.STRENGTH, Suspect.RATIO}
     if dimension is units.STRESS:
         found.add(Suspect.STRESS)
-    elif dimension in unit_words.LOADS or unit_words.is_unconverted_load(unit):
+    elif is_a_load:
         found.add(Suspect.LOAD)
     elif dimension is units.TEMPERATURE and (len(unit) > 1 or text == "t"):
         found.add(Suspect.TEMPERATURE)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flask import Response, request
+from werkzeug.datastructures import MIMEAccept
 
 from service.accounts import credentials
 from service.context import SEND_A_TOKEN, Context, etag
@@ -114,9 +115,16 @@ def idempotency_key() -> str | None:
     return request.headers.get("Idempotency-Key")
 
 
+def acceptable() -> MIMEAccept:
+    """The header Accept, less parameters such as a charset, which Werkzeug would want to see offered too."""
+    return MIMEAccept(
+        [(media_type.partition(";")[0].strip(), quality) for media_type, quality in request.accept_mimetypes]
+    )
+
+
 def accepted(offered: Sequence[str]) -> str:
     """The first of the offered media types that the caller likes best."""
-    if choice := request.accept_mimetypes.best_match(offered) if request.accept_mimetypes else offered[0]:
+    if choice := acceptable().best_match(offered) if request.accept_mimetypes else offered[0]:
         return choice
     raise NotAcceptable(f"Ask for one of these in the header Accept: {', '.join(offered)}.")
 
@@ -129,6 +137,15 @@ def json_response(
         response.headers["ETag"] = etag(revision)
     if location:
         response.headers["Location"] = location
+    return response
+
+
+def unless_unchanged(response: Response) -> Response:
+    """304 for a caller that has this reply already. One with no revision is tagged by its content.
+    One that gives its own address may be another thing than the caller has, under the same tag."""
+    response.add_etag()
+    if request.if_none_match.contains_weak(response.get_etag()[0] or "") and not response.content_location:
+        return Response(status=304, headers={"ETag": response.headers["ETag"]})
     return response
 
 

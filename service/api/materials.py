@@ -1,5 +1,7 @@
 """Routes for materials and factor tables."""
 
+from collections.abc import Mapping
+from typing import Any
 from urllib.parse import quote
 
 from flask import Response, request
@@ -10,7 +12,7 @@ from service.api.routing import PREFIX, Routes
 from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.part.material import FAMILIES, MODE_PROPERTIES
 from service.context import Context
-from service.materials import catalog, exchange, factor_tables, importing, schemas
+from service.materials import catalog, exchange, factor_tables, importing, listing, schemas
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, FactorTable
 from service.mechanics.cycles import MODES
 from service.serving.requests import FILE_LIMIT, download
@@ -20,9 +22,18 @@ from service.tables.account import ReadAs
 from service.values import replies as r
 from service.values.documents import Document
 
-api = Routes("Materials", name="C45")
+api = Routes("Materials", conditional=True, name="C45")
 
 ModeValues = r.reply("ModeValues", **{name: r.number(null=True) for name in MODE_PROPERTIES})
+Size = r.reply("StoredSize", up_to=r.number("In mm."), ultimate_strength=r.number(), yield_strength=r.number(null=True))
+Equivalent = r.reply(
+    "StoredEquivalent",
+    name=r.text(),
+    match=r.one_of(schemas.MATCHES, "same is another name for this grade. near is another grade."),
+    standard=r.text(null=True),
+    source=r.text(null=True),
+)
+Sources = r.reply("StoredSources", **{name: r.text(null=True) for name in schemas.SOURCED})
 Material = r.reply(
     "Material",
     id=r.text(),
@@ -38,6 +49,21 @@ Material = r.reply(
     **{mode: r.nested(ModeValues) for mode in MODES},
     **{name: r.text(null=True) for name in ("condition", "standard", "steel_group", "source", "notes")},
     **{name: r.number(null=True) for name in ("yield_strength", "endurance_cycles", "reference_diameter")},
+    sizes=r.many(Size, "The thinnest first."),
+    equivalents=r.many(Equivalent),
+    elastic_modulus=r.number("In MPa.", null=True),
+    poisson_ratio=r.number(null=True),
+    density=r.number("In kg/m³.", null=True),
+    hardness=r.number("Brinell.", null=True),
+    elongation=r.number("In percent.", null=True),
+    sources=r.nested(Sources, "For the properties that `source` does not cover."),
+    needs_condition=r.flag("There, and true, where the grade's bare name means another record.", optional=True),
+)
+Listed = r.reply(
+    "ListedMaterial", Material, match=r.text("`near` or `similar`, where it is not the grade in `q`.", optional=True)
+)
+MaterialPage = r.reply(
+    "MaterialPage", r.page_of(Listed), as_of=r.text("Pass it as `changed_since` for what has changed after this list.")
 )
 SavedMaterial = r.reply("SavedMaterial", Material, warnings=r.many(r.Warning_))
 Authorship = r.reply(
@@ -55,7 +81,7 @@ Estimates = r.reply(
     id=r.text(),
     revision=r.integer(),
     warnings=r.many(r.Warning_),
-    **{name: r.mapping(ModeEstimate, "By mode.", null=True) for name in ("stored", "silovsky", "chapter")},
+    **{name: r.mapping(ModeEstimate, "By mode.", null=True) for name in ("stored", "silovsky", "chapter", "family")},
 )
 Effect = r.reply(
     "Effect",
@@ -102,17 +128,21 @@ _NEW = {"designation": "Works grade 7", "ultimate_strength": 640, "yield_strengt
 _CHANGE = {"notes": "Bars over 40 mm need a mill certificate.", "reason": "An example"}
 
 
-@api("GET", "/materials", query=schemas.MaterialQuerySchema, reply=r.page_of(Material))
+def _address(record: Mapping[str, Any]) -> str:
+    return f"{PREFIX}/materials/{quote(record['id'])}"
+
+
+@api("GET", "/materials", query=schemas.MaterialQuerySchema, reply=MaterialPage)
 def search_materials(context: Context) -> Document:
     """Search and filter the catalog."""
-    return catalog.search(context, http.query())
+    return listing.search(context, http.query())
 
 
 @api("POST", "/materials", body=schemas.NewMaterialSchema, example=_NEW, reply=SavedMaterial, status=201)
 def add_material(context: Context) -> Response:
     """Add a material."""
     record = catalog.create(context, http.body())
-    return http.json_response(record, 201, record["revision"], f"{PREFIX}/materials/{quote(record['id'])}")
+    return http.json_response(record, 201, record["revision"], _address(record))
 
 
 @api("POST", "/materials/import", upload=("file",), query=importing.ImportQuerySchema, reply=Import, limit=FILE_LIMIT)
@@ -126,17 +156,20 @@ def import_materials(context: Context) -> Document:
 def export_materials(context: Context) -> Response:
     """Download the catalog, or a filtered part. Importing the file changes nothing."""
     formats = {media_type: name for name, media_type in exchange.FORMATS.items()}
-    preferred = formats[request.accept_mimetypes.best_match(formats, default=writing.CSV)]
+    preferred = formats[http.acceptable().best_match(formats, default=writing.CSV)]
     format_, content = exchange.export(context, http.query(), preferred)
     return download(content, exchange.FORMATS[format_], f"materials.{format_}")
 
 
 @api("GET", "/materials/<path:name>", reply=Material)
 def get_material(context: Context, name: str) -> Response:
-    """Look up a material by id, designation or alias.
-    Case, spaces, hyphens and accents do not matter. An ambiguous name gets 409, with the candidates."""
+    """Look up a material by its id, or by a name as a drawing gives it.
+    An ambiguous name gets 409, and an unknown one 404, with any candidates."""
     record = catalog.get(context, name)
-    return http.json_response(record, revision=record["revision"])
+    response = http.json_response(record, revision=record["revision"])
+    if request.if_none_match and catalog.may_have_moved(context, name, record):
+        response.headers["Content-Location"] = _address(record)
+    return response
 
 
 @api(

@@ -24,6 +24,7 @@ A quantity is a number in MPa, mm, N, N·m or °C, or text with its unit, such a
 default units. An unknown field is an error. Press **Authorize** and paste a token to try the examples."""
 _HEADERS: dict[str, Document] = {
     "If-Match": {"required": True, "example": '"1"', "description": "The ETag of what is being changed."},
+    "If-None-Match": {"description": "The ETag of an earlier reply. If nothing has changed, the reply is 304."},
     "Idempotency-Key": {"description": "With the same key and body, a retry saves nothing twice."},
 }
 _PARTS = {
@@ -66,9 +67,8 @@ def _parameters(route: Route) -> list[Document]:
     for converter, name in _PATH_PART.findall(route.rule):
         schema = {"type": "integer", "minimum": 1, "maximum": MAX_ID} if converter == "id" else {"type": "string"}
         parameters.append({"in": "path", "name": name, "schema": schema, "example": route.path_examples.get(name, 1)})
-    parameters += [
-        {"in": "header", "name": name, "schema": {"type": "string"}, **_HEADERS[name]} for name in route.headers
-    ]
+    headers = [*route.headers, *(["If-None-Match"] if route.conditional else [])]
+    parameters += [{"in": "header", "name": name, "schema": {"type": "string"}, **_HEADERS[name]} for name in headers]
     return parameters + ([{"in": "query", "schema": route.query}] if route.query else [])
 
 
@@ -102,6 +102,7 @@ def _operation(route: Route) -> Document:
         **_request_body(route),
         "responses": {
             str(route.status): {"description": "Done.", **({"content": content} if content else {})},
+            **({"304": {"description": "Not changed."}} if route.conditional else {}),
             "4XX": "Problem",
             "503": "Problem",
         },

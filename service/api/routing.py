@@ -42,6 +42,8 @@ class Route:
     upload: tuple[str, ...] = ()
     """The parts of a multipart request."""
     limit: int = BODY_LIMIT
+    conditional: bool = False
+    """Whether If-None-Match is heeded. An analysis's ETag does not change with its status, so there it is not."""
     path_examples: Document = field(default_factory=dict)
 
     def dispatch(self, **path: Any) -> Response:
@@ -56,12 +58,13 @@ class Route:
             request.get_data()  # a body means nothing here, but one that stops short must not be acted on
         with body_of_up_to(self.limit):
             result = self.view(context, **path)
-        return result if isinstance(result, Response) else http.json_response(result, self.status)
+        response = result if isinstance(result, Response) else http.json_response(result, self.status)
+        return http.unless_unchanged(response) if self.conditional else response
 
 
 class Routes:
-    def __init__(self, tag: str, **path_examples: Any) -> None:
-        self.tag, self.path_examples = tag, path_examples
+    def __init__(self, tag: str, conditional: bool = False, **path_examples: Any) -> None:
+        self.tag, self.conditional, self.path_examples = tag, conditional, path_examples
         self.routes: list[Route] = []
 
     def __call__(
@@ -71,6 +74,7 @@ class Routes:
 
         def register(view: View) -> View:
             settings: Document = {"path_examples": self.path_examples} | options
+            settings["conditional"] = self.conditional and method == "GET"
             told = summary or view.__doc__ or ""
             self.routes.append(Route(name or view.__name__, method, PREFIX + path, self.tag, told, view, **settings))
             return view

@@ -81,6 +81,7 @@ class Sweep(NamedTuple):
     sheet: RowSheet
     factors: Floats
     passes: Flags
+    required: Value
 
 
 def sweep(case: Case, data: Snapshot, diameters: Floats) -> Sweep:
@@ -88,4 +89,4 @@ def sweep(case: Case, data: Snapshot, diameters: Floats) -> Sweep:
     sheet = RowSheet(len(diameters), heeds_warnings=False)
     checked = check(sheet, case.replace("section.diameter", diameters).as_trial(), data)
     factors = each_row(checked.assessment.safety_factor, len(diameters))
-    return Sweep(sheet, factors, sheet.valid & (factors >= checked.required))
+    return Sweep(sheet, factors, sheet.valid & (factors >= checked.required), checked.required)

@@ -7,6 +7,7 @@ import click
 from service import __version__
 from service.accounts import sessions
 from service.cli import server
+from service.materials import seeding
 from service.settings import Settings
 from service.storage.database import Database
 from service.upkeep import installation
@@ -20,6 +21,8 @@ def _prepare(settings: Settings, address: str) -> list[str]:
     database = Database(settings.database_url)
     token = installation.prepare(database, settings.admin_token)
     lines = [f"  Database   {database}"]
+    if kept := seeding.left_alone(database):
+        lines += ["", "Of the starting catalog, these were left alone:", "", *(f"  {line}" for line in kept)]
     # A scripted set-up may never set a password, and must not get a new way in written to its log at every start.
     if (token or not settings.admin_token) and (link := sessions.first_link(database)):
         lines += [

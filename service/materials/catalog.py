@@ -9,32 +9,25 @@ from service.calculations.part.estimates import estimates_for
 from service.calculations.part.material import display_name
 from service.context import Context, Permission, require_match
 from service.errors import Conflict
-from service.materials import lookup, records, revisions, store
-from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
-from service.storage import paging
-from service.storage.models import Material
+from service.materials import lookup, records, revisions, seed_files, store
+from service.materials.schemas import MaterialChangeSchema, NewMaterialSchema
 from service.values.documents import Document
 from service.values.fields import load
 from service.values.shapes import Caution, MaterialRecord
-
-_QUERY = MaterialQuerySchema()
-
-
-@use_case(Permission.READ_MATERIALS, "material.search", "materials", reads=True)
-def search(context: Context, request: Any) -> Document:
-    query = load(_QUERY, request)
-    name = query["sort"].removeprefix("-")
-    column = Material.sort_name if name == "designation" else getattr(Material, name)
-    order = (column.desc() if query["sort"].startswith("-") else column.asc()).nulls_last()
-    with context.database.read() as connection:
-        select = lookup.matching(query).order_by(order, Material.sort_name, Material.id)
-        return paging.by_offset(connection, select, query, revisions.values_of)
 
 
 @use_case(Permission.READ_MATERIALS, "material.read", "material/{0}", reads=True)
 def get(context: Context, name: str) -> MaterialRecord:
     with context.database.read() as connection:
         return revisions.remembered(connection, name, lambda: lookup.resolve(connection, name))
+
+
+def may_have_moved(context: Context, name: str, record: MaterialRecord) -> bool:
+    """Whether a user has added the record under a name that meant another, whose revision had the same number."""
+    if name == record["id"] or record["id"] in seed_files.materials():
+        return False
+    with context.database.read() as connection:
+        return lookup.name_index(connection).has_rival(name, record["id"])
 
 
 def estimates(context: Context, name: str) -> Document:
@@ -44,13 +37,14 @@ def estimates(context: Context, name: str) -> Document:
 def history(context: Context, name: str, request: Any) -> Document:
     subject = records.SUBJECT + get(context, name)["id"]
     with context.database.read() as connection:
-        return revisions.history(connection, subject, request)
+        page = revisions.history(connection, subject, request)
+    return page | {"items": list(map(records.completed, page["items"]))}
 
 
 def revision(context: Context, name: str, number: int) -> Document:
     subject = records.SUBJECT + get(context, name)["id"]
     with context.database.read() as connection:
-        return revisions.one(connection, subject, number)
+        return dict(records.completed(revisions.one(connection, subject, number)))
 
 
 @use_case(Permission.WRITE_MATERIALS, "material.create", "materials")

@@ -1,4 +1,4 @@
-"""Materials as a table: the columns, what people call them, and export."""
+"""The catalog as a file."""
 
 from typing import Any
 
@@ -8,16 +8,14 @@ from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.context import Context, Permission
-from service.materials import lookup
-from service.materials.headings import PATHS
-from service.materials.schemas import ImportedMaterialSchema
+from service.materials import lists, lookup
+from service.materials.headings import FIELDS, PATHS
 from service.tables import writing
 from service.values.documents import encode, get_path
-from service.values.fields import Choice, Flag, Quantity, load, plain_fields
+from service.values.fields import Choice, Flag, Quantity, load
 from service.values.shapes import MaterialRecord
 
 FORMATS = {"csv": writing.CSV, "xlsx": writing.XLSX, "json": "application/json"}
-FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}
 
 
 class ExportQuerySchema(MaterialFiltersSchema):  # type: ignore[misc,valid-type]
@@ -26,14 +24,13 @@ class ExportQuerySchema(MaterialFiltersSchema):  # type: ignore[misc,valid-type]
 
 
 def _column(path: str, materials: list[MaterialRecord]) -> tuple[str, pa.Array]:
-    field, values = FIELDS[path], [get_path(material, path) for material in materials]
-    if isinstance(field, Quantity):
+    values = [get_path(material, path) for material in materials]
+    if path in lists.NOTATIONS:
+        return path, pa.array([lists.to_text(path, items) for items in values], pa.string())
+    if isinstance(field := FIELDS[path], Quantity):
         unit = field.dimension.default
         return f"{path} [{unit}]" if unit else path, pa.array(values, pa.float64())
-    texts = [
-        "|".join(value) if path == "aliases" else str(value).lower() if isinstance(value, bool) else value
-        for value in values
-    ]
+    texts = [str(value).lower() if isinstance(value, bool) else value for value in values]
     return path, pa.array([text or "" for text in texts], pa.string())
 
 

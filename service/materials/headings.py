@@ -6,17 +6,26 @@ from itertools import product
 import pyarrow.compute as pc
 
 from service.calculations.part.material import FAMILIES
-from service.materials import records
+from service.materials import lists, records
+from service.materials.schemas import ImportedMaterialSchema
 from service.mechanics.cycles import MODES
-from service.tables import cells, placing
+from service.tables import cells, numbers, placing
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
 from service.tables.table import Column, Table
-from service.values import names
+from service.values import names, units
 from service.values.documents import leaves
+from service.values.fields import Quantity, plain_fields
 
-PATHS = [*(path for path, _ in leaves(records.BLANK)), "family_assumed"]
+_FIRST_PATHS = [*(path for path, _ in leaves(records.FIRST_FIELDS)), "family_assumed"]
+_LATER_PATHS = [*(path for path, _ in leaves(records.LATER_FIELDS)), "needs_condition"]
+PATHS = _FIRST_PATHS + _LATER_PATHS
+"""The columns of an export, in their order."""
+SIZE_UP_TO = "size_up_to"
+"""A column that makes its row one size class of a material."""
+FIELDS = {path.removesuffix(".0"): field for path, field in plain_fields(ImportedMaterialSchema()).items()}
+FIELDS[SIZE_UP_TO] = FIELDS["sizes.0.up_to"]
 
 _LIMIT = ("endurance limit", "fatigue limit", "fatigue strength")
 _ULTIMATE = (
@@ -45,16 +54,33 @@ _OTHER_NAMES = {
     "torsion.yield_strength": ("Ssy", "Fsy", "shear yield strength", "torsional yield strength"),
     **{f"{mode}.endurance_limit": tuple(f"{mode} {name}" for name in _LIMIT) for mode in MODES},
 }
-SPELLINGS = {path: (path.replace(".", " ").replace("_", " "), *_OTHER_NAMES.get(path, ())) for path in PATHS}
+SPELLINGS = {path: (path.replace(".", " ").replace("_", " "), *_OTHER_NAMES.get(path, ())) for path in _FIRST_PATHS}
+SPELLINGS[SIZE_UP_TO] = ("size up to", "up to", "diameter up to", "thickness up to")
 # A limit with no mode is taken for bending: the highest of the three, and so the safe reading.
 SPELLINGS["bending.endurance_limit"] += (*_LIMIT, "Se", "σ-1", "σbW")
 SPELLINGS["torsion.endurance_limit"] += (*(f"torsional {name}" for name in _LIMIT), "τ-1", "τtW")
 
+_PHYSICAL_NAMES = {
+    "elastic_modulus": (
+        "E",
+        "modulus",
+        "modulus of elasticity",
+        "Young's modulus",
+        "tensile modulus",
+        "tensile mod",
+        "E-Modul",
+    ),
+    "poisson_ratio": ("Poisson", "Poisson's ratio", "nu", "ν"),
+    "density": ("rho", "ρ", "Dichte"),
+    "hardness": ("HB", "HBW", "BHN", "Brinell", "Brinell hardness"),
+    "elongation": ("elongation at break", "A5", "Bruchdehnung"),
+}
 _FALLBACKS = {
     "designation": ("alloy", "spec", "specification", "AISI", "SAE", "UNS", "steel grade", "material grade"),
     "condition": ("treatment", "processing"),
     "ultimate_strength": ("TS", "tensile"),
     "family": ("category", "material category", "material family", "material type", "material class", "group"),
+    **{path: (path, *_PHYSICAL_NAMES.get(path, ())) for path in _LATER_PATHS},
 }
 VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type"), _FALLBACKS)
 
@@ -68,6 +94,7 @@ _FAMILY_WORDS = {
     "titanium": r"titanium|^ti(?: alloys?)?$",
 }
 _MOST_FAMILIES = 50
+_MARKS_OF_LISTS = {"sizes": r"\d *:|^(?i:none)$", "equivalents": r"; *(?:same|near)|^(?i:none)$"}
 
 
 def family_named(text: str) -> str | None:
@@ -90,8 +117,27 @@ def _by_cells(table: Table, at: int) -> str | None:
     return "family" if found and all(found) else None
 
 
+def _has_plain_figures(table: Table, column: Column) -> bool:
+    """No calculation takes these properties, so a column of ranges or of another scale is left as a label."""
+    field, texts = FIELDS[column.path], pc.unique(table.columns[column.at]).to_pylist()
+    assert isinstance(field, Quantity)
+    figures = (text for text in texts if text.lower() not in (*numbers.BLANK, lists.NONE))
+    try:
+        return all(
+            field.within(field.read(text if units.unit_in(text) else f"{text} {column.unit}")) for text in figures
+        )
+    except ValueError:
+        return False
+
+
 def _accepts(table: Table, column: Column) -> bool:
-    """A category may be one of products or of stores."""
+    """A category may be one of products or of stores, and a list may be prose."""
+    if column.path in _PHYSICAL_NAMES:
+        return _has_plain_figures(table, column)
+    if mark := _MARKS_OF_LISTS.get(column.path):
+        return bool(
+            cells.matches(table.columns[column.at], mark).any() or cells.is_empty(table.columns[column.at]).all()
+        )
     is_guessed = column.path == "family" and VOCABULARY.is_fallback(column.heading)
     return not is_guessed or any(family not in (None, "other") for family in _families_in(table, column.at))
 

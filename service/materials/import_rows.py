@@ -7,8 +7,9 @@ from typing import Any
 
 from service.calculations.part.material import STRENGTHS
 from service.errors import FieldError, Invalid
-from service.materials import headings
-from service.materials.exchange import FIELDS
+from service.materials import headings, lists
+from service.materials.headings import FIELDS
+from service.materials.lists import NONE
 from service.tables import account, numbers, placing, ranges, reading
 from service.tables.table import Column, Table, too_many_rows
 from service.values import names
@@ -16,8 +17,6 @@ from service.values.documents import Document, parse_json, with_path
 from service.values.fields import Choice, Flag, Quantity
 
 MAX_ROWS = 50_000
-NONE = "none"
-"""The word that removes a stored value. An empty cell leaves it as it is."""
 
 _FLAGS = {"yes": "true", "y": "true", "1": "true", "no": "false", "n": "false", "0": "false"}
 
@@ -69,7 +68,7 @@ def read(content: bytes, options: Document) -> ImportFile:
 
 
 def _rows(table: Table, columns: list[Column], options: Document) -> list[ImportRow]:
-    numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS[column.path], Quantity)}
+    numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS.get(column.path), Quantity)}
     ranges.take_lower_ends(table, [column for column in numeric if column.path in STRENGTHS])
     found, texts = numbers.read(table, numeric, options), [column for column in columns if column not in numeric]
     rows = [
@@ -107,9 +106,9 @@ def _fill_numbers(rows: list[ImportRow], column: Column, found: numbers.Numbers)
 
 
 def _value(path: str, text: str) -> Any:
+    if path in lists.NOTATIONS:
+        return lists.from_text(path, text)
     kind = FIELDS[path]
-    if path == "aliases":
-        return [] if text.lower() == NONE else [alias for alias in text.split("|") if alias.strip()]
     if isinstance(kind, Flag):
         return _FLAGS.get(text.lower(), text.lower())
     if isinstance(kind, Choice):
@@ -123,7 +122,10 @@ def _fill_texts(rows: list[ImportRow], column: Column, table: Table) -> None:
     distinct, indices = reading.texts(table, column.at)
     for row, index in zip(rows, indices.tolist(), strict=True):
         if text := distinct[index]:
-            row.request[column.path] = _value(column.path, text)
+            try:
+                row.request = with_path(row.request, column.path, _value(column.path, text))
+            except Invalid as refusal:
+                row.refuse(column.path, refusal.errors[0]["message"])
     if column.path in ("id", "designation", "aliases", "condition"):
         for where, message in reading.spoilt_names(table, column.at):
             for index in where.nonzero()[0]:

@@ -11,9 +11,10 @@ from service.audit.guard import use_case
 from service.calculations.part.material import display_name
 from service.context import Context, Permission
 from service.errors import Conflict, Invalid
-from service.materials import import_rows, lookup, records, schemas, store
-from service.materials.exchange import FIELDS
-from service.materials.import_rows import NONE, ImportFile, ImportRow
+from service.materials import import_rows, lists, lookup, records, schemas, size_rows, store
+from service.materials.headings import FIELDS
+from service.materials.import_rows import ImportFile, ImportRow
+from service.materials.lists import NONE
 from service.materials.revisions import Change
 from service.storage.models import Revision
 from service.tables.table import ReadingSchema
@@ -69,7 +70,7 @@ class _Catalog:
 
 def _meant(fields: Document, before: MaterialRecord | None, is_table: bool) -> Document:
     """The fields, less what differs from the stored record only by a spreadsheet's rounding or by spelling."""
-    for path, value in list(leaves(fields)):
+    for path, value in list(leaves(without(fields, *lists.NOTATIONS))):
         stored = get_path(before, path)
         rounded = isinstance(value, float) and stored is not None and math.isclose(value, stored, rel_tol=1e-12)
         if rounded or (path in ("designation", "condition") and before and fields.get("id") != before["id"]):
@@ -124,6 +125,7 @@ def _last_revision(connection: sa.Connection) -> Any:
 def import_materials(context: Context, content: bytes, request: Any) -> Document:
     options = load(ImportQuerySchema(), request)
     file = import_rows.read(content, options)
+    file.rows = size_rows.joined(file.rows)
     with context.database.read() as connection:
         planned_at, plan = _last_revision(connection), _plan(connection, file)
     counts = dict.fromkeys(("created", "updated", "unchanged"), 0) | Counter(one.action for one in plan)

@@ -1,15 +1,15 @@
 """Finding materials by name and by filter."""
 
-import difflib
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import sqlalchemy as sa
 
 from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
 from service.calculations.part.material import display_name
 from service.errors import Conflict, Invalid, NotFound, Problem
-from service.materials import records
+from service.materials import records, revisions
+from service.materials.name_index import Found, Match, NameIndex
 from service.storage.database import Select, in_chunks
 from service.storage.models import Material, MaterialName, Revision
 from service.values import names
@@ -22,6 +22,15 @@ CURRENT = sa.select(Revision.content).join_from(
 _NAMED = CURRENT.add_columns(MaterialName.key).join(MaterialName, MaterialName.material_id == Material.id)
 _BY_KEY = _NAMED.where(MaterialName.key == sa.bindparam("key"))
 
+_MOST_CANDIDATES = 50
+_MOST_PARSED = 5000
+"""Of a batch's names that are not typed as they are stored."""
+_OFFERS = {
+    "same": "Its grade is stored as:",
+    "near": "These are other grades that are near it, and their strengths are not its own:",
+    "similar": "These have a similar name, and may be other grades:",
+}
+
 
 def by_keys(connection: sa.Connection, keys: Collection[str]) -> dict[str, list[MaterialRecord]]:
     """The materials that answer to each key."""
@@ -32,33 +41,84 @@ def by_keys(connection: sa.Connection, keys: Collection[str]) -> dict[str, list[
     return found
 
 
-def choose(name: str, found: list[MaterialRecord]) -> MaterialRecord:
-    """The one material that a name means, out of those that answer to it. Never a guess."""
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        raise NotFound(f"No material is named '{printable(name, 100)}'.")
-    named = [record for record in found if names.key(name) in records.name_keys(record)]
-    by_id = [record for record in found if record["id"] == name]
-    for narrowed in (by_id, named, [record for record in named if not record["condition"]]):
-        if len(narrowed) == 1:
-            return narrowed[0]
-    raise _with_candidates(Conflict, f"'{printable(name, 100)}' has several conditions. Name one:", found, ".")
+def by_ids(connection: sa.Connection, ids: Collection[str]) -> dict[str, MaterialRecord]:
+    rows = (row for some in in_chunks(list(ids)) for row in connection.execute(CURRENT.where(Material.id.in_(some))))
+    return {record["id"]: record for record in map(records.of_row, rows)}
 
 
-def _with_candidates(kind: type[Problem], opening: str, found: list[MaterialRecord], ending: str) -> Problem:
-    found = sorted(found, key=lambda record: record["id"])[:50]
+_indexes: dict[str | None, NameIndex] = {}
+"""The one for the catalog as it was last seen. It is too large to keep for each state."""
+
+
+def name_index(connection: sa.Connection) -> NameIndex:
+    state = revisions.state_of(connection)
+    if not (index := _indexes.get(state)):
+        index = NameIndex(map(records.of_row, connection.execute(CURRENT.order_by(Material.sort_name, Material.id))))
+        _indexes.clear()
+        _indexes[state] = index
+    return index
+
+
+def _with_candidates(kind: type[Problem], opening: str, found: list[MaterialRecord], match: Match) -> Problem:
     listed = "; ".join(display_name(record) for record in found[:10]) + ("; …" if found[10:] else "")
     keys = ("id", "designation", "condition", "ultimate_strength", "yield_strength")
-    return kind(f"{opening} {listed}{ending}", candidates=[only(record, *keys) for record in found])
+    candidates = [only(record, *keys) | {"match": match} for record in found[:_MOST_CANDIDATES]]
+    return kind(f"{opening} {listed}.", candidates=candidates)
+
+
+def _ambiguous(name: str, found: list[MaterialRecord]) -> Problem:
+    grades = {records.identity(record)[0] for record in found}
+    fault = "has several conditions" if len(grades) == 1 else "may be several grades"
+    return _with_candidates(Conflict, f"'{printable(name, 100)}' {fault}. Name one:", found, "same")
+
+
+def choose(name: str, found: list[MaterialRecord]) -> MaterialRecord:
+    """The one material that a name means, out of those that have it. Never a guess."""
+    if len(found) == 1:
+        return found[0]
+    named = [record for record in found if names.key(name) in records.name_keys(record)]
+    by_id = [record for record in found if record["id"] == name]
+    unconditioned = [record for record in named if not record["condition"]]
+    unreserved = [record for record in named if not record.get("needs_condition")]
+    for narrowed in (by_id, named, unconditioned, unreserved):
+        if len(narrowed) == 1:
+            return narrowed[0]
+    raise _ambiguous(name, sorted(found, key=lambda record: record["id"]))
+
+
+def understood(name: str, found: Found, known: Mapping[str, MaterialRecord]) -> MaterialRecord:
+    """For a name that no material has: the one that it means by the grammar. ``known`` has those that were found."""
+    meant = [known[id_] for id_ in found.ids[:_MOST_CANDIDATES]]
+    if found.is_certain and len(meant) == 1:
+        return meant[0]
+    if found.is_certain:
+        raise _ambiguous(name, meant)
+    unknown = f"No material is named '{printable(name, 100)}'."
+    if offered := [record for record in meant if not record["withdrawn"]]:
+        raise _with_candidates(NotFound, f"{unknown} {_OFFERS[found.match]}", offered, found.match)
+    raise NotFound(unknown)
 
 
 def resolve(connection: sa.Connection, name: str) -> MaterialRecord:
-    key = names.key(name[:400])
-    found = [records.of_row(row) for row in connection.execute(_BY_KEY, {"key": key})]
-    if not found and key and (similar := _similar(connection, key)):
-        raise _with_candidates(NotFound, f"No material is named '{printable(name, 100)}'. Did you mean:", similar, "?")
-    return choose(name, found)
+    if holders := [records.of_row(row) for row in connection.execute(_BY_KEY, {"key": names.key(name[:400])})]:
+        return choose(name, holders)
+    found = name_index(connection).find(name)
+    return understood(name, found, by_ids(connection, found.ids[:_MOST_CANDIDATES]))
+
+
+def resolve_each(connection: sa.Connection, typed: Sequence[str]) -> Iterator[MaterialRecord | Problem]:
+    """The same for many names, in few queries."""
+    keys = [names.key(name[:400]) for name in typed]
+    holders = by_keys(connection, set(keys))
+    unknown = [name for name, key in zip(typed, keys, strict=True) if not holders[key]]
+    index = name_index(connection) if unknown else NameIndex([])
+    found = {name: index.find(name) for name in unknown[:_MOST_PARSED]}
+    known = by_ids(connection, {id_ for one in found.values() for id_ in one.ids[:_MOST_CANDIDATES]})
+    for name, key in zip(typed, keys, strict=True):
+        try:
+            yield choose(name, holders[key]) if holders[key] else understood(name, found.get(name, Found([])), known)
+        except (NotFound, Conflict) as problem:
+            yield problem
 
 
 def weakest_condition(connection: sa.Connection, record: MaterialRecord) -> MaterialRecord | None:
@@ -80,20 +140,23 @@ def resolve_field(connection: sa.Connection, name: str, field: str) -> MaterialR
         raise Invalid.at(field, problem.detail, **problem.extra) from None
 
 
-def _similar(connection: sa.Connection, key: str) -> list[MaterialRecord]:
-    every = sa.select(MaterialName.key).distinct()
-    shortest = every.add_columns(size := sa.func.length(MaterialName.key)).order_by(size, MaterialName.key)
-    close = list(connection.scalars(shortest.where(MaterialName.key.contains(key)).limit(3)))
-    if not close:
-        alike = connection.scalars(every.where(MaterialName.key.startswith(key[0])).limit(5000))
-        close = difflib.get_close_matches(key, list(alike), n=3, cutoff=0.7)
-    return list({record["id"]: record for found in by_keys(connection, close).values() for record in found}.values())
+def _searched(connection: sa.Connection, select: Select, text: str) -> tuple[Select, Found]:
+    """What has every word in its names, and what the text means as a name. A similar name is the last resort."""
+    has_words = sa.and_(sa.true(), *(Material.search_text.contains(word) for word in names.words(text)))
+    found = name_index(connection).find(text)
+    if found.match != "near" and not found.is_certain and connection.execute(select.where(has_words).limit(1)).first():
+        found = Found([])
+    found = found._replace(ids=found.ids[:_MOST_CANDIDATES])
+    return select.where(has_words | Material.id.in_(found.ids)), found
 
 
-def matching(filters: Document) -> Select:
-    select = CURRENT.where(Material.withdrawn == filters.get("withdrawn", False))
-    for word in names.words(filters.get("q") or ""):
-        select = select.where(Material.search_text.contains(word))
+def matching(connection: sa.Connection, filters: Document) -> tuple[Select, Found]:
+    """The query, and what it takes ``q`` to mean as a name."""
+    select, found = CURRENT, Found([])
+    if "withdrawn" in filters or "changed_since" not in filters:
+        select = select.where(Material.withdrawn == filters.get("withdrawn", False))
+    if text := filters.get("q"):
+        select, found = _searched(connection, select, text)
     if "family" in filters:
         select = select.where(Material.family == filters["family"])
     if "standard" in filters:
@@ -103,10 +166,9 @@ def matching(filters: Document) -> Select:
             select = select.where(getattr(Material, name) >= float(least))
         if (most := filters.get(f"max_{name}")) is not None:
             select = select.where(getattr(Material, name) <= float(most))
-    return select
+    return select, found
 
 
 def all_matching(connection: sa.Connection, filters: Document) -> list[MaterialRecord]:
-    return [
-        records.of_row(row) for row in connection.execute(matching(filters).order_by(Material.sort_name, Material.id))
-    ]
+    select = matching(connection, filters)[0].order_by(Material.sort_name, Material.id)
+    return list(map(records.of_row, connection.execute(select)))

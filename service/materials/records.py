@@ -8,6 +8,7 @@ from service.calculations.part import sense
 from service.calculations.part.material import MODE_PROPERTIES, Material
 from service.calculations.sheet import Sheet, plain
 from service.materials.revisions import Change, values_of
+from service.materials.schemas import PHYSICAL, SOURCED
 from service.mechanics.cycles import MODES
 from service.storage.database import Row
 from service.values import names
@@ -18,7 +19,7 @@ SUBJECT = "material/"
 
 MaterialChange = Change[MaterialRecord]
 
-BLANK: Document = {
+FIRST_FIELDS: Document = {
     "id": None,
     "revision": 0,
     "designation": None,
@@ -38,6 +39,14 @@ BLANK: Document = {
     "notes": None,
     "withdrawn": False,
 }
+LATER_FIELDS: Document = {
+    "sizes": [],
+    "equivalents": [],
+    **dict.fromkeys((*PHYSICAL, "hardness", "elongation")),
+    "sources": dict.fromkeys(SOURCED),
+}
+"""What a revision that 1.0.0 sealed lacks."""
+BLANK = FIRST_FIELDS | LATER_FIELDS
 
 
 def slug(record: Mapping[str, Any]) -> str:
@@ -47,9 +56,21 @@ def slug(record: Mapping[str, Any]) -> str:
     return "-".join(designation + ([] if repeated else condition))[:200]
 
 
+def _sources_that_hold(before: MaterialRecord, after: Document) -> Document:
+    """A source does not vouch for a figure that has been changed."""
+    return {
+        name: None if after[name] != before.get(name) and source == before["sources"][name] else source
+        for name, source in after["sources"].items()
+    }
+
+
 def proposed(before: MaterialRecord | None, fields: Document) -> MaterialRecord:
     """The next revision of a record, or a first one, not yet checked."""
     after = without(merged(before or BLANK, plain(fields)), "family_assumed")
+    if not after.get("needs_condition"):
+        after.pop("needs_condition", None)
+    if before:
+        after["sources"] = _sources_that_hold(before, after)
     was_assumed = before is None or before.get("family_assumed", False)
     if after["family"] == "steel" and fields.get("family_assumed", was_assumed and "family" not in fields):
         after["family_assumed"] = True
@@ -60,12 +81,28 @@ def change_to(before: MaterialRecord | None, after: MaterialRecord) -> MaterialC
     return Change(SUBJECT + after["id"], before, after)
 
 
+def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRecord) -> None:
+    sizes, ultimate, yielding = after["sizes"], after["ultimate_strength"], after["yield_strength"]
+    has_yields = any(size["yield_strength"] for size in sizes)
+    sheet.refuse("yield_strength", "Give one, or take those of the size classes away.", has_yields and not yielding)
+    is_stronger = any(
+        size["ultimate_strength"] > ultimate or (size["yield_strength"] or 0) > (yielding or 0) for size in sizes
+    )
+    message = "A size class is stronger than the material's own figures. A calculation takes the lower."
+    sheet.warn("size_class_stronger", message, is_stronger)
+    if before and sizes and sizes == before["sizes"]:
+        has_changed = (ultimate, yielding) != (before["ultimate_strength"], before["yield_strength"])
+        message = "A strength was changed, but the size classes were not, and they still count for thicker parts."
+        sheet.warn("sizes_unchanged", message, has_changed)
+
+
 def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> list[Caution]:
     """Refuse a record that makes no sense, and give the warnings about one that does."""
     sheet, material = Sheet(), Material.of(after)
     sense.check_sense(sheet, material, prefix="")
     sense.warn_of_stale_limits(sheet, material, Material.of(before))
     sense.doubt_limits(sheet, material, prefix="")
+    _check_sizes(sheet, before, after)
     sheet.warn(
         "family_assumed",
         "No family was given, so it is taken to be steel.",
@@ -74,9 +111,13 @@ def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> li
     return sheet.warnings
 
 
+def completed(values: Document) -> MaterialRecord:
+    return cast(MaterialRecord, values if "sizes" in values else values | LATER_FIELDS)
+
+
 def of_row(row: Row) -> MaterialRecord:
     """The record in a row of the table of revisions."""
-    return cast(MaterialRecord, values_of(row))
+    return completed(values_of(row))
 
 
 def identity(record: MaterialRecord) -> tuple[str, str]:
@@ -99,11 +140,12 @@ def lookup_keys(record: MaterialRecord) -> set[str]:
 
 
 def index_row(record: MaterialRecord) -> Document:
+    same = [one["name"] for one in record["equivalents"] if one["match"] == "same"]
     searched = [record["designation"], *record["aliases"], record["condition"], record["standard"], record["family"]]
     return {
         **only(record, "id", "revision", "family", "withdrawn"),
         **{column: get_path(record, path) for column, path in FILTERED_STRENGTHS.items()},
         "sort_name": " ".join(identity(record)),
-        "search_text": " ".join(names.key(text) for text in searched if text),
+        "search_text": " ".join(names.key(text) for text in searched + same if text),
         "standard": "".join(word + " " for word in names.words(record["standard"] or "")),
     }

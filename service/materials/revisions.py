@@ -103,14 +103,19 @@ _MOST_REMEMBERED = 1000
 _remembered: dict[Hashable, Any] = {}
 
 
+def state_of(connection: sa.Connection) -> str | None:
+    """What changes with any revision, by any instance."""
+    return connection.scalar(_LAST)
+
+
 def remembered(connection: sa.Connection, key: Hashable, read: Callable[[], T]) -> T:
     """What ``read`` gave before, unless any instance has made any revision since. So it is never stale."""
-    state = connection.scalar(_LAST)
+    state = state_of(connection)
     found: T | None = _remembered.get((state, key))
     if found is None:
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         found = read()
-        if connection.scalar(_LAST) == state:
+        if state_of(connection) == state:
             _remembered[state, key] = found
     return found

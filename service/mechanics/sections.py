@@ -70,3 +70,12 @@ def exact_cross_hole_loss(mode: str, outer: Value, inner: Value, hole: Value) ->
 
     power = 2 if mode == "axial" else 4
     return 1 - (left_of(outer) - left_of(inner)) / (np.power(outer, power) - np.power(inner, power))
+
+
+def bar_like_flat(thickness: Value) -> Value:
+    """The diameter whose size class EN 10083 gives a flat of that thickness. Beyond its table, in proportion.
+
+    >>> [float(bar_like_flat(thickness)) for thickness in (8, 20, 60, 100, 160)]
+    [16.0, 40.0, 100.0, 160.0, 250.0]
+    """
+    return np.interp(thickness, (0, 8, 20, 60, 100, 160, 16_000), (0, 16, 40, 100, 160, 250, 25_000))

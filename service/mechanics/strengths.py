@@ -19,6 +19,14 @@ OTHER_RATIOS = {
 }
 """The same for other families (Shigley). For cast iron: the catalog's lowest axial ratio, and von Mises."""
 
+FAMILY_LIMIT_RATIOS = {"cast_iron": 0.34, "aluminium": 0.22, "titanium": 0.35, "copper": 1 / 3}
+"""The bending limit over Su, each at the low end of what is published. docs/methods.md has the sources."""
+
+FAMILY_LIMIT_CAPS = {"copper": 100.0}
+
+FAMILY_LIMIT_CYCLES = {"aluminium": 5e8, "titanium": 1e7}
+"""The lives at which those ratios hold. None was found for copper."""
+
 LOWEST_YIELD_RATIOS = {
     "steel": 0.38, "stainless_steel": 0.35, "cast_iron": 0.6, "aluminium": 0.37, "copper": 0.31, "titanium": 0.57,
     "other": 0.31,

@@ -17,7 +17,7 @@ from service.calculations.part import conditions
 from service.calculations.part.material import Material
 from service.calculations.part.part import Materials
 from service.context import Context, Permission
-from service.errors import Conflict, Invalid, NotFound
+from service.errors import Invalid, Problem
 from service.materials import lookup, records, snapshots
 from service.mechanics.arrays import Indices
 from service.runs import batch_columns, batch_table
@@ -25,7 +25,6 @@ from service.runs.batch_columns import Inputs
 from service.runs.batch_headings import FACTORS
 from service.tables import account, writing
 from service.tables.table import ReadingSchema
-from service.values import names
 from service.values.documents import Document, digest, encode, get_path, parse_json, without
 from service.values.fields import load
 from service.values.shapes import MaterialFigures, MaterialRecord
@@ -49,17 +48,13 @@ def _material_column(connection: sa.Connection, inputs: Inputs) -> list[Material
     distinct, indices = inputs.materials
     if len(distinct) > _MOST_NAMES:
         raise Invalid.at("material", f"A batch can name at most {_MOST_NAMES:,} different materials.")
-    keys = [names.key(name[:400]) for name in distinct]
-    answering, found, faults = lookup.by_keys(connection, set(keys)), [], {}
-    for index, (name, key) in enumerate(zip(distinct, keys, strict=True)):
-        record = cast(MaterialRecord, records.BLANK)
-        try:
-            record = lookup.choose(name, answering[key])
-            if record["withdrawn"]:
-                faults[index] = snapshots.withdrawn_message(record)
-        except (NotFound, Conflict) as problem:
-            faults[index] = problem.detail if name else "Give the material's name, as text."
-        found.append(record)
+    found, faults = [], {}
+    for index, (name, meant) in enumerate(zip(distinct, lookup.resolve_each(connection, distinct), strict=True)):
+        if isinstance(meant, Problem):
+            faults[index] = meant.detail if name else "Give the material's name, as text."
+        elif meant["withdrawn"]:
+            faults[index] = snapshots.withdrawn_message(meant)
+        found.append(cast(MaterialRecord, records.BLANK) if isinstance(meant, Problem) else meant)
     rows = np.flatnonzero(np.isin(indices, list(faults)))
     inputs.rejections.append(Rejection("material", rows, lambda row: faults[int(indices[row])]))
     return found

@@ -17,22 +17,22 @@ class PageQuerySchema(Schema):
     cursor = Text(500, about="The `next_cursor` of the page before.")
 
 
-def _cursor(position: Sequence[Any]) -> str:
-    return base64.urlsafe_b64encode(encode(list(position))).decode().rstrip("=")
+def _cursor(parts: Sequence[Any]) -> str:
+    return base64.urlsafe_b64encode(encode(list(parts))).decode().rstrip("=")
 
 
-def _position(cursor: str, types: Sequence[type]) -> list[Any]:
+def position(cursor: str, types: Sequence[type]) -> list[Any]:
     try:
-        position = from_text(base64.urlsafe_b64decode(cursor + "=="))
+        parts = from_text(base64.urlsafe_b64decode(cursor + "=="))
     except ValueError:
-        position = None
+        parts = None
     if (
-        not isinstance(position, list)
-        or [type(part) for part in position] != list(types)
-        or not all(0 <= part < 2**53 if isinstance(part, int) else part == printable(part, 500) for part in position)
+        not isinstance(parts, list)
+        or [type(part) for part in parts] != list(types)
+        or not all(0 <= part < 2**53 if isinstance(part, int) else part == printable(part, 500) for part in parts)
     ):
         raise Invalid.at("cursor", "This is not a cursor of this list. Pass `next_cursor` unchanged, or leave it out.")
-    return position
+    return parts
 
 
 def by_key(
@@ -45,8 +45,8 @@ def by_key(
 ) -> Document:
     """A page in the order of columns that are unique together. Its cost does not grow with the table."""
     if "cursor" in query:
-        position = _position(query["cursor"], [key.type.python_type for key in keys])
-        mark = sa.tuple_(*(sa.literal(part, sa.BigInteger if isinstance(part, int) else sa.Text) for part in position))
+        last = position(query["cursor"], [key.type.python_type for key in keys])
+        mark = sa.tuple_(*(sa.literal(part, sa.BigInteger if isinstance(part, int) else sa.Text) for part in last))
         select = select.where(sa.tuple_(*keys) < mark if descending else sa.tuple_(*keys) > mark)
     limit = query["limit"]
     rows = connection.execute(
@@ -58,12 +58,22 @@ def by_key(
 
 def by_offset(connection: sa.Connection, select: Select, query: Document, item: Callable[[Row], Document]) -> Document:
     """A page of a short list, in whatever order the query has."""
-    start, limit = _position(query["cursor"], [int])[0] if "cursor" in query else 0, query["limit"]
+    start = position(query["cursor"], [int])[0] if "cursor" in query else 0
+    return from_offset(connection, select, start, query["limit"], item)
+
+
+def from_offset(
+    connection: sa.Connection,
+    select: Select,
+    start: int,
+    limit: int,
+    item: Callable[[Row], Document],
+    carried: Sequence[int] = (),
+) -> Document:
+    """``carried`` goes into the cursor, after the offset."""
     rows = connection.execute(select.offset(sa.literal(start, sa.BigInteger)).limit(limit + 1)).all()
-    return {
-        "items": [item(row) for row in rows[:limit]],
-        "next_cursor": _cursor([start + limit]) if rows[limit:] else None,
-    }
+    following = _cursor([start + limit, *carried]) if rows[limit:] else None
+    return {"items": [item(row) for row in rows[:limit]], "next_cursor": following}
 
 
 def every_item(page: Callable[[Document], Document]) -> list[Document]:

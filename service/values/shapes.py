@@ -14,6 +14,21 @@ class ModeProperties(TypedDict):
     fictive_strength: float | None
 
 
+class Size(TypedDict):
+    """The strengths of stock up to some size."""
+
+    up_to: float
+    ultimate_strength: float
+    yield_strength: float | None
+
+
+class Equivalent(TypedDict):
+    name: str
+    match: Literal["same", "near"]
+    standard: str | None
+    source: str | None
+
+
 class MaterialFigures(TypedDict):
     """As much of a material as a ranking keeps for each one in the catalog."""
 
@@ -30,6 +45,7 @@ class MaterialFigures(TypedDict):
     torsion: ModeProperties
     endurance_cycles: float | None
     reference_diameter: float | None
+    sizes: NotRequired[list[Size]]
     basis: NotRequired[str]
     family_assumed: NotRequired[bool]
     """There, and true, only where nobody has said that it is steel."""
@@ -44,6 +60,15 @@ class MaterialRecord(MaterialFigures):
     second_source: bool
     notes: str | None
     withdrawn: bool
+    equivalents: list[Equivalent]
+    elastic_modulus: float | None
+    poisson_ratio: float | None
+    density: float | None
+    hardness: float | None
+    elongation: float | None
+    sources: dict[str, str | None]
+    needs_condition: NotRequired[bool]
+    """There, and true, where it leaves its grade's bare name to another record."""
 
 
 class SurfaceFinishRow(TypedDict):
@@ -73,7 +98,7 @@ class Snapshot(TypedDict, total=False):
     """The stored data that one case uses. With it, a calculation needs no database."""
 
     material: MaterialFigures
-    """A whole record, but for a ranking's own check of its best."""
+    """The record less its equivalents. In a ranking's own check of its best, only the figures."""
     latest_revision: int
     """Where the case names an older one."""
     withdrawn: bool

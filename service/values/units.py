@@ -99,12 +99,16 @@ TEMPERATURE = Dimension("temperature", "°C", "°F", {
 })  # fmt: skip
 ROUGHNESS = Dimension("roughness", "µm", "µin", {"µm": 1, "µin": _INCH / 1e3, "um": 1, "uin": _INCH / 1e3})
 ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": 57.29577951308232})
-PERCENT = Dimension("percentage", "%", "%", {"%": 1})
+PERCENT = Dimension("percentage", "%", "%", {"%": 1, "pct": 1})
 AREA = Dimension("area", "mm²", "in²", {"mm²": 1, "in²": _INCH**2})
 MODULUS = Dimension("section modulus", "mm³", "in³", {"mm³": 1, "in³": _INCH**3})
+DENSITY = Dimension("density", "kg/m³", "lb/in³", {
+    "kg/m³": 1, "g/cm³": 1e3, "kg/dm³": 1e3, "lb/in³": _POUND / _KILOPOND / (_INCH / 1e3) ** 3,
+})  # fmt: skip
+HARDNESS = Dimension("Brinell hardness", "HB", "HB", {"HB": 1, "HBW": 1, "BHN": 1})
 NUMBER = Dimension("number", "", "", {})
 
-DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS)
+DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS, DENSITY, HARDNESS)
 
 
 def dimension_of(unit: str) -> Dimension | None:

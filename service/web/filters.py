@@ -1,6 +1,7 @@
 """What templates can call."""
 
 import base64
+import re
 from typing import Any
 from urllib.parse import urlencode
 
@@ -14,7 +15,8 @@ from service.calculations.assumptions import wording
 from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
 from service.calculations.part.material import display_name
-from service.materials.exchange import FIELDS
+from service.materials import lists
+from service.materials.headings import FIELDS
 from service.mechanics.cycles import MODES, TERMS
 from service.reports import answer, drawing, listing
 from service.values import notation
@@ -73,7 +75,7 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
 def _field_of_change(path: str) -> Field | None:
     """The field, and so the unit, of a changed value in a material or in an analysis's input."""
     inputs = (listing.field_at(kind, path.removeprefix("input.")) for kind in KINDS if path.startswith("input."))
-    return FIELDS.get(path) or next(filter(None, inputs), None)
+    return FIELDS.get(re.sub(r"\.\d+", ".0", path)) or next(filter(None, inputs), None)
 
 
 def _this_page(**changes: Any) -> str:
@@ -101,6 +103,7 @@ def register(environment: Environment) -> None:
         shown=listing.shown,
         at=get_path,
         material_name=display_name,
+        list_text=lambda items, path: lists.to_text(path, items, " | "),
         sentence=sentences.sentence,
         indented=lambda value: orjson.dumps(value, option=orjson.OPT_INDENT_2).decode(),
         choice=lambda name: _CHOICE_TITLES.get(name) or name.replace("_", " ").capitalize(),

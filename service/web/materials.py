@@ -10,7 +10,7 @@ from service.analyses import impact, search
 from service.calculations.part.material import display_name
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
-from service.materials import catalog, exchange, factor_tables, importing
+from service.materials import catalog, exchange, factor_tables, importing, listing, lists
 from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
 from service.serving.requests import FILE_LIMIT, download
 from service.storage import paging
@@ -24,18 +24,20 @@ from service.web.pages import as_id, filled_query, go, page, uploaded
 def materials(context: Context) -> ResponseReturnValue:
     form, found = Form(MaterialQuerySchema(), filled_query()), None
     with form.catching():
-        found = catalog.search(context, form.values)
+        found = listing.search(context, form.values)
     return render_template("materials/list.html", form=form, found=found), form.status
+
+
+def _suggestion(one: Document) -> Document:
+    mark = {"near": "another grade, near it", "similar": "a similar name"}.get(one.get("match", ""))
+    about = [mark or one["family"].replace("_", " "), f"{one['ultimate_strength']:.0f} MPa"]
+    return {"name": display_name(one), "about": " · ".join(about)}
 
 
 @page("/material-suggestions", needs=None)
 def suggestions(context: Context) -> ResponseReturnValue:
-    found = catalog.search(context, {"q": request.args.get("q", "")[:200], "limit": 12})["items"]
-    told = [
-        {"name": display_name(one), "about": f"{one['family'].replace('_', ' ')} · {one['ultimate_strength']:.0f} MPa"}
-        for one in found
-    ]
-    return Response(encode(told), mimetype="application/json")
+    found = listing.search(context, {"q": request.args.get("q", "")[:200], "limit": 12})["items"]
+    return Response(encode(list(map(_suggestion, found))), mimetype="application/json")
 
 
 @page("/materials/compare", needs=None)
@@ -80,8 +82,10 @@ def material(context: Context, name: str) -> ResponseReturnValue:
 
 def _fields_of(form: Form) -> Document:
     """The form as a request. A blank removes the value, where a material can be without it."""
-    fields: Document = {"aliases": [alias for alias in form.values.get("aliases", "").split("|") if alias.strip()]}
-    for path, field in without(form.fields, "aliases.0", "family_assumed").items():
+    fields: Document = {path: lists.from_text(path, form.values.get(path, "")) for path in lists.NOTATIONS}
+    for path, field in without(form.fields, "family_assumed").items():
+        if path.partition(".")[0] in lists.NOTATIONS:
+            continue
         text = form.values.get(path, "").strip()
         if text or field.allow_none or isinstance(field, Flag):
             fields = with_path(fields, path, text or (False if isinstance(field, Flag) else None))
@@ -92,13 +96,16 @@ def _fields_of(form: Form) -> Document:
 
 def _texts_of(record: Mapping[str, Any]) -> dict[str, str]:
     """A family that was only assumed shows as not stated, so that choosing steel is a change."""
-    return texts_of(without(record, "family") if record.get("family_assumed") else dict(record))
+    hidden = [*lists.NOTATIONS, *(["family"] if record.get("family_assumed") else [])]
+    lines = {path: lists.to_text(path, record[path], " | " if path == "aliases" else "\n") for path in lists.NOTATIONS}
+    return texts_of(without(record, *hidden)) | lines
 
 
 def _edited(form: Form, base: Document) -> Document:
     """Only what was changed in the form, so that saving never undoes another's change to something else."""
-    shown, fields = _fields_of(Form(form.fields, _texts_of(base) | {"reason": ""})), Document()
-    for path, value in leaves(_fields_of(form)):
+    shown, typed = _fields_of(Form(form.fields, _texts_of(base) | {"reason": ""})), _fields_of(form)
+    fields = {path: typed[path] for path in lists.NOTATIONS if typed[path] != shown[path]}
+    for path, value in leaves(without(typed, *lists.NOTATIONS)):
         if value != get_path(shown, path):
             fields = with_path(fields, path, value)
     return fields

@@ -1,7 +1,8 @@
 """The diameter that a part needs (Hýča and Lauschmann's problems D).
 
-The safety factor is not monotonic in the diameter: the size factor steps down, and a notch of fixed outer
-diameter or radius changes its shape. So the whole range is checked on a grid before an edge is refined.
+The safety factor is not monotonic in the diameter: the size factor and the size classes step down, and a notch of
+fixed outer diameter or radius changes its shape. So the whole range is checked on a grid before an edge
+is refined.
 """
 
 from collections import Counter
@@ -33,6 +34,8 @@ from service.values.shapes import Snapshot
 SMALLEST = 0.1
 _STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces if start]
 _GRID = np.unique([*np.geomspace(SMALLEST, LARGEST_LENGTH, 12000), *_STEPS, *np.nextafter(_STEPS, np.inf)])
+_GRID_GAIN = 0.003
+"""The most that a safety factor grows from one point of the grid to the next."""
 
 
 def _refuse_unsizable(sheet: Sheet, case: Case) -> None:
@@ -66,6 +69,12 @@ def _passing(case: Case, data: Snapshot) -> Callable[[Floats], Flags]:
     return lambda diameters: sweep(case, data, diameters).passes
 
 
+def _may_hide_a_gap(grid: Sweep) -> Flags:
+    """The first point in a weaker size class, if it passes so narrowly that the very start of the class may not."""
+    has_dropped = np.diff(grid.factors, prepend=0) < -_GRID_GAIN * grid.factors
+    return np.asarray(has_dropped & (grid.factors < grid.required * (1 + _GRID_GAIN)))
+
+
 def _last_run(sheet: Sheet, case: Case, data: Snapshot) -> tuple[Sweep, float, int]:
     """Of the last run of diameters that pass: the grid, the smallest diameter, and the index of the largest."""
     grid = sweep(case, data, _GRID)
@@ -73,7 +82,7 @@ def _last_run(sheet: Sheet, case: Case, data: Snapshot) -> tuple[Sweep, float, i
         raise _explain_failure(grid)
     sheet.refuse("loads", "There is no load to size for.", np.isinf(grid.factors[grid.passes]).all())
     last = int(np.flatnonzero(grid.passes)[-1])
-    below = np.flatnonzero(~grid.passes[:last])
+    below = np.flatnonzero((~grid.passes | _may_hide_a_gap(grid))[:last])
     if not below.size:
         return grid, _GRID[0], last
     return grid, edge(_passing(case, data), _GRID[below[-1] + 1], _GRID[below[-1]]), last

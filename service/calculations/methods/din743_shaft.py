@@ -55,7 +55,7 @@ class Shaft:
         )
         self.unchecked("a hollow shaft", self.hollow)
         self.unchecked("a hard surface layer", self.hard_layer)
-        self.ultimate, self.yielding = self._strengths_at_size()
+        self.ultimate, self.yielding = part.strengths_at_size = self._strengths_at_size()
 
     def unchecked(self, branch: str, where: Mask = ALWAYS) -> None:
         message = f"No published example that this method was checked against has {branch}."

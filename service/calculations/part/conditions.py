@@ -5,17 +5,15 @@ from functools import lru_cache
 from typing import cast
 
 from service.mechanics.strengths import SOFT_OVER_HARDENED
-from service.values import names
-from service.values.documents import leaves, with_path
-from service.values.shapes import MaterialFigures
+from service.values import names, treatments
+from service.values.documents import leaves, with_path, without
+from service.values.shapes import MaterialFigures, Size
 
 _STRENGTHENED = re.compile(
     r"temper|quench|hard|treated|nitrid|carburi|cold|drawn|hrc|\b(aged|qt\d*|q t|cd|[ht]\d+)\b|^c$"
     r"|vergut|gehart|gezogen|kalt|zuslecht|kalen|tazen|закал|улучш|нагарт"
 )
 """In the words of a condition: tempered, case-hardened, aged or cold-worked."""
-_SAYS_CONDITION = re.compile(r"\+\s*[A-Z]|\b(QT|Q&T|CD)\b|tempered|hardened|drawn", re.IGNORECASE)
-"""In an alias, such as 42CrMo4+QT."""
 _SOFT_GROUPS = (None, "structural")
 
 
@@ -26,7 +24,7 @@ def _strengthened(text: str) -> bool:
 @lru_cache(1000)
 def _is_unnamed(name: str, id_: str, condition: str, group: str | None) -> bool:
     key = names.key(name)
-    is_named = key == names.key(id_) or (key.endswith(names.key(condition)) or bool(_SAYS_CONDITION.search(name)))
+    is_named = key == names.key(id_) or key.endswith(names.key(condition)) or treatments.says_one(name)
     return not is_named and (_strengthened(condition) or group not in _SOFT_GROUPS)
 
 
@@ -36,12 +34,20 @@ def is_unnamed(name: str | None, record: MaterialFigures) -> bool:
     return bool(name and condition and _is_unnamed(name, record["id"], condition, record["steel_group"]))
 
 
+def _halved_size(size: Size) -> Size:
+    ultimate, yielding = size["ultimate_strength"], size["yield_strength"]
+    return size | {
+        "ultimate_strength": SOFT_OVER_HARDENED * ultimate,
+        "yield_strength": yielding and SOFT_OVER_HARDENED * yielding,
+    }
+
+
 def weakest_of(record: MaterialFigures, stored: MaterialFigures | None) -> MaterialFigures:
     """The grade's weakest ``stored`` condition; with none, the record at half its strengths."""
     if stored:
         return stored
-    halved = dict(record)
-    for path, value in leaves(record):
+    halved = without(record, "sizes")
+    for path, value in leaves(halved):
         if value and path.endswith(("_strength", "endurance_limit")):
             halved = with_path(halved, path, SOFT_OVER_HARDENED * value)
-    return cast(MaterialFigures, halved)
+    return cast(MaterialFigures, halved | {"sizes": list(map(_halved_size, record.get("sizes", [])))})

@@ -9,10 +9,11 @@ from typing import Any, cast
 import numpy as np
 
 from service.calculations.part import conditions
+from service.calculations.part.size_classes import SizeClasses
 from service.calculations.sheet import Sheet, Term
 from service.mechanics.arrays import ALWAYS, NEVER, UNKNOWN, Indices, NumpyMask, Value, anywhere
 from service.mechanics.cycles import MODES
-from service.values.documents import get_path, leaves
+from service.values.documents import get_path, leaves, without
 from service.values.shapes import MaterialFigures
 
 FAMILIES = ("steel", "stainless_steel", "cast_iron", "aluminium", "copper", "titanium", "other")
@@ -51,6 +52,7 @@ def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]
             "condition_unnamed": False,
             "grey_iron": False,
             "ductile_iron": False,
+            "family_rules": False,
         }
     told = f"{record['designation']} {record['condition']}"
     return {
@@ -59,6 +61,8 @@ def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]
         "condition_unnamed": conditions.is_unnamed(name, record),
         "grey_iron": bool(_GREY_IRON.search(told)),
         "ductile_iron": bool(_DUCTILE_IRON.search(told)),
+        # A ranking that 1.0.0 saved left out what it could not estimate, and must replay so.
+        "family_rules": "sizes" in record,
     }
 
 
@@ -74,6 +78,7 @@ class Material:
     given: frozenset[str] = frozenset()
     lowered: Mapping[str, tuple[Value, str]] = field(default_factory=dict)
     """For a strength that was lowered: what it was, and the product of the factors' symbols."""
+    sizes: SizeClasses | None = None
 
     @classmethod
     def of(cls, record: MaterialFigures | None, name: str | None = None) -> "Material":
@@ -82,7 +87,7 @@ class Material:
         if not record:
             values["family"] = _number("family", "steel")
         traits: dict[str, NumpyMask] = {key: np.bool_(holds) for key, holds in _traits(record, name).items()}
-        return cls(values, traits, bool(record), record)
+        return cls(values, traits, bool(record), record, sizes=SizeClasses.of([record] if record else []))
 
     @classmethod
     def stack(cls, records: Sequence[MaterialFigures], names: Sequence[str] = ()) -> "Material":
@@ -91,15 +96,19 @@ class Material:
             path: np.array([_number(path, get_path(one, path)) for one in records]) for path in PROPERTIES
         }
         each = [_traits(record, name) for record, name in zip_longest(records, names)]
-        return cls(values, {key: np.array([one[key] for one in each]) for key in each[0]}, True)
+        traits: dict[str, NumpyMask] = {key: np.array([one[key] for one in each]) for key in each[0]}
+        sizes = SizeClasses.of(records)
+        return cls(values, traits, True, sizes=sizes and sizes._replace(which=np.arange(len(records))))
 
     def rows(self, index: Indices) -> "Material":
         values: dict[str, Value] = {path: np.asarray(column)[index] for path, column in self.values.items()}
-        return Material(values, {key: np.asarray(column)[index] for key, column in self.traits.items()}, True)
+        traits: dict[str, NumpyMask] = {key: np.asarray(column)[index] for key, column in self.traits.items()}
+        return Material(values, traits, True, sizes=self.sizes and self.sizes._replace(which=index))
 
     def overridden(self, properties: Mapping[str, Any]) -> "Material":
         given = {path: _number(path, value) for path, value in leaves(properties) if path in self.values}
-        return replace(self, values=self.values | given, given=self.given | given.keys())
+        lowered = without(self.lowered, *given)
+        return replace(self, values=self.values | given, given=self.given | given.keys(), lowered=lowered)
 
     def times(self, factors: Mapping[str, Term]) -> "Material":
         """With some strengths lowered, each by its factor."""
@@ -115,6 +124,15 @@ class Material:
         """Whether its static strengths are the record's. One that the case gives is the user's word on its state."""
         stated = (path in self.given and anywhere(~self.lacks(path)) for path in STATIC_STRENGTHS)
         return self.is_stored and not any(stated)
+
+    @property
+    def largest_size(self) -> Value:
+        """Up to which its strengths are known; NaN where nothing says."""
+        reference = self["reference_diameter"]
+        if self.sizes is None or "reference_diameter" in self.given:
+            return reference
+        largest: Value = np.fmax(reference, self.sizes.largest)
+        return largest
 
     @property
     def steel_is_assumed(self) -> NumpyMask:

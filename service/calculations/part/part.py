@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
-from service.calculations.part import conditions, lowering, sense
+from service.calculations.part import at_size, conditions, lowering, sense
 from service.calculations.part.factors import Factors
 from service.calculations.part.material import Material
 from service.calculations.part.notch import Notch
@@ -50,7 +50,12 @@ class Part:
         self.sheet, self.case, self._sizes_itself = sheet, case, sizes_itself
         sheet.refuse("material", "Give a material: its name, or its properties.", not (case.has("material") or by_row))
         self._is_relied_on = False
-        self._stored = stored_material(case, data, by_row)
+        self._stored = self.material = stored_material(case, data, by_row)
+        if self._stored.sizes and not sizes_itself:
+            given = case.peek("material")
+            self._stored = at_size.in_its_class(
+                sheet, self._stock(), self._stored, given if isinstance(given, dict) else {}
+            )
         self.material = self._material(data)
         if self._is_lowered_for_size:  # which reads the geometry, and so writes it down, before the strengths
             self.material = self._stock().lowered()
@@ -58,6 +63,8 @@ class Part:
             sense.check_sense(sheet, self.material)
         sheet.begin("Material")
         self.strengths = Strengths(sheet, self.material)
+        self.strengths_at_size = self.strengths.ultimate, self.strengths.yielding
+        """A method that sizes itself puts its own here."""
         self.factors = Factors(sheet, case, data, self.material, self.section, self.notch)
         self.statics = Statics(sheet, case, self.material, self.notch)
         self._warn_of_temperature()
@@ -129,7 +136,7 @@ class Part:
     def _warn_if_thick(self) -> None:
         settled = self._stock().settled
         if (thickness := self.thickness) is not None:
-            reference = self.material["reference_diameter"]
+            reference = self.material.largest_size
             self.sheet.warn(
                 "thicker_than_reference",
                 "The part is {thickness:.4g} mm thick, and the material's strengths hold up to {reference:g} mm. "

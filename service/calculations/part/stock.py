@@ -6,11 +6,11 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.part.lowering import Shares
-from service.calculations.part.material import FERROUS, STEEL_GROUPS, Material
+from service.calculations.part.material import FERROUS, STEEL_GROUPS, STEELS, Material
 from service.calculations.part.section import Section
 from service.calculations.sheet import Sheet, Term
-from service.mechanics import castings, din743
-from service.mechanics.arrays import NEVER, ONE, Mask, Value, anywhere, pick
+from service.mechanics import castings, din743, sections
+from service.mechanics.arrays import ALWAYS, NEVER, ONE, Mask, Value, anywhere, pick
 
 USUAL_BAR = 25
 """The size, in mm, up to which strengths are taken to hold where their record does not say."""
@@ -19,6 +19,7 @@ LARGE_PART = 100
 K1_TABLE = np.array([din743.HEAT_TREATMENT[group] for group in STEEL_GROUPS])
 STRUCTURAL = STEEL_GROUPS.index("structural")
 _TEMPERED = STEEL_GROUPS.index("quenched_and_tempered")
+_AS_TREATED = "The diameter at heat treatment, and at least the part's own"
 
 
 def k1_text(diameter: str, slope: float, reference: float, floor: float) -> str:
@@ -31,7 +32,7 @@ class Stock:
     ) -> None:
         """``outer`` is the thickest that a round section is, beside its notch."""
         self.sheet, self.case, self.material, self.section, self.outer = sheet, case, material, section, outer
-        self.reference = pick(material.lacks("reference_diameter"), ONE * USUAL_BAR, material["reference_diameter"])
+        self.reference = pick(np.isnan(material.largest_size), ONE * USUAL_BAR, material.largest_size)
         self._is_bounded = "reference_diameter" in material.given and anywhere(~material.lacks("reference_diameter"))
         """Whether the case itself says up to what size its strengths hold."""
 
@@ -81,7 +82,37 @@ class Stock:
             return own, source
         slip = "It is less than the part's own size, which was taken instead. Were metres typed as mm?"
         self.sheet.doubt("heat_treatment_diameter", slip, treated * (1 + 1e-12) < own)
-        return np.maximum(treated, own), "The diameter at heat treatment, and at least the part's own"
+        return np.maximum(treated, own), _AS_TREATED
+
+    def _own_class_size(self, section: Section) -> tuple[Value, str]:
+        """Standards class tempered steel by the round bar that cools alike, and other metals by their wall."""
+        own, source = self._own_diameter(section)
+        if section.shape == "round":
+            return own, source
+        assert self.outer is not None
+        wall = (self.outer - section.inner) / 2 if section.is_round else section.thickness
+        if not section.is_round:
+            is_flat = np.maximum(section.width, section.height) >= 2 * wall
+            own = pick(is_flat, np.maximum(own, sections.bar_like_flat(wall)), own)
+            source = "FKM's 2 b h / (b + h); for a flat, at least the bar that EN 10083 pairs with its thickness"
+        by_wall = (self.material["steel_group"] == STRUCTURAL) | ~self.material.is_one_of(STEELS)
+        return pick(by_wall, wall, own), "The part's wall or thickness" if anywhere(by_wall) else source
+
+    def size_for_class(self) -> tuple[Value, Mask] | None:
+        """The size by which a class is chosen, and whether it is a round bar's. None if there is no size."""
+        sheet, section, treated = self.sheet, self.section, self._treated_diameter()
+        name, symbol = "Size of the stock", "d_st"
+        if not section and treated is None and not self.case.peek("options.lower_for_size"):
+            return None
+        sheet.begin("Strength at this size")
+        if not section:
+            return sheet.setting(name, symbol, treated, LARGE_PART, "mm"), ALWAYS
+        size, source = self._own_class_size(section)
+        is_round_bar: Mask = np.bool_(section.shape == "round")
+        if treated is not None:
+            is_round_bar = is_round_bar | (treated >= size)
+            size, source = np.maximum(treated, size), _AS_TREATED
+        return sheet.step(name, symbol, size, "mm", source=source), is_round_bar
 
     def assume_strengths_hold(self) -> None:
         concerned = self.concerned
@@ -101,8 +132,10 @@ class Stock:
         else:
             diameter = sheet.step("Effective diameter", "d_eff", self.diameter[0], "mm", source=self.diameter[1])
         name = "Size up to which the strengths hold"
-        if anywhere(material.lacks("reference_diameter")):
+        if anywhere(np.isnan(material.largest_size)):
             sheet.setting(name, "d_ref", None, USUAL_BAR, "mm")
+        elif material.sizes and not self._is_bounded:
+            sheet.step(name, "d_ref", self.reference, "mm", source="The last size class")
         else:
             material.write(sheet, "reference_diameter", name, "d_ref", "mm")
         ultimate, yielding = self._factor(diameter, "ultimate"), self._factor(diameter, "yield")

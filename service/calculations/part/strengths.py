@@ -59,11 +59,37 @@ class Strengths:
         return self.sheet.step(name, symbol, value, "MPa", formula, source, origin="estimated")
 
     def _bending(self, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
-        self.sheet.refuse(
-            "material.bending.endurance_limit",
-            "An endurance limit can be estimated only for steel. Give this material's, or store it.",
-            missing & ~self.material.is_one_of(STEELS),
+        other = missing & ~self.material.is_one_of(STEELS)
+        if not anywhere(other):
+            return self._of_steel(rules, missing)
+        value, formula, source = self._by_family(other)
+        return pick(other, value, self._of_steel(rules, missing & ~other)[0]), formula, source
+
+    def _by_family(self, missing: Mask) -> tuple[Value, str, str]:
+        """Only for a stored material, whose family is on record."""
+        material, ratio = self.material, self.material.by_family(strengths.FAMILY_LIMIT_RATIOS)
+        message = "An endurance limit is estimated only for steel, and for a stored metal of a known family. Give one."
+        has_rule = material.traits["family_rules"] & ~np.isnan(ratio) & np.bool_("family" not in material.given)
+        self.sheet.refuse("material.bending.endurance_limit", message, missing & ~has_rule)
+        message = (
+            "No endurance limit is stored, so it was estimated by a rough rule for the family. Prefer a test value."
         )
+        self.sheet.warn("limit_estimated", message, missing)
+        cap, formula = material.by_family(strengths.FAMILY_LIMIT_CAPS), ""
+        if self.sheet.records:
+            formula = f"{ratio:.7g} · S_u" if np.isnan(cap) else f"min({ratio:.7g} · S_u, {cap:g})"
+        return np.fmin(ratio * self.ultimate, cap), formula, "The family's rule, at the low end of published ratios"
+
+    @property
+    def limit_cycles(self) -> Value:
+        """The life at which the limits hold: as stored, or else as that of the family's rule where it stands in."""
+        stored = self.material["endurance_cycles"]
+        by_rule = self.material.lacks("bending.endurance_limit") & self.material.traits["family_rules"]
+        if not anywhere(by_rule & ~self.material.is_one_of(FERROUS)):
+            return stored
+        return pick(by_rule & np.isnan(stored), self.material.by_family(strengths.FAMILY_LIMIT_CYCLES), stored)
+
+    def _of_steel(self, rules: Rules, missing: Mask) -> tuple[Value, str, str]:
         rest = "; the cap is Shigley's"
         if anywhere(self.material.steel_is_assumed):
             rest += ". For steel, which is assumed as no family was given"
@@ -145,9 +171,9 @@ class Strengths:
     def warn_without_endurance_limit(self) -> None:
         if not self.sheet.heeds_warnings:
             return
-        non_ferrous, unknown = ~self.material.is_one_of(FERROUS), self.material.lacks("endurance_cycles")
+        non_ferrous, cycles = ~self.material.is_one_of(FERROUS), self.limit_cycles
+        unknown = np.isnan(cycles)
         opening = "A non-ferrous metal has no endurance limit. Its limit holds for "
-        cycles = self.material["endurance_cycles"]
         self.sheet.warn(
             "no_endurance_limit", opening + "{cycles:,.0f} cycles only.", non_ferrous & ~unknown, cycles=cycles
         )

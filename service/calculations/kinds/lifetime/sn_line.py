@@ -47,12 +47,15 @@ def accept_method(case: Case) -> None:
 def sn_line(part: Part, mode: str, limit: Limit) -> sn.Line:
     sheet, material, suffix = part.sheet, part.material, SUFFIX[mode]
     sheet.begin(f"S-N line, {mode}")
-    endures, unknown = bool(material.is_one_of(FERROUS)), material.lacks("endurance_cycles")
+    endures, unknown = bool(material.is_one_of(FERROUS)), np.isnan(part.strengths.limit_cycles)
     message = "A non-ferrous metal has no endurance limit. Give the number of cycles at which its limit holds."
     sheet.refuse("material.endurance_cycles", message, unknown and not endures)
     sheet.assume("family", material.steel_is_assumed)
     if unknown:
         knee = sheet.setting("Cycles at the limit", "N_e", None, sn.KNEE_CYCLES)
+    elif material.lacks("endurance_cycles"):
+        source = "That of the family's rule for the limit"
+        knee = sheet.step("Cycles at the limit", "N_e", part.strengths.limit_cycles, source=source, origin="estimated")
     else:
         knee = material.write(sheet, "endurance_cycles", "Cycles at the limit", "N_e", "")
     top = _strength_at_1000_cycles(part, mode, limit)

@@ -13,7 +13,7 @@ from service.calculations.case import Case
 from service.calculations.check import GOVERNING, check, governing
 from service.calculations.kind import Example, Kind, MaterialUsed, Result
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
-from service.calculations.part.material import Material, display_name
+from service.calculations.part.material import STATIC_STRENGTHS, Material, display_name
 from service.calculations.part.part import Materials
 from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
@@ -23,17 +23,22 @@ from service.errors import Invalid
 from service.mechanics.arrays import each_row
 from service.mechanics.criteria import meets
 from service.values import replies as r
+from service.values import units
 from service.values.documents import Document, only, without
-from service.values.fields import Integer, Nested
-from service.values.notation import factor
+from service.values.fields import Choice, Integer, Nested
+from service.values.notation import factor, number
 from service.values.shapes import Snapshot
 
+ORDERS = ("safest", "least_strong")
 _NAMING = tuple(MaterialUsed().fields)
 
 
 class MaterialSelectionSchema(CaseSchema):
     filters = Nested(MaterialFiltersSchema, load_default=dict)
     limit = Integer(1, 50_000, "How many to list", "All, unless stated.")
+    order = Choice(
+        ORDERS, "Order", "least_strong puts first the weakest material that passes. Else the safest is first."
+    )
 
 
 def _of_catalog(case: Case, data: Snapshot) -> Reading:
@@ -52,16 +57,23 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     checked = check(rows, *reading)
     assessment, material = checked.assessment, checked.part.material
     fatigue, static = (each_row(value, len(catalog)) for value in (assessment.fatigue, assessment.static))
-    factors, valid = np.minimum(fatigue, static), np.flatnonzero(rows.valid)
-    ranked = valid[np.lexsort((-fatigue[valid], -factors[valid]))]
+    ultimate, yielding = (each_row(value, len(catalog)) for value in checked.part.strengths_at_size)
+    factors, order = np.minimum(fatigue, static), case.get("order", ORDERS[0])
     estimated = {mode: np.asarray(material.lacks(f"{mode}.endurance_limit")) for mode in assessment.limits}
     cautions = [(one.key, np.broadcast_to(one.where, factors.shape)) for one in rows.cautions.values()]
     governs, passes = governing(fatigue, static), rows.valid & meets(factors, checked.required)
+    keys = [-fatigue, -factors]
+    if order == "least_strong":
+        keys += [np.where(passes, np.fmin(yielding, ultimate), np.inf), np.where(passes, ultimate, np.inf)]
+    ranked = np.lexsort(keys)
+    ranked = ranked[rows.valid[ranked]]
     depending = deciding_rows(rows.assumed, reading, passes)
     verdicts = row_verdicts(passes, depending)
     items = [
         only(catalog[row], *_NAMING)
         | {
+            "ultimate_strength": ultimate[row],
+            "yield_strength": None if np.isnan(yielding[row]) else yielding[row],
             "safety_factor": factors[row],
             "fatigue_safety_factor": fatigue[row],
             "yield_safety_factor": static[row],
@@ -77,10 +89,11 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     if items:
         best = catalog[ranked[0]]
         check(sheet, reading.case, reading.data | {"material": best}).figures()
-        doubt_slight_load(sheet, case, factors[ranked[-1]])
+        doubt_slight_load(sheet, case, factors[ranked].min())
     sheet.warn("none_passes", "No material meets the required safety factor.", not passes.any())
     return {
         "method": checked.method.name,
+        "order": order,
         "items": items,
         "ranked": len(ranked),
         "passing": int(passes.sum()),
@@ -94,20 +107,27 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     }
 
 
+def _is_by_strength(result: Document) -> bool:
+    return bool(result.get("order") == "least_strong" and result["passes"])
+
+
 def _retry(reading: Reading, result: Document) -> Trial:
-    """The value is that of whichever is best then. What must hold is the material that was named as the best."""
+    """What must hold is the material that was put first. If that was the safest, the value is the safest's then."""
     ids = [record["id"] for record in reading.data["catalog"]]
     rows, best = RowSheet(len(ids), heeds_warnings=False), ids.index(result["items"][0]["id"])
     checked = check(rows, *reading)
     if not rows.valid[best]:
         raise Invalid.of([rows.refusal_of(best)])
     factors = each_row(checked.assessment.safety_factor, len(ids))
-    return Trial(factors[rows.valid].max(), bool(meets(factors[best], checked.required)))
+    value = factors[best] if _is_by_strength(result) else factors[rows.valid].max()
+    return Trial(value, bool(meets(factors[best], checked.required)))
 
 
 Ranked = r.reply(
     "RankedMaterial",
     MaterialUsed,
+    ultimate_strength=r.number("At the part's size, as the check took it."),
+    yield_strength=r.number(null=True),
     governing=r.one_of(GOVERNING),
     passes=r.flag(),
     verdict=r.one_of(VERDICTS),
@@ -118,11 +138,18 @@ Ranked = r.reply(
 )
 
 
+def _strengths(item: Document, us: bool) -> str:
+    known = [item.get(name) for name in STATIC_STRENGTHS]
+    converted = [units.in_us_units(value, "MPa")[0] if us else value for value in known if value]
+    return "\u00a0/\u00a0".join(number(value, 3 if us else 4) for value in converted) or "–"
+
+
 def _summary(result: Document, us: bool) -> Summary:
     required = result["required_safety_factor"]
     rows = [
         [
             display_name(one),
+            _strengths(one, us),
             factor(one["safety_factor"], required),
             one["governing"],
             word(one),
@@ -135,9 +162,18 @@ def _summary(result: Document, us: bool) -> Summary:
     grids = [
         Grid(
             "Ranking",
-            ["Material", "Factor", "Governs", "Verdict", "Depends on", "Estimated limits", "Warnings"],
+            [
+                "Material",
+                f"Su / Sy, {'ksi' if us else 'MPa'}",
+                "Factor",
+                "Governs",
+                "Verdict",
+                "Depends on",
+                "Estimated limits",
+                "Warnings",
+            ],
             rows,
-            (1,),
+            (1, 2),
         )
     ]
     if left_out := [[display_name(one), one["message"]] for one in result["left_out"]]:
@@ -149,7 +185,7 @@ def _summary(result: Document, us: bool) -> Summary:
         else "No material could be calculated."
     )
     return Summary(
-        "Best safety factor",
+        "Safety factor of the least strong that passes" if _is_by_strength(result) else "Best safety factor",
         factor(result["safety_factor"], required) if rows else "none",
         result["passes"],
         remark,
@@ -184,11 +220,12 @@ KIND = Kind(
         "MaterialSelectionResult",
         Result,
         method=r.text(),
-        items=r.many(Ranked, "Best first."),
+        order=r.one_of(ORDERS),
+        items=r.many(Ranked, "Best first, by `order`."),
         ranked=r.integer(),
         passing=r.integer(),
         best=r.text("The steps, warnings and verdict are this material's.", null=True),
-        safety_factor=r.number("The best.", null=True),
+        safety_factor=r.number("That of the first item.", null=True),
         required_safety_factor=r.number(),
         passes=r.flag("Whether any does."),
         left_out=r.many(r.reply("LeftOut", MaterialUsed, r.Error), "With the reason."),

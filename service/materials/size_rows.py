@@ -1,0 +1,42 @@
+"""A table that gives a material once for each size class, as standards do."""
+
+from collections import defaultdict
+
+from service.calculations.part.material import STATIC_STRENGTHS
+from service.materials.headings import SIZE_UP_TO
+from service.materials.import_rows import ImportRow
+from service.values import names
+from service.values.documents import leaves, with_path
+
+
+def _join(first: ImportRow, others: list[ImportRow]) -> None:
+    """The thinnest class has the material's own figures. The others may repeat its other cells, or leave them empty."""
+    stated, places, sizes = dict(leaves(first.request)), first.places or {}, []
+    for index, row in enumerate([first, *others]):
+        size = {"up_to": row.request.pop(SIZE_UP_TO)}
+        sizes.append(size | {name: row.request[name] for name in STATIC_STRENGTHS if name in row.request})
+        cells = row.places or {}
+        places |= {f"sizes.{index}.{name}": cells[name] for name in STATIC_STRENGTHS if name in cells}
+        places[f"sizes.{index}.up_to"] = cells[SIZE_UP_TO]
+    for row in others:
+        for path, value in leaves(row.request):
+            if path not in (*STATIC_STRENGTHS, "designation", "condition") and stated.get(path) != value:
+                row.refuse(path, f"A size class has only its strengths. This differs from row {first.number}.")
+        first.errors += row.errors
+    first.request = with_path(first.request, "sizes", sizes)
+
+
+def joined(rows: list[ImportRow]) -> list[ImportRow]:
+    """Rows with a size, as one row for each material."""
+    groups = defaultdict(list)
+    for row in rows:
+        if row.places is not None and row.request.get(SIZE_UP_TO) is not None:
+            groups[tuple(names.key(row.request.get(name, "")) for name in ("id", "designation", "condition"))].append(
+                row
+            )
+    merged = set()
+    for group in groups.values():
+        first, *others = sorted(group, key=lambda row: row.request[SIZE_UP_TO])
+        _join(first, others)
+        merged |= {row.number for row in others}
+    return [row for row in rows if row.number not in merged]

@@ -1,6 +1,7 @@
 """What people call a material's properties, in the headings of their tables."""
 
 import re
+from functools import partial
 from itertools import product
 
 import pyarrow.compute as pc
@@ -13,7 +14,7 @@ from service.tables import cells, numbers, placing
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
-from service.tables.table import Column, Table
+from service.tables.table import Aside, Column, Table
 from service.values import names, units
 from service.values.documents import leaves
 from service.values.fields import Quantity, plain_fields
@@ -29,11 +30,12 @@ FIELDS[SIZE_UP_TO] = FIELDS["sizes.0.up_to"]
 
 _LIMIT = ("endurance limit", "fatigue limit", "fatigue strength")
 _ULTIMATE = (
-    "Rm", "Su", "Sut", "UTS", "Ftu", "σb", "σв", "σu", "ultimate", "ultimate strength", "tensile strength",
+    "Rm", "Su", "Sut", "UTS", "Ftu", "fu", "σb", "σв", "σu", "ultimate", "ultimate strength", "tensile strength",
     "ultimate tensile strength", "ultimate stress", "mez pevnosti", "Zugfestigkeit", "предел прочности",
 )  # fmt: skip
 _YIELD = (
-    "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "YTS", "Fty", "σт", "σy", "σ0.2", "yield", "yield strength", "yield stress",
+    "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "YTS", "Fty", "fy", "σт", "σy", "σ0.2",
+    "yield", "yield strength", "yield stress",
     "yield point", "tensile yield", "tensile yield strength", "proof stress", "proof strength", "0.2 proof stress",
     "0.2 proof strength", "0.2 yield strength", "0.2 offset yield strength", "mez kluzu", "Streckgrenze", "Dehngrenze",
     "предел текучести",
@@ -82,7 +84,7 @@ _FALLBACKS = {
     "family": ("category", "material category", "material family", "material type", "material class", "group"),
     **{path: (path, *_PHYSICAL_NAMES.get(path, ())) for path in _LATER_PATHS},
 }
-VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type"), _FALLBACKS)
+VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type", *(f"{name} max" for name in _ULTIMATE)), _FALLBACKS)
 
 _FAMILY_WORDS = {
     "other": r"non ?ferrous|magnesium|nickel alloys?|superalloy|zinc|polymer|plastic|composite",
@@ -139,9 +141,13 @@ def _accepts(table: Table, column: Column) -> bool:
             cells.matches(table.columns[column.at], mark).any() or cells.is_empty(table.columns[column.at]).all()
         )
     is_guessed = column.path == "family" and VOCABULARY.is_fallback(column.heading)
-    return not is_guessed or any(family not in (None, "other") for family in _families_in(table, column.at))
+    return not is_guessed or any(_families_in(table, column.at))
 
 
+_OTHER_TEST = re.compile(
+    r"\bR ?= ?(?![-−–] ?1(?![\d.,]*[1-9]))[-−+]?\d[\d.,]*"
+    r"|(?:10\^[3-5]|10[³⁴⁵]|\de\+?0?[3-5]|(?<![\d,])(?<!\d )\d{1,3},?000) cycles"
+)
 _A_STRENGTH = "It looks like a strength."
 _ADVICE = {
     Suspect.STRENGTH: _A_STRENGTH,
@@ -152,10 +158,23 @@ _ADVICE = {
 }
 
 
+def _has_limits(table: Table) -> bool:
+    return any(use.taken_for.endswith("endurance_limit") for use in table.uses.values())
+
+
+def _unmet(table: Table, aside: Aside) -> str | None:
+    """Stored limits are fully reversed, and for a long life."""
+    found = _OTHER_TEST.search(aside.text) if _has_limits(table) else None
+    return found[0] if found else None
+
+
 def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
+    if _has_limits(table) and cells.matches(table.columns[at], r"(?i)^(?:torsion|torsional|shear)$").any():
+        return "It seems to give the mode of the limits. Give each mode a column, such as 'Torsion endurance limit'."
     if cells.matches(table.columns[at], r"^(?:[-−]1(?:[.,]0*)?)?$").all():
         found -= {Suspect.RATIO}
     return placing.advised(_ADVICE, found)
 
 
-RULES = Rules(VOCABULARY, _objection, by_cells=_by_cells, accepts=_accepts)
+def rules(table: Table) -> Rules:
+    return Rules(VOCABULARY, _objection, by_cells=_by_cells, accepts=_accepts, unmet=partial(_unmet, table))

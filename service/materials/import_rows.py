@@ -10,7 +10,7 @@ from service.errors import FieldError, Invalid
 from service.materials import headings, lists
 from service.materials.headings import FIELDS
 from service.materials.lists import NONE
-from service.tables import account, numbers, placing, ranges, reading
+from service.tables import account, data_sheets, numbers, placing, reading
 from service.tables.table import Column, Table, too_many_rows
 from service.values import names
 from service.values.documents import Document, parse_json, with_path
@@ -58,7 +58,8 @@ def read(content: bytes, options: Document) -> ImportFile:
         return _from_json(parse_json(content))
     table = reading.read(content, options, headings.VOCABULARY, MAX_ROWS)
     with account.given_with_refusal(table):
-        columns = placing.place(table, headings.RULES, options)
+        data_sheets.take_first_units(table)
+        columns = placing.place(table, headings.rules(table), options)
         if not any(column.path in ("id", "designation") for column in columns):
             advice = "Head one Designation, or say which it is with the parameter column, as in 'Steel=designation'."
             raise Invalid.at("file", f"No header was found that names the materials. {advice}")
@@ -69,7 +70,7 @@ def read(content: bytes, options: Document) -> ImportFile:
 
 def _rows(table: Table, columns: list[Column], options: Document) -> list[ImportRow]:
     numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS.get(column.path), Quantity)}
-    ranges.take_lower_ends(table, [column for column in numeric if column.path in STRENGTHS])
+    data_sheets.take_lower_ends(table, [column for column in numeric if column.path in STRENGTHS])
     found, texts = numbers.read(table, numeric, options), [column for column in columns if column not in numeric]
     rows = [
         ImportRow(line, {}, {column.path: table.cell(column.at, index) for column in [*found, *texts]})

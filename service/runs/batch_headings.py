@@ -1,94 +1,21 @@
 """What the headings of a table of load cases mean."""
 
 import re
-from itertools import product
 
 from service.calculations import batch
+from service.calculations.part import notch
 from service.calculations.part.factors import NOTCH_FIELDS, SURFACE_FINISHES
 from service.errors import Invalid
-from service.materials import headings as material_headings
-from service.mechanics import heat
 from service.mechanics.cycles import MODES
+from service.runs import demands
 from service.runs.batch_columns import cannot_vary
+from service.runs.batch_vocabulary import EITHER, FIRST_RESULTS, NOTCH_NAMES, OWNERS, RESULTS, VOCABULARY
 from service.tables import cells, column_units, placing, reading, suspects
-from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
 from service.tables.table import REPLACED, Column, Table, Use
 from service.values import names, units
 from service.values.documents import Document, get_path
-
-FACTORS = ("safety_factor", "fatigue_safety_factor", "yield_safety_factor")
-_FIRST_RESULTS = (*FACTORS, "governing", "passes", "warnings", "error")
-"""A table with all of these is the reply to an earlier run, of any release."""
-RESULTS = (*_FIRST_RESULTS, "verdict", "depends_on")
-
-_OWNERS = ("stresses", "loads")
-_EITHER = "cycle"
-"""Stands for stresses or loads, where a heading does not say which."""
-_MODE_NAMES = {
-    _EITHER: {"axial": ["axial", "tension"], "bending": ["bending"], "torsion": ["torsion", "torsional"]},
-    "stresses": {
-        "axial": ["axial stress"],
-        "bending": ["bending stress"],
-        "torsion": ["torsion stress", "torsional stress", "shear stress", "tau", "τ"],
-    },
-    "loads": {
-        "axial": ["axial force", "axial load", "force"],
-        "bending": ["bending moment"],
-        "torsion": ["torque", "torsion moment", "torsional moment"],
-    },
-}
-_TERM_NAMES = {
-    "mean": ["mean", "steady", "midrange"],
-    "amplitude": ["amplitude", "amp", "alternating"],
-    "max": ["max", "maximum"],
-    "min": ["min", "minimum"],
-    "range": ["range"],
-    "ratio": ["ratio"],
-    "slope": ["slope"],
-}
-_NOTCH_NAMES = {
-    "factors.stress_concentration": ("Kt", "stress concentration", "stress concentration factor", "SCF"),
-    "factors.notch": ("Kf", "notch factor", "fatigue notch factor"),
-    "factors.notch_sensitivity": ("q", "notch sensitivity"),
-}
-_NOTCH_MODES = {"axial": ("axial",), "bending": ("bending",), "torsion": ("torsion", "shear")}
-_SHORT_NAMES = {
-    "material": ["grade", "designation"],
-    "section.diameter": ["diameter"],
-    "section.width": ["width"],
-    "section.height": ["height"],
-    "notch.outer_diameter": ["outer diameter"],
-    "notch.radius": ["radius", "fillet radius"],
-    "temperature": ["temp"],
-    "loads.bending.amplitude": ["Ma"],
-    "loads.bending.mean": ["Mm"],
-    "loads.torsion.amplitude": ["Ta"],
-    "loads.torsion.mean": ["Tm"],
-    **{f"{path}.torsion": [f"{known[0]}s"] for path, known in _NOTCH_NAMES.items()},
-}
-
-
-def _spellings() -> dict[str, list[str]]:
-    found = {path: [path, *_SHORT_NAMES.get(path, [])] for path in batch.FIELDS if not path.startswith("material.")}
-    for path, spelt in found.items():
-        if not path.startswith(_OWNERS) and not path.endswith(".shape"):
-            spelt.append(batch.FIELDS[path].title)
-    for path, usual in material_headings.SPELLINGS.items():
-        if f"material.{path}" in batch.NUMERIC:
-            found[f"material.{path}"] = [f"material.{path}", *usual]
-    for path, known in _NOTCH_NAMES.items():
-        found[path] += known
-        for mode, mode_words in _NOTCH_MODES.items():
-            found[f"{path}.{mode}"] += map(" ".join, product(known, mode_words))
-    for owner, modes in _MODE_NAMES.items():
-        for (mode, mode_names), (term, term_names) in product(modes.items(), _TERM_NAMES.items()):
-            found.setdefault(f"{owner}.{mode}.{term}", []).extend(map(" ".join, product(mode_names, term_names)))
-    return found
-
-
-VOCABULARY = Vocabulary(_spellings(), RESULTS)
 
 _A_LOAD = "It looks like a load. Head a load with its mode and term, such as 'Torsion mean [N*m]'."
 _ADVICE = {
@@ -101,13 +28,19 @@ _ADVICE = {
     Suspect.SIZE: "It looks like a size of the part. Head one like 'Diameter [mm]' or 'Radius [mm]'.",
     Suspect.TEMPERATURE: "It looks like a temperature. Head that 'Temperature [°C]'.",
 }
-_A_PLAIN_LOAD = re.compile(r"(?:(?:torque|moment|force|stress|bending|torsion|axial|amplitude|mean|preload) ?)+")
+_A_DEMAND = re.compile(r"\b(?:min|minimum|required|needed)\b.*\b(?:safety|sf|fos)\b|\b(?:safety|sf|fos)\b.*\breq")
 
 
 def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
-    first = cells.filled(table.columns[at].slice(0, 100).to_pylist())
-    if first and all("_".join(names.words(text)) in SURFACE_FINISHES for text in first):
+    heading = " ".join(names.words(table.headings[at]))
+    first = ["_".join(names.words(text)) for text in cells.filled(table.columns[at].slice(0, 100).to_pylist())]
+    if first and all(text.removeprefix("as_") in SURFACE_FINISHES for text in first):
         return cannot_vary("surface_finish")
+    has_factor = any(use.taken_for.startswith(tuple(NOTCH_NAMES)) for use in table.uses.values())
+    if "notch" in heading and not has_factor and not notch.SHAPES.keys().isdisjoint(first):
+        return cannot_vary("notch.shape")
+    if _A_DEMAND.search(heading):
+        return "If it is what the part must reach, head it 'Required safety factor'."
     return placing.advised(_ADVICE, found)
 
 
@@ -119,28 +52,10 @@ def _accepts(table: Table, column: Column) -> bool:
     return dimension is (units.MOMENT if column.path.startswith("loads.") else None)
 
 
-def _rules(case: Document, table: Table) -> Rules:
-    def is_stated(path: str) -> bool:
-        paths = [path.replace(_EITHER, owner) for owner in (_EITHER, *_OWNERS)]
-        in_columns = any(use.taken_for in paths for use in table.uses.values())
-        return in_columns or any(get_path(case, one) is not None for one in paths)
-
-    def is_demand(name: str, value: str) -> bool:
-        meaning = VOCABULARY.meaning(name)
-        if meaning and meaning.path == "temperature":
-            return not is_stated("temperature") and suspects.figure(value, units.TEMPERATURE) > heat.COOL
-        if meaning:
-            is_known = meaning.path.startswith("material") or is_stated(meaning.path)
-            return not is_known and suspects.figure(value, units.NUMBER) != 0
-        return bool(_A_PLAIN_LOAD.fullmatch(" ".join(names.words(name))))
-
-    return Rules(VOCABULARY, _objection, accepts=_accepts, is_demand=is_demand)
-
-
 def _owner(table: Table, columns: list[Column], case: Document) -> str:
     """Whether "Bending amplitude" is a stress or a load: by its unit, and by the case and the other columns."""
-    owners = {owner for owner in _OWNERS if owner in case or any(one.path.startswith(owner) for one in columns)}
-    unsettled = [column for column in columns if column.path.startswith(_EITHER)]
+    owners = {owner for owner in OWNERS if owner in case or any(one.path.startswith(owner) for one in columns)}
+    unsettled = [column for column in columns if column.path.startswith(EITHER)]
     dimensions = {units.dimension_of(one.unit or suspects.unit_in_cells(table, one.at)) for one in unsettled}
     if not owners and dimensions == {None}:
         dimensions = column_units.dimensions_elsewhere(table)
@@ -154,15 +69,16 @@ def _owner(table: Table, columns: list[Column], case: Document) -> str:
 
 
 def place(table: Table, case: Document, options: Document) -> list[Column]:
-    if set(_FIRST_RESULTS) <= set(table.headings):
+    if set(FIRST_RESULTS) <= set(table.headings):
         table.uses |= {at: Use(REPLACED) for at, heading in enumerate(table.headings) if heading in RESULTS}
-    columns = placing.place(table, _rules(case, table), options)
+    rules = Rules(VOCABULARY, _objection, accepts=_accepts, unmet=lambda aside: demands.unmet(aside, case, table))
+    columns = placing.place(table, rules, options)
     if not columns:
         advice = "Head the columns like 'Bending amplitude [N*m]' or 'Diameter [mm]'."
         raise Invalid.at("file", f"No header was found. {advice}")
-    if any(column.path.startswith(_EITHER) for column in columns):
+    if any(column.path.startswith(EITHER) for column in columns):
         owner = _owner(table, columns, case)
-        columns = [column._replace(path=column.path.replace(_EITHER, owner)) for column in columns]
+        columns = [column._replace(path=column.path.replace(EITHER, owner)) for column in columns]
     reading.refuse(placing.twin_errors(columns))
     for column in columns:
         if column.path != "material" and column.path not in batch.NUMERIC:
@@ -175,8 +91,8 @@ def fields_of(column: Column, columns: list[Column], case: Document) -> list[str
     paths = [one.path for one in columns]
     rivals = [f"factors.{name}" for name in NOTCH_FIELDS] if column.path == "factors.notch" else [column.path]
     own = [mode for mode in MODES if any(f"{rival}.{mode}" in paths for rival in rivals)]
-    if not own or column.path not in _NOTCH_NAMES:
+    if not own or column.path not in NOTCH_NAMES:
         return [column.path]
-    cycles = [f"{owner}.{mode}" for owner in _OWNERS for mode in MODES if mode not in own]
+    cycles = [f"{owner}.{mode}" for owner in OWNERS for mode in MODES if mode not in own]
     loaded = [one for one in cycles if get_path(case, one) or any(path.startswith(one) for path in paths)]
     return [f"{column.path}.{one.partition('.')[2]}" for one in loaded]

@@ -14,8 +14,8 @@ from service.calculations.part.material import STRENGTHS
 from service.mechanics.arrays import Flags
 from service.runs import batch_headings
 from service.runs.batch_columns import Inputs
-from service.runs.batch_headings import FACTORS, RESULTS
-from service.tables import account, cells, headings, numbers, ranges, reading, writing
+from service.runs.batch_vocabulary import FACTORS, RESULTS, VOCABULARY
+from service.tables import account, cells, data_sheets, headings, numbers, reading, writing
 from service.tables.table import REPLACED, Column, Table
 from service.values.documents import Document
 
@@ -43,7 +43,7 @@ def _rejection(field: str, where: Flags, message: str) -> Rejection:
 
 def _inputs(table: Table, columns: list[Column], case: Document, options: Document) -> LoadTable:
     numeric = {column: batch.NUMERIC[column.path].dimension for column in columns if column.path != "material"}
-    ranges.take_lower_ends(table, [one for one in numeric if one.path.removeprefix("material.") in STRENGTHS])
+    data_sheets.take_lower_ends(table, [one for one in numeric if one.path.removeprefix("material.") in STRENGTHS])
     found = numbers.read(table, numeric, options)
     used = {path: column for column in found for path in batch_headings.fields_of(column, columns, case)}
     inputs = Inputs(len(table), case, rejections=[_rejection("", table.misaligned, table.misaligned_message)])
@@ -60,7 +60,7 @@ def _inputs(table: Table, columns: list[Column], case: Document, options: Docume
 
 
 def read(case: Document, content: bytes, options: Document, media_type: str) -> LoadTable:
-    table = reading.read(content, options, batch_headings.VOCABULARY, batch.MAX_ROWS)
+    table = reading.read(content, options, VOCABULARY, batch.MAX_ROWS)
     writing.check_fits(len(table), media_type)
     with account.given_with_refusal(table):
         loads = _inputs(table, batch_headings.place(table, case, options), case, options)

@@ -22,7 +22,7 @@ from service.materials import lookup, records, snapshots
 from service.mechanics.arrays import Indices
 from service.runs import batch_columns, batch_table
 from service.runs.batch_columns import Inputs
-from service.runs.batch_headings import FACTORS
+from service.runs.batch_vocabulary import FACTORS
 from service.tables import account, writing
 from service.tables.table import ReadingSchema
 from service.values.documents import Document, digest, encode, get_path, parse_json, without

@@ -9,7 +9,7 @@ from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
 from service.calculations.kinds.lifetime.damage import MAX_POINTS, History
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid
-from service.runs import history_columns, history_rows
+from service.runs import history_columns, history_modes, history_rows
 from service.runs.history_columns import ORDERS
 from service.tables import account, cells, numbers, reading
 from service.tables.numbers import Numbers
@@ -70,9 +70,10 @@ def _fields(table: Table, case: Document, options: Document) -> Document:
     use = table.uses[column.at]
     if stated and use.unit_from != "case" and units.STRESS.find(use.unit or "") != units.STRESS.find(stated):
         table.warn("unit_from_file", f"The file gives its stresses in {use.unit}, so history_unit was not used.")
+    mode = history_modes.mode_of(table, column, found.has_unit, case)
     account.close(table)
     unit = "MPa" if found.has_unit else UNKNOWN_UNIT
-    return {"history": found.values.tolist(), "history_unit": unit} | history_columns.mode_of(column, case)
+    return {"history": found.values.tolist(), "history_unit": unit} | mode
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/damage")

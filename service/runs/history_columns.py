@@ -1,4 +1,4 @@
-"""Which column of a file is the stress history, and in which mode."""
+"""Which column of a file is the stress history, and which give its order."""
 
 import re
 from itertools import product
@@ -6,26 +6,18 @@ from itertools import product
 import numpy as np
 import pyarrow.compute as pc
 
-from service.calculations.part.factors import NOTCH_FIELDS
 from service.errors import Invalid
-from service.mechanics import heat
+from service.runs import demands
+from service.runs.history_modes import KINDS
 from service.tables import cells, choices, headings, placing, suspects, times
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
-from service.tables.table import Column, Table
+from service.tables.table import Aside, Column, Table
 from service.values import names, units
-from service.values.documents import Document, get_path, printable
+from service.values.documents import Document, printable
 
 ORDERS = ("time", "index")
-_MODES = {
-    "stress": ("bending", "axial", "torsion"),
-    "normal_stress": ("bending", "axial"),
-    "axial_stress": ("axial",),
-    "bending_stress": ("bending",),
-    "shear_stress": ("torsion",),
-}
-"""The modes that each kind of stress may be in."""
 
 
 def _components(symbols: str, indices: str) -> list[str]:
@@ -57,8 +49,9 @@ VOCABULARY = Vocabulary(
     },
     fallbacks={
         "time": ("timestamp", "date time", "elapsed time", "total time", "test time", "step time", "seconds"),
-        "index": ("frame", "increment"),
+        "index": ("frame", "increment", "date"),
     },
+    minor=ORDERS,
 )  # fmt: skip
 
 _SPECTRUM = (
@@ -75,8 +68,10 @@ _ADVICE = {
     Suspect.FACTOR: "It looks like a factor on the stresses or the strength, which belongs in the case.",
     Suspect.TEMPERATURE: "The part gets hot, so its temperature belongs in the case.",
 }
-_SOURCES = re.compile(r"(?:channel|component|node|element|gauge|gage|sensor|signal|kanal)(?: (?:id|no|name|label))?")
-_REPEATS = re.compile(r"repeat|repetition|wiederhol|\b(?:runs|passes|laps|blocks)$")
+_SOURCES = re.compile(
+    r"(?:channel|component|node|element|gauge|gage|sensor|signal|location|kanal)(?: (?:id|no|name|label))?"
+)
+_A_CLOCK = re.compile(r"(?:running|run|rel|relative|abs|absolute) time|elapsed|x value")
 _IN_THOUSANDS = r"^\d{1,3} \d{3}([.,]\d*)?$"
 
 
@@ -89,42 +84,29 @@ def _is_counter(table: Table, at: int) -> bool:
     return bool(np.isin(steps, (0, 1)).all() and steps.any() and (is_timed or values[0] <= 1))
 
 
-def _is_hotter(celsius: float, case: Document) -> bool:
-    return celsius > heat.COOL and "temperature" not in case and get_path(case, "factors.temperature") is None
-
-
 def _hottest(table: Table, at: int) -> float:
     unit = units.TEMPERATURE.find(suspects.unit_of(table, at)) or units.Unit(1)
     return float(unit.to_default(np.fmax.reduce(times.readings(table, at)[-1])))
 
 
-def _states_a_notch(case: Document) -> bool:
-    return "notch" in case or any(get_path(case, f"factors.{name}") is not None for name in NOTCH_FIELDS)
-
-
-def _rules(case: Document, is_picked: bool) -> Rules:
+def _rules(table: Table, case: Document, is_picked: bool) -> Rules:
     def objection(table: Table, at: int, found: set[Suspect]) -> str | None:
         if _SOURCES.fullmatch(" ".join(names.words(table.headings[at]))) and _distinct(table, at) > 1:
             return "The rows belong to several signals, and a history is that of one."
         if found & {Suspect.CYCLES, Suspect.COUNT} and _is_counter(table, at):
             found -= {Suspect.CYCLES, Suspect.COUNT}
-        if Suspect.TEMPERATURE in found and not _is_hotter(_hottest(table, at), case):
+        if Suspect.TEMPERATURE in found and not demands.is_hotter(_hottest(table, at), case):
             found.remove(Suspect.TEMPERATURE)
         return placing.advised(_ADVICE, found - {Suspect.STRESS, Suspect.LOAD} if is_picked else found)
 
-    def is_demand(name: str, value: str) -> bool:
-        found = suspects.by_heading(name, units.unit_in(value))
-        if Suspect.TEMPERATURE in found:
-            return _is_hotter(suspects.figure(value, units.TEMPERATURE), case)
-        is_repeats = bool(_REPEATS.search(name.lower())) and "repeats" not in case
-        is_notch = Suspect.NOTCH in found and not _states_a_notch(case)
-        return (is_repeats or is_notch) and suspects.figure(value, units.NUMBER) != 1
+    def unmet(aside: Aside) -> str | None:
+        return demands.unmet(aside, case, table, is_history=True)
 
-    return Rules(VOCABULARY, objection, "stress", _group, _accepts, _by_cells, is_demand)
+    return Rules(VOCABULARY, objection, "stress", _group, _accepts, _by_cells, unmet)
 
 
 def _group(path: str) -> str:
-    return "stress" if path in _MODES else path
+    return "stress" if path in KINDS else path
 
 
 def _distinct(table: Table, at: int) -> int:
@@ -146,6 +128,8 @@ def _has_an_index_in_it(table: Table, at: int) -> bool:
 
 def _by_cells(table: Table, at: int) -> str | None:
     """A file's only column is the history if it has no heading, or just a unit for one."""
+    if _A_CLOCK.fullmatch(" ".join(names.words(headings.name_and_unit(table.headings[at])[0]))):
+        return "time"
     is_alone = len(table.columns) == 1 and not table.misaligned.any()
     return "stress" if is_alone and not headings.name_and_unit(table.headings[at])[0] else None
 
@@ -163,9 +147,9 @@ def _no_stress(table: Table) -> Invalid:
 def place(table: Table, case: Document, options: Document) -> list[Column]:
     """Any columns that give the order, and the stress: once, or in two units."""
     picked = choices.chosen_columns(table, VOCABULARY, options, "stress").values()
-    is_picked = any(column.path in _MODES for column in picked)
-    columns = placing.place(table, _rules(case, is_picked), options)
-    stresses = [column for column in columns if column.path in _MODES]
+    is_picked = any(column.path in KINDS for column in picked)
+    columns = placing.place(table, _rules(table, case, is_picked), options)
+    stresses = [column for column in columns if column.path in KINDS]
     is_unclear = not any(table.headings) and not is_picked and "decimal" not in options
     if not stresses or (is_unclear and cells.matches(table.columns[0], ",").any()):
         raise _no_stress(table)
@@ -177,12 +161,3 @@ def place(table: Table, case: Document, options: Document) -> list[Column]:
         message = f"'{first.heading}' was counted as signed stresses in the order of time. If it has no sign, or holds "
         table.warn("unsigned_stress", message + "amplitudes or ranges, the damage is far too low.")
     return columns
-
-
-def mode_of(column: Column, case: Document) -> Document:
-    """The field ``mode``, where the heading settles it."""
-    modes, stated = _MODES[column.path], case.get("mode")
-    if stated in _MODES["stress"] and stated not in modes:
-        told = f"The column '{column.heading}' is a {column.path.replace('_', ' ')}, but the mode is {stated}."
-        raise Invalid.at("mode", f"{told} Change the mode, or the heading.")
-    return {"mode": modes[0]} if len(modes) == 1 and stated is None else {}

@@ -7,7 +7,7 @@ import numpy as np
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
 from service.tables import cells, reading, times
-from service.tables.table import Column, Table
+from service.tables.table import IGNORED, Column, Table
 from service.values import names
 from service.values.documents import printable
 
@@ -16,6 +16,7 @@ _STATISTIC = re.compile(
     r"|standard deviation|variance|amplitude|peak|peak to peak|count|totals?|sum|summe|mittel|mittelwert|celkem|итого)"
     r"(?: (?:value|values|stress))?"
 )
+_A_SPECTRUM = re.compile(r"spectrum|rainflow|histogram|kollektiv|\branges\b|amplitudes", re.IGNORECASE)
 _MOST_STATISTICS = 20
 
 
@@ -85,7 +86,12 @@ def check_order(table: Table, column: Column) -> None:
 
 
 def refuse_spectrum(table: Table, stresses: Floats) -> None:
-    """Levels in the order of size, with other figures beside them and no time, whatever those are called."""
+    """Levels in the order of size, with other figures beside them and no time, whatever those are called; or
+    levels of one sign under a title that calls them a spectrum."""
+    for aside in table.asides:
+        if aside.reason != IGNORED and stresses.min() > 0 and _A_SPECTRUM.search(aside.text):
+            advice = f"Give its rows as blocks of cycles, or add '{aside.place}' to the parameter ignore."
+            raise Invalid.at(aside.place, f"By this title the file is a spectrum, and no history. {advice}")
     steps = np.diff(stresses)
     if not ((steps > 0).all() or (steps < 0).all()) or stresses.min() * stresses.max() < 0 or len(steps) < 2:
         return

@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from service.errors import Invalid
 from service.tables import cells
-from service.tables.table import DELIMITERS, LABEL, Table, Use, place_of
+from service.tables.table import DELIMITERS, IGNORED, LABEL, Table, Use, place_of
 from service.values import replies as r
 from service.values.documents import Document, printable
 
@@ -101,8 +101,12 @@ def close(table: Table) -> None:
     if unused:
         named = ", ".join(printable(table.headings[at], 80) or place_of(at) for at in unused)
         table.warn("unused_columns", f"These columns were not used: {named}.")
-    start = max(table.heading_lines, default=table.lines[0])
-    if skipped := sorted(one.line for one in table.asides if one.line > start and one.reason not in ("rule", "units")):
+    start = table.lines[0]
+    if skipped := sorted(
+        one.line
+        for one in table.asides
+        if (one.line > start or one.reason in ("summary", IGNORED)) and one.reason != "units"
+    ):
         table.warn("rows_skipped", f"Not taken for data: {_some(skipped)}.")
     if table.storage and table.storage.hidden_rows:
         lines = _some(table.storage.hidden_rows)

@@ -16,7 +16,7 @@ _NUMBER = r"^[(≥≤<>=~±]* ?[-+−–]?[.,]?[0-9０-９]"
 ERROR = r"^#(?:[^ ]*[^ ][!?]|N/?[A-Z]|Н/Д|#*|GETTING_DATA|NUM|NENÍ_K_DISPOZICI)$"
 """A spreadsheet's error value, in any language."""
 _FIGURE = rf"{_NUMBER}|{ERROR}|^(?i:[-+]?(?:nan|inf|infinity)|n/a|null)$"
-_COMMENT = re.compile(r"#|%|//|!|\*\*|```")
+_COMMENT = re.compile(r"#|%|//|!|\*\* ?\w|```")
 _RULE = re.compile(r"[-=_*~:+\s]*")
 
 

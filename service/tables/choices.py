@@ -28,10 +28,10 @@ def recogniser(vocabulary: Vocabulary, options: Document) -> Recogniser:
     texts = [text for item in items(options, "column") for text in (item, *_sides(item))]
     named = {key(text) for text in texts if not text.isdecimal()}
 
-    def recognises(heading: str) -> str | None:
+    def recognises(heading: str) -> int:
         if meaning := vocabulary.meaning(heading):
-            return meaning.path
-        return heading if named and named & _keys(heading) else None
+            return 1 if meaning.path in vocabulary.minor else 2
+        return 2 if named and named & _keys(heading) else 0
 
     return recognises
 

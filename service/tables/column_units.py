@@ -1,5 +1,6 @@
 """Finding each column's unit: in its heading, a column of units, its cells' format, or a title."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from service.mechanics.arrays import Floats
 from service.tables import cells, headings, remarks, suspects, unit_words
 from service.tables.reading import refuse
 from service.tables.remarks import Declaration
-from service.tables.table import NUMBER, UNIT, Aside, Column, Shown, Table, place_of
+from service.tables.table import IGNORED, NUMBER, UNIT, Aside, Column, Shown, Table, place_of
 from service.values import names, units
 from service.values.documents import printable
 from service.values.units import Dimension
@@ -109,9 +110,19 @@ def _loose_units(table: Table) -> list[Aside]:
     return loose
 
 
+def remarks_in_headings(table: Table) -> list[Aside]:
+    """A heading with nothing under it may be a remark, such as "Units: ksi"."""
+    spare = [at for at, text in enumerate(table.headings) if at not in table.uses and re.search("[:=]", text)]
+    empty = [at for at in spare if cells.is_empty(table.columns[at]).all()]
+    return [Aside(0, "title", [table.headings[at]], within=place_of(at)) for at in empty]
+
+
 def _asides(table: Table) -> list[Aside]:
-    own = [aside for aside in table.asides if aside.reason not in ("ignored", "repeated heading")]
-    return own + _loose_units(table) + (table.storage.remarks if table.storage else [])
+    own = [aside for aside in table.asides if aside.reason not in (IGNORED, "repeated heading")]
+    own += _loose_units(table) + remarks_in_headings(table)
+    if storage := table.storage:
+        own += [Aside(0, "title", [storage.sheet], within="sheet name"), *storage.remarks]
+    return own
 
 
 def _declarations(table: Table) -> list[Declaration]:
@@ -131,7 +142,9 @@ def _holds_for_all(table: Table, aside: Aside) -> bool:
 
 
 def _doubt(aside: Aside, column: Column, fault: str) -> FieldError:
-    way_out = "Put the unit in the heading, or set sheet." if aside.sheet else _WAY_OUT.format(aside.place)
+    way_out = (
+        "Put the unit in the heading, or set sheet." if aside.sheet or aside.within else _WAY_OUT.format(aside.place)
+    )
     name = column.heading or column.place
     return {"field": aside.place, "message": f"'{printable(aside.text, 80)}': {fault} '{name}'. {way_out}"}
 
@@ -172,6 +185,17 @@ def _check_remarks(
     refuse(errors[:1])
 
 
+def _check_neighbours(table: Table, wanted: Mapping[Column, Dimension], given: dict[Column, Given]) -> None:
+    """A bare force beside one in kN is no more likely to be in N."""
+    for column, dimension in wanted.items():
+        named = {given[other].unit for other in wanted if wanted[other] is dimension} - {""}
+        if given[column].source or not named or any(unit_words.same(unit, dimension.default) for unit in named):
+            continue
+        if cells.matches(table.columns[column.at], r"^[^A-Za-z]*[1-9][^A-Za-z]*([eE][-+]?\d+)?$").any():
+            told = f"'{column.heading}' has no unit, and another column is in {min(named)}."
+            raise Invalid.at(column.place, f"{told} Put its unit in the heading, or in the parameter column.")
+
+
 def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dict[Column, Given]:
     """``stated`` is the unit that the case gives to a column which has none in the file."""
     declared, by_column = _declarations(table), _from_columns(table, wanted)
@@ -186,6 +210,7 @@ def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dic
             titled = _from_remarks(table, _about(declared, column, dimension), column, dimension)
             given[column] = by_row._replace(unit=titled.unit) if by_row else titled
     _check_remarks(table, declared, wanted, given)
+    _check_neighbours(table, wanted, given)
     return given | {column: Given(stated, "case") for column in wanted if stated and not given[column].source}
 
 

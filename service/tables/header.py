@@ -7,14 +7,14 @@ from typing import NamedTuple
 from service.tables import cells, headings, unit_words
 from service.tables.formulas import unguarded
 from service.tables.table import MAX_COLUMNS, Aside
-from service.values import names
+from service.values import names, units
 
 SEARCHED = 200
 """How many rows down a heading is looked for."""
 
 Row = Sequence[str]
-Recogniser = Callable[[str], str | None]
-"""The field that a heading names, if the caller can use it."""
+Recogniser = Callable[[str], int]
+"""How much a cell speaks for its row being the heading: 0 if the caller cannot use such a column."""
 
 _QUALIFIERS = {
     "axial", "bending", "torsion", "torsional", "shear", "compression", "compressive", "notched", "hot",
@@ -25,7 +25,7 @@ _QUALIFIERS = {
 
 class Header(NamedTuple):
     score: int
-    """How many of its headings are known."""
+    """The weight of its known headings."""
     headings: list[str]
     lines: list[int]
     unit_sources: dict[int, str]
@@ -90,7 +90,7 @@ def _candidate(rows: list[list[str]], at: int, recognises: Recogniser) -> _Candi
     can_stack = _is_wordy(row) and _is_wordy(over) and not any(map(unit_words.is_row_of_units, (over, row)))
     stacked = _stacked(over, row, recognises) if can_stack else None
     known = {cell for cell in stacked or row if len(cell) < headings.LONGEST and not cell[:1].isdigit()}
-    return _Candidate(sum(bool(recognises(cell)) for cell in known if cell), at, stacked or row, bool(stacked))
+    return _Candidate(sum(recognises(cell) for cell in known if cell), at, stacked or row, bool(stacked))
 
 
 def _likeliest(rows: list[list[str]], recognises: Recogniser) -> _Candidate | None:
@@ -132,6 +132,13 @@ def _rows_of_units(rows: list[list[str]], first: int, last: int) -> list[int]:
     return found
 
 
+def _shared_name(texts: list[str], column: int, unit: str) -> str:
+    """In text, a heading that was merged over one property's two units stands over the first."""
+    name, other = headings.name_and_unit(texts[column - 1]) if column else ("", "")
+    is_second = units.dimension_of(unit) is units.dimension_of(other) is not None and not unit_words.same(unit, other)
+    return name if is_second else ""
+
+
 def find(top: Sequence[Row], recognises: Recogniser) -> Header:
     rows = [_tidy(row) for row in top]
     chosen = _likeliest(rows, recognises) or _unknown(rows)
@@ -143,7 +150,7 @@ def find(top: Sequence[Row], recognises: Recogniser) -> Header:
         texts = _padded(texts, len(rows[at]))
         for column, unit in enumerate(map(unit_words.in_cell, rows[at])):
             if unit and not unit_words.same(unit, headings.name_and_unit(texts[column])[1]):
-                texts[column] = f"{texts[column]} [{unit}]".strip()
+                texts[column] = f"{texts[column] or _shared_name(texts, column, unit)} [{unit}]".strip()
                 sources[column] = f"row {at + 1}"
     end = max([chosen.at, *own]) + 1
     if chosen.is_stacked and not all(any(over in text for text in texts) for over in rows[first]):

@@ -1,7 +1,7 @@
 """What a column's heading means: the field that it names, and its unit."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
@@ -90,9 +90,11 @@ class Vocabulary:
         spellings: Mapping[str, Iterable[str]],
         harmless: Iterable[str] = (),
         fallbacks: Mapping[str, Iterable[str]] | None = None,
+        minor: Collection[str] = (),
     ) -> None:
         """``harmless`` headings are never taken for a misspelling or a suspect. One of ``fallbacks`` means its field
-        only in a table where no other column does."""
+        only in a table where no other column does. The ``minor`` fields are named as often above a table as in it."""
+        self.minor = minor
         self._spelt = {key(name): name for known in spellings.values() for name in known}
         self._words = {word for name in self._spelt.values() for word in names.words(name)}
         self._harmless = set(map(key, harmless))
@@ -122,7 +124,7 @@ class Vocabulary:
         return any(key(name) in self._fallbacks for name, _ in readings(heading))
 
     def is_harmless(self, heading: str) -> bool:
-        return key(heading) in self._harmless
+        return key(name_and_unit(heading)[0]) in self._harmless
 
     def _is_typo(self, typed: str, known: str) -> bool:
         """Word for word, so that a heading with another word in it is never taken for this property."""

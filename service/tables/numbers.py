@@ -1,5 +1,6 @@
 """Columns of text as numbers in the default units."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -53,6 +54,8 @@ class Numbers:
         text = printable(self.cells[row].as_py(), 30)
         if text.lower().startswith(("≤", "<", "max")):
             return f"'{text}' is an upper bound, which says nothing of what is reached."
+        if re.search(r"\d\s\s+[-+]?\d", text):
+            return f"'{text}' is not one number. If spaces part the columns, set the parameter delimiter to space."
         if text.startswith("("):
             return f"'{text}' is in brackets. If it is negative, write it with a minus sign."
         return f"'{text}' is not a number." if text else "The cell is empty."

@@ -52,7 +52,7 @@ def shown_by(number_format: str) -> Shown | None:
     pieces = _LITERAL.findall(number_format.partition(";")[0])
     digits = "".join(piece[3] for piece in pieces)
     unit = unit_words.in_cell("".join("".join(piece[:3]) + piece[4] for piece in pieces).strip(" ≥>"))
-    if not digits or not unit_words.is_unit(unit):
+    if not digits or not (unit_words.is_unit(unit) or unit.startswith(("≤", "<", "max"))):  # to be refused
         return None
     is_percent = any(piece[4] == "%" for piece in pieces)
     thousands = len(digits) - len(digits.rstrip(","))

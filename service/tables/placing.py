@@ -10,7 +10,7 @@ from service.tables import cells, choices, column_units, headings, remarks, susp
 from service.tables.headings import Vocabulary
 from service.tables.reading import refuse
 from service.tables.suspects import Suspect
-from service.tables.table import IGNORED, UNIT, Aside, Column, Table, Use, place_of
+from service.tables.table import ANOTHER_HEADING, IGNORED, UNIT, Aside, Column, Table, Use, place_of
 from service.values.documents import Document, printable
 
 _UNCALCULATED = (
@@ -35,8 +35,8 @@ class Rules:
     """Whether a column's unit and cells bear out what its heading seems to mean."""
     by_cells: Callable[[Table, int], str | None] = lambda table, at: None
     """The field that an unknown column's cells show it to be."""
-    is_demand: Callable[[str, str], bool] = lambda name, value: False
-    """Whether a remark that gives that name that value asks for more than the calculation would know."""
+    unmet: Callable[[Aside], str | None] = lambda aside: None
+    """What a remark gives that could change the answer, and would not be used."""
 
 
 def advised(advice: Mapping[Suspect, str], found: set[Suspect]) -> str | None:
@@ -99,7 +99,7 @@ def _check_formulas(table: Table, used: list[int]) -> None:
     if not table.storage:
         return
     first = min(table.heading_lines, default=0)
-    ignored = {aside.line for aside in table.asides if aside.reason == "ignored"}
+    ignored = {aside.line for aside in table.asides if aside.reason == IGNORED}
     places = [
         f"{xl_col_to_name(at)}{line}"
         for at, lines in table.storage.uncalculated.items()
@@ -121,17 +121,19 @@ def _fault_of(table: Table, aside: Aside, rules: Rules) -> str | None:
         return "This looks like a row of data, but it stands above the heading. Move it below."
     if remarks.scales(aside):
         return "This seems to scale the figures, which the reader does not do. Give them as they are meant."
-    for name, value in remarks.settings(aside):
-        if rules.is_demand(name, value):
-            return f"'{printable(name, 50)}' is given here, where it would not be used. Put it in the case or a column."
+    if told := rules.unmet(aside):
+        return f"'{printable(told, 60)}' is given here, where it would not be used. Put it in the case or a column."
     return None
 
 
 def _check_asides(table: Table, rules: Rules) -> None:
     errors: list[FieldError] = []
-    for aside in table.asides:
-        if aside.reason != "ignored" and (fault := _fault_of(table, aside, rules)):
-            way_out = f"To leave the row out, add '{aside.place}' to the parameter ignore."
+    for aside in table.asides + column_units.remarks_in_headings(table):
+        if aside.reason == ANOTHER_HEADING:
+            message = f"'{printable(aside.text, 80)}' heads a second table. Send each table in a file of its own."
+            errors.append({"field": aside.place, "message": message})
+        elif aside.reason != IGNORED and (fault := _fault_of(table, aside, rules)):
+            way_out = f"To leave it out, add '{aside.place}' to the parameter ignore."
             errors.append({"field": aside.place, "message": f"{fault} {way_out}"})
     refuse(errors[:_LISTED])
 

@@ -1,22 +1,17 @@
 """The one reader: from a file's bytes to a tidy table of text, and the rows that are not data."""
 
-import re
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import Flags, Indices
-from service.tables import cells, choices, delimited, remarks, unit_words, workbooks
+from service.mechanics.arrays import Flags
+from service.tables import asides, cells, choices, delimited, workbooks
 from service.tables.formulas import unguarded
-from service.tables.headings import Vocabulary, key
-from service.tables.table import DATE, Aside, Table, too_many_rows
+from service.tables.headings import Vocabulary
+from service.tables.table import DATE, IGNORED, Table, too_many_rows
 from service.values.documents import Document
 
-_MOST_REMARKS = 5000
-"""Rows with no figure beyond these are left among the data, where each is refused."""
-_FOOTNOTE = re.compile(r"(?:notes?|source|remarks?|comments?) ?:|\*|end of\b", re.IGNORECASE)
 _MONTH = "(?i:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 _MADE_A_DATE = rf"^(?:\d\d?[-. ]+{_MONTH}(?:-\d\d)?|{_MONTH}-\d\d)$"
 _TOTALS = ("total", "totals", "sum", "celkem", "summe", "итого")
@@ -37,7 +32,7 @@ def read(content: bytes, options: Document, vocabulary: Vocabulary, most_rows: i
         table = delimited.read(content, options, recognises, most_rows)
     table.columns = [pc.utf8_trim(column, cells.BLANKS) for column in table.columns]
     _set_aside_ignored(table, choices.ignored_lines(options))
-    _set_aside_remarks(table, vocabulary)
+    asides.take_out(table, vocabulary, _is_filled(table), keep_gaps)
     _drop_nameless_end(table)
     drop_empty_rows(table, keep_gaps)
     if len(table) > most_rows:
@@ -58,47 +53,9 @@ def drop_empty_rows(table: Table, keep_gaps: bool) -> None:
 
 
 def _set_aside_ignored(table: Table, lines: set[int]) -> None:
-    table.asides = [one._replace(reason="ignored") if one.line in lines else one for one in table.asides]
+    table.asides = [one._replace(reason=IGNORED) if one.line in lines else one for one in table.asides]
     rows = np.flatnonzero(np.isin(table.lines, list(lines)))
-    table.set_aside(dict.fromkeys(rows.tolist(), "ignored"))
-
-
-def _rows_without_figures(table: Table, filled: Flags) -> Indices:
-    rows = np.flatnonzero(filled)
-    for column in reversed(table.columns):  # labels come first, so the last column settles most rows
-        rows = rows[~cells.are_figures(column.take(rows))]
-    return rows
-
-
-def _why_no_data(table: Table, row: list[str], line: int, is_below: bool, vocabulary: Vocabulary) -> str | None:
-    """A row with a label and nothing else stays: it may be a load case that was left blank."""
-    texts = cells.filled(row)
-    if cells.is_rule(row):
-        return "rule"
-    if any(table.headings) and list(map(key, row)) == list(map(key, table.headings)):
-        return "repeated heading"
-    if cells.is_comment(row) and (len(texts) == 1 or row[0].startswith("# ") or not row[0]):
-        return "comment"
-    aside = Aside(line, "", row)
-    is_of_units = any(one.is_firm for one in remarks.declarations(aside)) or remarks.speaks_of_units(aside)
-    is_a_heading = all(vocabulary.meaning(text) for text in texts[1:]) and len(texts) > 1
-    if unit_words.is_row_of_units(row) or (
-        is_of_units and (len(texts) == 1 or is_a_heading or "unit" in key(texts[0]))
-    ):
-        return "units"
-    return "footnote" if is_below and len(texts) == 1 and _FOOTNOTE.match(texts[0]) else None
-
-
-def _set_aside_remarks(table: Table, vocabulary: Vocabulary) -> None:
-    filled = _is_filled(table)
-    rows = _rows_without_figures(table, filled)
-    filled[rows] = False
-    last_of_figures = np.flatnonzero(filled)[-1] if filled.any() else len(table)
-    reasons = {
-        row: _why_no_data(table, table.row(row), int(table.lines[row]), row > last_of_figures, vocabulary)
-        for row in rows[:_MOST_REMARKS].tolist()
-    }
-    table.set_aside({row: reason for row, reason in reasons.items() if reason})
+    table.set_aside(dict.fromkeys(rows.tolist(), IGNORED))
 
 
 def _drop_nameless_end(table: Table) -> None:

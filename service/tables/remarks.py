@@ -8,19 +8,22 @@ from service.tables import cells, unit_words
 from service.tables.table import Aside
 from service.values import names, units
 
-_WORD = re.compile(r"""[^\s\[\](){}:=,;#"']+""")
-_CAPTION = re.compile(r"\b(?:units?|einheit(?:en)?|jednotk[ay]|единиц[аы])\b", re.IGNORECASE)
+_WORD = re.compile(r"""[^\s\[\](){}:=,;#"'_]+""")
+_CAPTION = re.compile(r"\b(?:units?|einheit(?:en)?|jednotk[ay]|единиц[аы])\b|单位|単位", re.IGNORECASE)
 _PLURAL = re.compile(r"\b(?:units|einheiten|jednotky|единицы) ?[:=]", re.IGNORECASE)
 _METRIC = re.compile(r"\b(?:SI|metric|metrisch)\b", re.IGNORECASE)
 _CUSTOMARY = re.compile(r"\b(?:US|U\.S\.|imperial|english|customary|IPS|FPS)\b", re.IGNORECASE)
 _EXCEPTIONS = re.compile(r"\b(?:unless|except|sofern|falls)\b", re.IGNORECASE)
 _SCALED = re.compile(
     r"\b(?:scal(?:e|ing) ?factor|multiplier|multipl(?:y|ied) by|conversion factor)\W*(?!1(?:[.,]0*)?(?![\d.,e]))\d"
-    r"|\bin (?:thousands|hundreds|10+\^?\d* ?(?:psi|lb|N\b|Pa))|(?:^|[\[(]|values? )[x×] ?10+\b",
+    r"|\bin (?:thousands|hundreds|10+\^?\d* ?(?:psi|lb|N\b|Pa))|(?:^|[\[(]|values? )[x×] ?10+\b"
+    r"|\bdivided by \d|\bin (?:%|percent) of\b|\bnormali[sz]ed (?:to|by)\b",
     re.IGNORECASE,
 )
-_SETTING = re.compile(r"(?P<name>[^\W\d][^:=;,\t#]{0,40}?)\s*[:=\t]\s*(?P<value>[-+]?\d(?:[\d.,]*\d)?(?: ?[^\s,;]+)?)")
-_SYMBOL = re.compile(r"\b(?P<name>K_?[tf]s?|SCF) (?P<value>\d[\d.,]*)")
+_SETTING = re.compile(
+    r"(?P<name>[^\W\d][^:=;,\t#\d]{0,60}?)(?:\s*[:=\t]\s*| (?:of |is |at )?)"
+    r"(?P<value>[-+]?\d(?:[\d.,]*\d)?(?:[eE]\+?\d+)?)(?: ?(?P<unit>[^\s,;]+))?"
+)
 
 _IN = {"in", "v", "в", "en"}
 _NOT_MEANT = {"from", "not", "per", "von", "aus"}
@@ -66,6 +69,7 @@ def _units_among(text: str) -> Iterator[tuple[str, int, int]]:
 
 def declarations(aside: Aside) -> list[Declaration]:
     text, found, subject_start = aside.text, [], 0
+    is_a_row = aside.reason == "units" and unit_words.is_row_of_units(aside.cells)
     for unit, start, end in _units_among(text):
         before, after = text[:start].rstrip(), text[end:].lstrip()
         last = (names.words(before) or [""])[-1]
@@ -76,7 +80,8 @@ def declarations(aside: Aside) -> list[Declaration]:
         if follows_a_number or last in _NOT_MEANT or (unit.lower() == "in" and not is_last):
             continue
         is_firm = (
-            (bool(_CAPTION.search(before)) and (is_clear or is_last or bool(_PLURAL.search(before))))
+            is_a_row
+            or (bool(_CAPTION.search(before)) and (is_clear or is_last or bool(_PLURAL.search(before))))
             or (before[-1:] in "[(" and after[:1] in "])" and not is_letter)
             or (last in _IN and (is_clear or is_last) and not is_letter)
         )
@@ -106,5 +111,9 @@ def scales(aside: Aside) -> bool:
 
 def settings(aside: Aside) -> list[tuple[str, str]]:
     """Each name that it gives a figure, as in "Kt = 2.5", with that figure."""
-    text = "\t".join(cells.filled(aside.cells))[:2000]
-    return [(one["name"].strip(), one["value"]) for form in (_SETTING, _SYMBOL) for one in form.finditer(text)]
+    text, found, start = "\t".join(cells.filled(aside.cells))[:2000], [], 0
+    while one := _SETTING.search(text, start):
+        unit = one["unit"] if unit_words.is_unit(one["unit"] or "") else ""
+        found.append((one["name"].strip(), f"{one['value']} {unit}".strip()))
+        start = one.end() if unit else one.end("value")
+    return found

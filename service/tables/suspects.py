@@ -24,17 +24,21 @@ class Suspect(Enum):
 
 # Each is searched in a heading's words, folded and with one space between them.
 _PATTERNS = {
-    Suspect.NOTCH: r"notch|concentration|kerb|vrub|концентрац|\bscf\b|\bk ?[tf][a-z]?\d?\b|^(?:alpha|beta|[αβ]) ?k?\b",
+    Suspect.NOTCH: (
+        r"notch|concentration|kerb|vrub|концентрац"
+        r"|\b(?:scf|fsrf)\b|\bk ?[tf][a-z]?\d?\b|^(?:alpha|beta|[αβ]) ?k?\b"
+    ),
     Suspect.STRENGTH: (
         r"strength|yield|ultimate|proof|endurance|fatigue|tensile|festigkeit|grenze|\bmez\b|предел"
-        r"|^(?:f(?:[tcs]|br)[uy]|[uy](?:[tcs]?s|tor)|r ?(?:m|e[hl]?|[pt] ?[\d.]*)|s[sc]?(?:ut?|y)|se)\b"
+        r"|snervamento|rottura|limite|resist[ae]n[cz]\w* (?:a|de)\b|strackgr|brottgr|wytrzym|强度|屈服|降伏|耐力"
+        r"|^(?:f(?:[tcs]|br)[uy]|[uy](?:[tcs]?s|tor)|r ?(?:m|e[hl]?|[pt] ?[\d.]*)|s[sc]?(?:ut?|y)|s[efn])\b"
     ),
     Suspect.STRESS: (
         r"stress|sigma|\btau|^[στ]|mises|tresca|principal|spannung|napeti|напряж"
-        r"|^(?:s )?s ?(?:[123]{1,2}|[xyz]{1,2}|[am]|eqv|int|max|min)\b"
+        r"|^(?:s )?s ?(?:[123]{1,2}|[xyz]{1,2}|[am]|eqv|int|max|min)\b|^(?:sg|ch|channel|gau?ge|dms) ?\d+$"
     ),
     Suspect.LOAD: (
-        r"torque|moment|force|load|thrust|bending|torsion|axial|shear|tension|ampl|alternating|kraft|\blast\b|сила"
+        r"torque|moment|force|load|thrust|bending|torsion|axial|shear|tension|\bampl|alternating|kraft|\blast\b|сила"
         r"|^[mft] ?(?:[abmtxyz]|[btxyz] ?[am])?\d?$|^(?:mean|range|peak|max|min|maximum|minimum)(?: value)?$"
     ),
     Suspect.RATIO: r"^r$|\b(?:r|stress|load) ratio\b",
@@ -43,7 +47,10 @@ _PATTERNS = {
         r"\bcounts?\b|occurr|repeat|repetition|\breps\b|\btimes\b|^n ?[icf]?$|anzahl|haufigkeit|pocet|число"
         r"|\bqty\b|quantity|duration|revolutions|\bshare\b|^number$|number of|exceedance"
     ),
-    Suspect.FACTOR: r"factor|faktor|reliability|survival|roughness|^k ?[a-e]$|^r[za]$|^q ?[a-z]?$",
+    Suspect.FACTOR: (
+        r"factor|faktor|reliability|survival|roughness|^k ?[a-e]$|^r[za]$|^q ?[a-z]?$"
+        r"|^(?:scale|scaling|multiplier|offset|daf|(?:γ|gamma) ?[a-z]{0,2})$"
+    ),
     Suspect.SIZE: (
         r"diam|\bdia\b|\bbore\b|radius|fillet|\bhole\b|thickness|\bwall\b|durchmesser|prumer"
         r"|^(?:d ?[a-z\d]?|od)$"
@@ -95,7 +102,8 @@ def in_column(table: Table, at: int) -> set[Suspect]:
     is_numeric = cells.is_numeric(table.columns[at])
     if not unit and is_numeric:
         unit = unit_in_cells(table, at)
-    return by_heading(name, unit, is_numeric)
+    names_a_notch = not is_numeric and cells.matches(table.columns[at].slice(0, 100), r"^K[tf]s?\b|^SCF\b").any()
+    return by_heading(name, unit, is_numeric) | ({Suspect.NOTCH} if names_a_notch else set())
 
 
 def figure(text: str, dimension: units.Dimension) -> float:

@@ -23,6 +23,9 @@ LISTS = ("column", "ignore")
 LABEL, IGNORED, UNIT, REPLACED = "label", "ignored", "unit", "replaced"
 """What a column that is no input may be taken for. The results of an earlier run are replaced."""
 
+ANOTHER_HEADING = "another heading"
+"""Why a row was set aside that starts a second table."""
+
 ACCOUNT_SHEET = "Read as"
 """In a workbook that is sent back, the sheet which tells how the file was read."""
 
@@ -69,14 +72,16 @@ class Aside(NamedTuple):
     cells: list[str]
     sheet: str | None = None
     """Where it is on another sheet than the table."""
+    within: str | None = None
+    """Where it is no row of its own: a column's heading, or the sheet's name."""
 
     @property
     def text(self) -> str:
-        return " ".join(" ".join(self.cells).split())[:2000]
+        return " ".join(" ".join(self.cells)[:4000].replace("：", ": ").split())
 
     @property
     def place(self) -> str:
-        return f"sheet '{self.sheet}', row {self.line}" if self.sheet else f"row {self.line}"
+        return self.within or (f"sheet '{self.sheet}', row {self.line}" if self.sheet else f"row {self.line}")
 
 
 class Shown(NamedTuple):
@@ -161,7 +166,8 @@ class Table:
 
     def set_aside(self, reasons: dict[int, str]) -> None:
         """Take rows out of the data, each for its reason."""
-        self.asides += [Aside(int(self.lines[row]), reason, self.row(row)) for row, reason in reasons.items()]
+        taken = (Aside(int(self.lines[row]), reason, self.row(row)) for row, reason in reasons.items())
+        self.asides += [aside for aside in taken if any(aside.cells)]
         kept = np.ones(len(self), dtype=bool)
         kept[list(reasons)] = False
         self.keep(kept)

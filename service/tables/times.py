@@ -33,8 +33,8 @@ def _stamps(column: pa.Array) -> list[Floats]:
     clock = part("days") * _DAY + hours * 3600 + part("minutes") * 60 + part("seconds") + part("fraction", "0.")
     clock[~is_dated & cells.is_empty(text("hours"))] = np.nan
     if not is_dated.any():
-        past_midnight = np.diff(clock, prepend=clock[0]) < -0.9 * _DAY
-        return [clock + _DAY * np.cumsum(past_midnight)]
+        turn = 60 * 3600 if hours.max() > 24 else _DAY  # minutes and seconds come round after an hour
+        return [clock + turn * np.cumsum(np.diff(clock, prepend=clock[0]) < -0.9 * turn)]
     first, second, third = part("first"), part("second"), part("third")
     orders = (first, second, third), (third, second, first), (third, first, second)
     return [(year * 372 + month * 31 + day) * _DAY + clock for year, month, day in orders]

@@ -12,7 +12,25 @@ LOADS = (units.STRESS, units.FORCE, units.MOMENT)
 _TIMES = {"s", "sec", "secs", "second", "seconds", "ms", "μs", "h", "hours", "hh:mm:ss"}
 _STRAINS = {"με", "ue", "ustrain", "μstrain", "microstrain", "μm/m", "um/m", "mm/mm", "in/in", "m/m"}
 _OTHERS = {"hz", "rpm", "v", "mv", "g", "kg", "kw", "j", "hb", "hbw", "hv", "hrc"}
-_UNCONVERTED_LOADS = {"bar", "mpsi", "msi", "ksf", "psf", "tsi", "dan", "kp", "lbs", "kips", "tonf", "ftlb", "inlb"}
+_UNCONVERTED_LOADS = {
+    "bar",
+    "mpsi",
+    "msi",
+    "ksf",
+    "psf",
+    "tsi",
+    "dan",
+    "kp",
+    "lbs",
+    "kips",
+    "tonf",
+    "ftlb",
+    "inlb",
+    "tonnes",
+    "tons",
+    "кгс",
+    "тс",
+}
 _ATOM = r"(?:[kmμucg]?(?:n|g|gf|p|m|s|pa|v|w|j)|dan|lb[fs]?|kips?|tonf?|t|in|ft|min|h|rad|deg)(?:\^?-?\d)?"
 _COMPOUND = re.compile(rf"(?:{_ATOM}|1)(?:[/*·.-]{_ATOM})+")
 _ALSO_WORDS = {"n", "pa", "mn", "lb", "kip", "kp", "bar", "dan"}

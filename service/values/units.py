@@ -72,26 +72,27 @@ class Dimension:
 
 def _spelling(name: str) -> str:
     """One key for N*m, N·m, N.m and Nm in any letter case. Case is kept where it tells milli from mega."""
-    key = re.sub(r"[\s*·⋅×.^-]", "", unicodedata.normalize("NFKC", name.translate(_MARKS)))
+    key = re.sub(r"[\s*·⋅×.^−-]", "", unicodedata.normalize("NFKC", name.translate(_MARKS)))
     return key if key[:2] in ("mN", "MN") or key == "mPa" else key.casefold()
 
 
 STRESS = Dimension("stress", "MPa", "ksi", {
     "MPa": 1, "N/mm²": 1, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "ksi": 1e3 * _PSI, "psi": _PSI,
-    "kpsi": 1e3 * _PSI, "N/m²": 1e-6, "kgf/mm²": _KILOPOND, "МПа": 1,
+    "kpsi": 1e3 * _PSI, "N/m²": 1e-6, "kgf/mm²": _KILOPOND, "МПа": 1, "MN/m²": 1, "N·mm⁻²": 1,
+    "Н/мм²": 1, "кгс/мм²": _KILOPOND,
 })  # fmt: skip
 LENGTH = Dimension("length", "mm", "in", {
     "mm": 1, "cm": 10, "m": 1e3, "µm": 1e-3, "in": _INCH, "ft": 12 * _INCH, "inch": _INCH, "um": 1e-3, "мм": 1,
     "inches": _INCH,
 })  # fmt: skip
 FORCE = Dimension("force", "N", "lbf", {
-    "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND,
+    "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND, "кН": 1e3,
 })  # fmt: skip
 MOMENT = Dimension("moment", "N·m", "lbf·in", {
     "N·m": 1, "N·mm": 1e-3, "kN·m": 1e3, "lbf·in": _POUND * _INCH / 1e3, "lbf·ft": _POUND * _INCH * 12 / 1e3,
     "kip·in": _POUND * _INCH, "kip·ft": _POUND * _INCH * 12, "kN·mm": 1, "kgf·m": _KILOPOND,
     "in·lbf": _POUND * _INCH / 1e3, "ft·lbf": _POUND * _INCH * 12 / 1e3,
-    "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3,
+    "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3, "Н·м": 1, "кН·м": 1e3,
 })  # fmt: skip
 TEMPERATURE = Dimension("temperature", "°C", "°F", {
     "°C": 1, "°F": Unit(5 / 9, 32), "K": Unit(1, 273.15), "C": 1, "F": Unit(5 / 9, 32),

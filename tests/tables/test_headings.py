@@ -31,6 +31,9 @@ def strengths(reply):
         "Name,Rm [ksi],Rm [MPa],Re\nA,87,600,400",
         "Name,Rm [MPa],Rm [GPa],Re\nA,,0.6,400",
         "Rm in GPa and Re in MPa\nName,Rm,Re\nA,0.6,400",
+        "Name,Tensile strength,,Re\n,MPa,ksi,MPa\nA,600,87,400",
+        "Name,Tensile strength MPa (ksi),Yield strength [MPa (ksi)]\nA,600 (87),400 (58)",
+        "R = -1, 10^7 cycles\nName,Rm min,Rm max,fy,Endurance limit\nA,600,750,400,280",
         "Converted from ksi\nName,Rm [MPa],Re [MPa]\nA,600,400",
         "Name,Rm,Re,R,Category\nA,600,400,-1,Bar stock\nSource: our own tests",
     ],
@@ -54,7 +57,12 @@ def test_a_range_or_a_minimum_is_its_lower_end_and_says_so(api, cell):
         ("Name,Rm\nA,750-600", "B2"),
         ("Name,Rm [MPa],Rm [ksi]\nA,685,10.8", "B2: ultimate_strength: 685 does not agree with 10.8"),
         ("Name,Rm,Re [MPa],Re [ksi]\nA,600,,#REF!", "#REF!"),
-        ("Name,Rm,Rm max\nA,600,750", "column C"),
+        ("Name,Rm [ksi],Re\nA,90,60", "column C: 'Re' has no unit"),
+        ('Name,"Rm, MPa (ksi)"\nA,600 (60)', "B2"),
+        ("Name,Rm,Re\nA,600,400\n\nName,Rm,Endurance limit\nB,600,250", "second table"),
+        ("Limits at 10^5 cycles\nName,Rm,Endurance limit\nA,600,380", "row 1"),
+        ("R = 0\nName,Rm,Endurance limit\nA,600,380", "row 1"),
+        ("Name,Rm,Loading,Endurance limit\nA,600,torsion,180", "column C"),
         ("Name,Rm,Shear strength\nA,600,300", "column C"),
         ("Name,Rm,ytor_mpa\nA,600,200", "column C"),
         ("Name,Rm,Fatigue strength,Cycles\nA,600,400,1e5", "endurance_cycles"),
@@ -86,9 +94,9 @@ def test_the_family_is_found_by_its_cells(api, heading):
 
 def test_a_column_can_be_mapped_and_given_its_unit(api):
     content = "Steel,uts_mpsi,Proof\nA,100,400"
-    reply = materials(api, content, column="Steel=designation|uts_mpsi=[ksi]|Proof:yield_strength")
+    reply = materials(api, content, column="Steel=designation|uts_mpsi=[ksi]|Proof:yield_strength [MPa]")
     assert strengths(reply) == [(approx(100 * KSI), 400)]
-    assert [one["unit_from"] for one in reply["read_as"]["columns"]] == [None, "parameter", "default"]
+    assert [one["unit_from"] for one in reply["read_as"]["columns"]] == [None, "parameter", "parameter"]
 
 
 def test_of_two_columns_for_one_property_one_can_be_picked(api):
@@ -165,7 +173,10 @@ def test_torsion_has_notch_factors_of_its_own(api, headings, given):
         ("T [°C]", "400"),
         ("Ta", "400"),
         ("Hot strength", "300"),
-        ("Finish", "forged"),
+        ("Finish", "as forged"),
+        ("Notch", "keyseat"),
+        ("Min. safety factor", "2"),
+        ("Multiplier", "2"),
     ],
 )
 def test_a_column_that_could_change_a_check_is_refused_unless_ignored(api, heading, cell):
@@ -175,7 +186,20 @@ def test_a_column_that_could_change_a_check_is_refused_unless_ignored(api, headi
     assert (factors(reply), taken_for(reply)[heading]) == (alone(api), "ignored")
 
 
-@pytest.mark.parametrize("title", ["Kf = 2", "Temperature: 400 °C", "Axial force,20 kN", "Units: imperial"])
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Kf = 2",
+        "Stress concentration factor 2.5",
+        "Temperature: 400 °C",
+        "Axial force,20 kN",
+        "Steady torsion 150 MPa in all cases",
+        "Load factor 1.5 to be applied",
+        "Diameter = 20 mm",
+        "Surface finish: forged",
+        "Units: imperial",
+    ],
+)
 def test_so_is_a_title(api, title):
     content = f"{title}\nBending mean,Bending amplitude\n20,100"
     case = SHAFT | {"loads": {}}
@@ -183,9 +207,19 @@ def test_so_is_a_title(api, title):
     assert factors(batch(api, content, case, ignore="row 1")) == alone(api, loads={"bending": LOADS["bending"]})
 
 
+def test_a_second_table_is_not_read_under_the_first_heading(api):
+    content = "Bending mean [MPa],Bending amplitude [MPa]\n0,100\nTorsion mean [MPa],Torsion amplitude [MPa]\n0,200"
+    assert refusal(batch(api, content)).startswith("row 3")
+
+
+def test_a_bare_load_beside_one_in_kilonewtons_is_asked_about(api):
+    assert refusal(batch(api, "Axial mean,Axial amplitude\nkN,\n10,300", SHAFT)).startswith("column B")
+    assert factors(batch(api, "Axial mean,Axial amplitude [kN]\n0,30", SHAFT))
+
+
 def test_a_load_case_that_was_left_blank_or_starts_like_a_comment_is_still_one(api):
-    reply = batch(api, f"Case,{HEADINGS}\n#1,20,100,50,200\nEmergency stop,,,,", SHAFT)
-    assert (reply["rows"], reply["invalid_rows"]) == (2, 1)
+    reply = batch(api, f"Case,{HEADINGS}\n#1,20,100,50,200\nEmergency stop,,,,\n---,---,---,---,---", SHAFT)
+    assert (reply["rows"], reply["invalid_rows"]) == (3, 2)
 
 
 def test_a_table_that_is_sent_back_carries_its_files_units_and_warnings(api):

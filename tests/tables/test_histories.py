@@ -47,6 +47,12 @@ def largest_range(reply):
         "Time,Stress\n23:59:59.5,50\n00:00:00.0,-50\n",
         "Time,Stress\n31.01.2027 23:00,50\n01.02.2027 01:00,-50\n",
         "Time,Stress\n1/31/2027 11:59:00 AM,50\n1/31/2027 1:00:00 PM,-50\n",
+        "Time,Stress\n59:59.0,50\n00:00.0,-50\n",
+        "X_Dimension\tTime\nX0\t0\nDelta_X\t0.5\nX_Value\tStress [MPa]\n0\t50\n0.5\t-50\n",
+        "Time\tStress\nSec\tMPa\n0\t50\n\nData Acquisition\t\tTime:\t2.5\tSec\nTime\tStress\nSec\tMPa\n1\t-50\n",
+        "Time;Stress\ns;MPa\nT0 = 0;T0 = 0\n0;50\n1;-50\n",
+        "Units: MN/m2\nTime,Stress,Sample rate\n0,50,100\n1,-50,100\n",
+        "Gauge factor 2.1, tempered at 540 °C, max stress 50 MPa\nTime,Stress\n" + POINTS,
         "Point,Stress\nMax,50\nMin,-50\nMax,20\n",
         "Pump at 3000 psi, E in GPa\nTime,Stress\n" + POINTS,
     ],
@@ -71,6 +77,9 @@ def test_is_read_as_people_have_it(api, content):
         ("Time,Stress,Unit\n0,50,ksi\n1,-50,\n", "column C"),
         ("Time,Time unit,Stress,Stress unit\n0,s,50,ksi\n1,s,-50,ksi\n", "column D"),
         ("Time,Stress,In\n0,50,ksi\n1,-50,ksi\n", "column C"),
+        ("Time,Stress,,Units: ksi\n" + POINTS, "column D"),
+        ("单位：ksi\nTime,Stress\n" + POINTS, "row 1"),
+        ("run_14_ksi\nTime,Stress\n" + POINTS, "row 1"),
         ("Time,Stress\n0,50 ksi\n1,-50 ksi\n", "cells"),
     ],
 )
@@ -92,8 +101,8 @@ def test_a_unit_is_found_wherever_it_stands(api, content, source):
         ("# microstrain\n500\n-500\n", "microstrain cannot be the unit"),
         ("Time,Value,Unit\n0,50,kg/cm2\n1,-50,kg/cm2\n", "kg/cm2"),
         ("Scale factor: 10\nTime,Stress\n" + POINTS, "scale"),
-        ("Kt = 2.5\nTime,Stress\n" + POINTS, "'Kt' is given here"),
-        ("Repeats,5000\nTime,Stress\n" + POINTS, "'Repeats' is given here"),
+        ("Kt = 2.5\nTime,Stress\n" + POINTS, "'Kt 2.5' is given here"),
+        ("Repeats,5000\nTime,Stress\n" + POINTS, "'Repeats 5000' is given here"),
         ("0,900\nTime,Stress\n" + POINTS, "above the heading"),
         ("Stress,n\n300,20000\n100,50000\n", "spectrum"),
         ("Stress,Häufung\n300,20000\n200,50000\n100,90000\n", "spectrum"),
@@ -112,6 +121,19 @@ def test_a_unit_is_found_wherever_it_stands(api, content, source):
         ("Event,Stress\nstart,0\nidle,10\nmax,350\n", "Is 'max' a point"),
         ("Time   Stress   Note\n0.0    50.0     a\n0.1             b\n0.2   -50.0     c\n", "B3: The cell is empty"),
         ("Time Stress Temp\n0 50 20\n0.125 20\n1 -50 20\n", "line up"),
+        ("Stress\n50\n********\n-50\n", "A3"),
+        ("Stress\n50\n-50\n********\n", "A4"),
+        ("Bending stress [MPa]\n0\n100\nShear stress [MPa]\n250\n", "row 4: 'Shear stress [MPa]' heads a second table"),
+        ("Stress [MPa]\n0\n100\nForce [kN]\n250\n", "second table"),
+        ("Time,Stress\ns,MPa\n0,50\nTime,Stress\ns,ksi\n1,-50\n", "second table"),
+        ("# force history\n50\n-50\n", "no stress"),
+        ("Rainflow ranges\nStress\n50\n500\n80\n", "spectrum"),
+        ("Notch factor 2.5\nTime,Stress\n" + POINTS, "is given here"),
+        ("Test at 400 °C\nTime,Stress\n" + POINTS, "is given here"),
+        ("This block is repeated 100000 times\nTime,Stress\n" + POINTS, "is given here"),
+        ("Preload stress = 200 MPa\nTime,Stress\n" + POINTS, "is given here"),
+        ("Stress in % of yield\nTime,Stress\n" + POINTS, "scale"),
+        ("Running time (s),Stress\n2,50\n1,-50\n", "must rise"),
         ("50\n#N/A\n-50\n", "#N/A"),
     ],
 )
@@ -137,6 +159,20 @@ def test_the_heading_sets_the_mode(api, heading, stated, mode):
 @pytest.mark.parametrize(("heading", "stated"), [("Shear stress", "bending"), ("Normal stress", "torsion")])
 def test_a_mode_that_clashes_with_the_heading_is_refused(api, heading, stated):
     assert refusal(history(api, f"Time,{heading}\n{POINTS}", {"mode": stated})).startswith("mode")
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("Mode: torsion\nStress\n50\n-50\n", {}),
+        ("# Shear stress history, MPa\n50\n-50\n", {}),
+        ("Time,Component,Value\n0,S12,50\n1,S12,-50\n", {}),
+        ("Time,SG2 shear [MPa]\n" + POINTS, {"column": "B"}),
+    ],
+)
+def test_so_does_a_title_a_label_or_a_picked_heading(api, content, options):
+    assert history(api, content, **options)["mode"] == "torsion"
+    assert refusal(history(api, content, {"mode": "bending"}, **options)).startswith("mode")
 
 
 CHANNELS = "Time,sigma [MPa],tau_xy [MPa],SG 3\n0,200,50,10\n1,-200,-50,-10\n"

@@ -1,11 +1,13 @@
-"""A data sheet's "630–780" or "≥ 370", read as its lower end."""
+"""How a data sheet gives a strength: as "630–780" or "≥ 370", or as "600 (87)" in two units."""
 
+import math
 import re
 
 import pyarrow as pa
 
-from service.tables import cells
+from service.tables import cells, suspects
 from service.tables.table import Column, Table
+from service.values import units
 
 _NUMBER = r"\d(?:[\d.,' \u00a0]*\d)?"
 _UNIT = r"(?P<unit>[^\d\s][^\s]*)?"
@@ -15,6 +17,8 @@ _AT_LEAST = (
     re.compile(rf"(?P<low>{_NUMBER}) ?{_UNIT} ?\(?(?:min\.?|minimum)\)?", re.IGNORECASE),
 )
 _TOLERANCE = re.compile(rf"(?P<middle>\d+) ?(?:±|\+/-) ?(?P<half>\d+) ?{_UNIT}")
+_IN_TWO_UNITS = re.compile(r"(?P<name>.*?)[\s,(\[]+(?P<first>[^\s(),\[\]]+) ?[(\[](?P<second>[^\s()\[\]]+)[)\]]+")
+_TWO_FIGURES = re.compile(r"(?P<first>[^()\[\]]+?) ?[(\[](?P<second>[^()\[\]]+)[)\]]")
 _PLAIN = r"^[0-9]*[.,]?[0-9]*$"
 _LISTED = 5
 
@@ -52,3 +56,22 @@ def take_lower_ends(table: Table, columns: list[Column]) -> None:
         table.warn(
             "lower_end_taken", f"A range or a minimum was read as its lower end: {', '.join(told[:_LISTED])}{more}."
         )
+
+
+def _first_of_two(text: str, first: str, second: str) -> str:
+    """A cell whose two figures disagree is left as it is, and so will be refused."""
+    if not (found := _TWO_FIGURES.fullmatch(text)):
+        return text
+    one, other = (f"{_lower_end(found[name])} {unit}" for name, unit in (("first", first), ("second", second)))
+    figures = suspects.figure(one, units.STRESS), suspects.figure(other, units.STRESS)
+    return found["first"] if math.isclose(*figures, rel_tol=0.03) else text
+
+
+def take_first_units(table: Table) -> None:
+    """Of a column headed like "Tensile strength, MPa (ksi)"."""
+    for at, heading in enumerate(table.headings):
+        found = _IN_TWO_UNITS.fullmatch(heading[:200])
+        if found and units.STRESS.find(first := found["first"]) and units.STRESS.find(second := found["second"]):
+            table.headings[at] = f"{found['name']} [{first}]"
+            texts = table.columns[at].to_pylist()
+            table.columns[at] = pa.array([_first_of_two(text, first, second) for text in texts], pa.string())

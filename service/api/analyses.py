@@ -15,6 +15,8 @@ from service.values import replies as r
 from service.values.documents import Document
 from service.values.shapes import ShownVersion
 
+_PDF = "application/pdf"
+
 api = Routes("Analyses")
 
 Summary = r.reply(
@@ -200,9 +202,9 @@ def reject_version(context: Context, analysis_id: int, version: int) -> ShownVer
     return review.reject(context, analysis_id, version, http.body())
 
 
-@api("GET", f"{_VERSION}/report.pdf", files=("application/pdf",))
+@api("GET", f"{_VERSION}/report.pdf", files=(_PDF, http.BYTES))
 def download_report(context: Context, analysis_id: int, version: int) -> Response:
     """The report of a version, as it was stored."""
-    return download(
-        reporting.report(context, analysis_id, version), "application/pdf", f"analysis-{analysis_id}-v{version}.pdf"
-    )
+    content = reporting.report(context, analysis_id, version)
+    media_type = http.acceptable().best_match([_PDF, http.BYTES], default=_PDF)
+    return download(content, media_type, f"analysis-{analysis_id}-v{version}.pdf")

@@ -32,7 +32,7 @@ WorstRow = r.reply(
     label=r.text(null=True, optional=True),
 )
 Columns = r.reply(
-    "BatchColumns",
+    "ResultColumns",
     verdict=r.many(r.one_of(VERDICTS, null=True), "Null in an invalid row."),
     depends_on=r.many(r.many(r.text()), "The codes of the assumptions that decide, or `together`."),
     governing=r.many(r.one_of(OUTCOMES), "Tells whether a null is an invalid row or an unbounded factor."),

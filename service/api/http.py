@@ -20,6 +20,7 @@ from service.values.documents import encode, parse_json, printable, without_repe
 from service.values.fields import Schema, load
 
 JSON = "application/json"
+BYTES = "application/octet-stream"
 
 ProblemReply = r.reply(
     "Problem",

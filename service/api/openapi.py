@@ -13,7 +13,7 @@ from flask import Blueprint, Response, send_from_directory
 
 from service import __version__
 from service.api import http
-from service.api.routing import Route, SchemaType
+from service.api.routing import Route
 from service.values.documents import Document, encode
 from service.values.fields import MAX_ID, Either, Field, Schema
 
@@ -27,10 +27,13 @@ _HEADERS: dict[str, Document] = {
     "If-None-Match": {"description": "The ETag of an earlier reply. If nothing has changed, the reply is 304."},
     "Idempotency-Key": {"description": "With the same key and body, a retry saves nothing twice."},
 }
+# OpenAPI lets a tool ignore this parameter. A generated client does not, and so asks for the JSON that it expects.
+_ACCEPT = {"in": "header", "name": "Accept", "schema": {"type": "string", "default": http.JSON}}
 _PARTS = {
-    "file": {"type": "string", "format": "binary", "description": "A CSV, TSV or XLSX file."},
+    "file": {"type": "string", "format": "binary", "description": "A CSV, TSV, aligned text or XLSX file."},
     "case": {"type": "string", "description": "The case, as JSON."},
 }
+_BYTES = {"type": "string", "format": "binary"}
 _PATH_PART = re.compile(r"<(?:(\w+):)?(\w+)>")
 
 
@@ -69,6 +72,8 @@ def _parameters(route: Route) -> list[Document]:
         parameters.append({"in": "path", "name": name, "schema": schema, "example": route.path_examples.get(name, 1)})
     headers = [*route.headers, *(["If-None-Match"] if route.conditional else [])]
     parameters += [{"in": "header", "name": name, "schema": {"type": "string"}, **_HEADERS[name]} for name in headers]
+    if route.reply and route.files:
+        parameters.append(_ACCEPT)
     return parameters + ([{"in": "query", "schema": route.query}] if route.query else [])
 
 
@@ -84,14 +89,13 @@ def _request_body(route: Route) -> Document:
         }
         content["multipart/form-data"] = {"schema": parts}
     if route.upload and not route.body:
-        content["application/octet-stream"] = {"schema": _PARTS["file"]}
+        content[http.BYTES] = {"schema": _PARTS["file"]}
     return {"requestBody": {"content": content}} if content else {}
 
 
 def _operation(route: Route) -> Document:
-    content: dict[str, dict[str, SchemaType]] = {media_type: {} for media_type in route.files}
-    if route.reply:
-        content[http.JSON] = {"schema": route.reply}
+    content: Document = {http.JSON: {"schema": route.reply}} if route.reply else {}
+    content |= {media_type: {"schema": _BYTES} if media_type == http.BYTES else {} for media_type in route.files}
     summary, _, description = route.summary.partition("\n")
     return {
         "operationId": route.name,

@@ -33,7 +33,7 @@ _AFTER_A_GRADE = {*treatments.CODES, "ss"}
 _REWRITES = (
     (r"^(\d\d) ?(?:#|号钢?|钢)", r"gb \1 "),
     (r"\bст[. ]*(\d\d)\b", r"gost \1"),
-    (r"^(?:aisi ?|sae ?)?c-?(1[0-2][0-9l]\d\d?)(?![\d.])(?<!\d{5})", r"aisi \1"),  # the open-hearth prefix
+    (r"\b(?:aisi ?|sae ?)?c-?(1[0-2][0-9l]\d\d?)(?![\d.])(?<!\d{5})", r"aisi \1"),  # the open-hearth prefix
     (r"^(\d{4})-0$", r"\1 o"),
     (r"\b(17 ?- ?[47])\b(?! ?-?ph)", r"\1 ph"),
     (r"\b(r?st ?\d\d)\.(\d)\b", r"\1-\2"),

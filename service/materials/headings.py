@@ -84,7 +84,8 @@ _FALLBACKS = {
     "family": ("category", "material category", "material family", "material type", "material class", "group"),
     **{path: (path, *_PHYSICAL_NAMES.get(path, ())) for path in _LATER_PATHS},
 }
-VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type", *(f"{name} max" for name in _ULTIMATE)), _FALLBACKS)
+_UPPER_ENDS = [f"{name} {end}" for name in _ULTIMATE for end in ("max", "max MPa", "max N/mm²")]
+VOCABULARY = Vocabulary(SPELLINGS, ("rate", "date", "type", *_UPPER_ENDS), _FALLBACKS)
 
 _FAMILY_WORDS = {
     "other": r"non ?ferrous|magnesium|nickel alloys?|superalloy|zinc|polymer|plastic|composite",
@@ -147,7 +148,9 @@ def _accepts(table: Table, column: Column) -> bool:
 _OTHER_TEST = re.compile(
     r"\bR ?= ?(?![-−–] ?1(?![\d.,]*[1-9]))[-−+]?\d[\d.,]*"
     r"|(?:10\^[3-5]|10[³⁴⁵]|\de\+?0?[3-5]|(?<![\d,])(?<!\d )\d{1,3},?000) cycles"
+    r"|(?i:stress range|\bnotched)"
 )
+_IN_TORSION = re.compile(r"\btorsion(?:al)?\b(?! (?:bar|spring))", re.IGNORECASE)
 _A_STRENGTH = "It looks like a strength."
 _ADVICE = {
     Suspect.STRENGTH: _A_STRENGTH,
@@ -165,6 +168,9 @@ def _has_limits(table: Table) -> bool:
 def _unmet(table: Table, aside: Aside) -> str | None:
     """Stored limits are fully reversed, and for a long life."""
     found = _OTHER_TEST.search(aside.text) if _has_limits(table) else None
+    has_own_column = any(use.taken_for == "torsion.endurance_limit" for use in table.uses.values())
+    if not found and _has_limits(table) and not has_own_column:
+        found = _IN_TORSION.search(aside.text)
     return found[0] if found else None
 
 

@@ -8,8 +8,7 @@ from service.calculations import batch
 from service.calculations.part.factors import SURFACE_FINISHES
 from service.mechanics import heat
 from service.runs.batch_vocabulary import EITHER, OWNERS, VOCABULARY
-from service.tables import remarks, suspects
-from service.tables.suspects import Suspect
+from service.tables import remarks, suspects, unit_words
 from service.tables.table import Aside, Table
 from service.values import names, units
 from service.values.documents import Document, get_path
@@ -18,8 +17,10 @@ _A_PLAIN_LOAD = re.compile(
     r"(?:(?:torque|moment|force|stress|bending|torsion|axial|amplitude|mean|steady|static|preload|offset) ?)+"
 )
 _A_STEADY_STRESS = re.compile(r"preload|prestress|offset|residual")
-_REPEATS = re.compile(r"repeat|repetition|wiederhol|\b(?:runs|passes|laps|blocks)$")
-_A_TEMPERATURE = re.compile(r"(?<![\w.])(\d{2,4}) ?(°[CF]|deg ?[CF])\b")
+_REPEATS = re.compile(r"\b(?:repeats|repeated|repetitions|wiederholungen|runs|passes|laps|blocks)$")
+_A_FACTOR = re.compile(r"\b(?:load|service|application|shock|impact|dynamic|overload) factor$|^(?:kerb\w+|fsrf)$")
+_A_TEMPERATURE = re.compile(r"(?<![\w.])(\d{2,4})[ ;,]?(°[CF]|deg ?[CF])\b|(?<=at )(\d{3})(C)\b")
+_OF_THE_PART = re.compile(r"(?:(?:the|shaft|part|specimen|bar|nominal|section|test) ?)*", re.IGNORECASE)
 _OF_TREATMENT = re.compile(r"temper(?:ed|ing)|quench|anneal|normali[sz]|aged|harden", re.IGNORECASE)
 _A_FINISH = re.compile(r"\b(?:surface|finish)\b")
 
@@ -39,39 +40,44 @@ def is_hotter(celsius: float, case: Document) -> bool:
 
 
 def _field_named(name: str) -> str | None:
-    """By the longest end of the name that is a known heading."""
+    """By the longest end of the name that is a known heading. A pulley's diameter is not the part's, nor KF a Kf."""
     words = name.split()
-    meanings = (VOCABULARY.meaning(" ".join(words[start:])) for start in range(len(words)))
-    return next((meaning.path for meaning in meanings if meaning), None)
+    for start in range(len(words)):
+        lead, end = " ".join(words[:start]), " ".join(words[start:])
+        if (meaning := VOCABULARY.meaning(end)) and not (len(end) < 3 and end.isupper()):
+            is_a_size = meaning.path.startswith(("section", "notch"))
+            return None if is_a_size and not _OF_THE_PART.fullmatch(lead) else meaning.path
+    return None
 
 
-def _contradicts(path: str, text: str, case: Document, table: Table) -> bool:
-    paths = [path.replace(EITHER, owner) for owner in OWNERS]
-    if any(use.taken_for in (path, *paths) for use in table.uses.values()):
+def _contradicts(path: str, text: str, case: Document) -> bool:
+    field, stated = batch.NUMERIC[path], get_path(case, path)
+    value = suspects.figure(text, field.dimension)
+    if not field.within(value) or (path.startswith("material") and not units.unit_in(text)):
         return False
     if path == "temperature":
-        return is_hotter(suspects.figure(text, units.TEMPERATURE), case)
-    for one in filter(batch.NUMERIC.__contains__, paths):
-        stated, dimension = get_path(case, one), batch.NUMERIC[one].dimension
-        if stated is not None:
-            return not _agrees(stated, suspects.figure(text, dimension), dimension)
-    is_neutral = suspects.figure(text, units.NUMBER) == (1 if path.startswith(("factors", "required")) else 0)
+        return is_hotter(value, case)
+    if stated is not None:
+        return not _agrees(stated, value, field.dimension)
+    is_neutral = value == (1 if path.startswith(("factors", "required")) else 0)
     is_derived = path.startswith("material") or (path.startswith("factors") and "notch" in case)
-    return paths[0] in batch.NUMERIC and not is_neutral and not is_derived
+    return not is_neutral and not is_derived
 
 
 def _is_unmet(name: str, text: str, case: Document, table: Table, is_history: bool) -> bool:
     words, path = " ".join(names.words(name)), _field_named(name)
     if path and not (is_history and path.startswith((EITHER, *OWNERS))):
-        return _contradicts(path, text, case, table)
-    has_load_unit = units.dimension_of(units.unit_in(text)) in (units.STRESS, units.FORCE, units.MOMENT)
-    figure = suspects.figure(text.removesuffix(units.unit_in(text)), units.NUMBER)
+        paths = {path.replace(EITHER, owner) for owner in OWNERS} & batch.NUMERIC.keys()
+        has_column = any(use.taken_for in (path, *paths) for use in table.uses.values())
+        return not has_column and any(_contradicts(one, text, case) for one in paths)
+    unit = units.unit_in(text)
+    figure = suspects.figure(text.removesuffix(unit), units.NUMBER)
     if is_history and _REPEATS.search(words):
         return "repeats" not in case and figure > 1
-    if suspects.by_heading(name, "") & {Suspect.NOTCH, Suspect.FACTOR}:
-        return figure != 1 and not re.search("gau?ge|scal", words)
+    if _A_FACTOR.search(words):
+        return figure != 1 and "includ" not in words
     is_a_load = _A_STEADY_STRESS.search(words) if is_history else _A_PLAIN_LOAD.fullmatch(words)
-    return bool(is_a_load) and has_load_unit and figure != 0
+    return bool(is_a_load) and units.dimension_of(unit) in unit_words.LOADS and figure != 0
 
 
 def unmet(aside: Aside, case: Document, table: Table, is_history: bool = False) -> str | None:
@@ -81,7 +87,7 @@ def unmet(aside: Aside, case: Document, table: Table, is_history: bool = False) 
             return f"{name} {text}"
     has_column = any(use.taken_for == "temperature" for use in table.uses.values())
     for found in () if has_column or _OF_TREATMENT.search(aside.text) else _A_TEMPERATURE.finditer(aside.text):
-        if is_hotter(suspects.figure(found[0], units.TEMPERATURE), case):
+        if is_hotter(suspects.figure(" ".join(found.groups("")), units.TEMPERATURE), case):
             return found[0]
     words = " ".join(names.words(aside.text))
     finishes = [one for one in SURFACE_FINISHES if _A_FINISH.search(words) and one.replace("_", " ") in words]

@@ -81,7 +81,8 @@ def _is_counter(table: Table, at: int) -> bool:
     values = values[~np.isnan(values)]
     steps = np.diff(values)
     is_timed = any(use.taken_for == "time" for use in table.uses.values())
-    return bool(np.isin(steps, (0, 1)).all() and steps.any() and (is_timed or values[0] <= 1))
+    signs = steps.any(), is_timed, bool((values[:1] <= 1).all())
+    return bool(np.isin(steps, (0, 1)).all() and sum(signs) > 1)
 
 
 def _hottest(table: Table, at: int) -> float:

@@ -1,13 +1,15 @@
 """The mode of a history's stresses, by what its file calls them."""
 
 import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import pyarrow.compute as pc
 
 from service.errors import Invalid
 from service.mechanics.cycles import MODES
 from service.tables import cells, headings, unit_words
-from service.tables.table import IGNORED, Column, Table
+from service.tables.table import IGNORED, Column, Table, place_of
 from service.values import names
 from service.values.documents import Document, printable
 
@@ -27,7 +29,16 @@ _WORDS = {
     "": r"\b(?:force|load|torque|moment|strain|kraft|dehnung)\b",
 }
 """The last is for what is no stress."""
-_CAPTIONS = {"mode", "channel", "quantity", "component", "signal", "type", "loading", "history", "stress", "in", "test"}
+_CAPTIONS = {"mode", "channel", "quantity", "component", "signal", "loading", "beanspruchung"}
+_FILLERS = {*_CAPTIONS, "type", "history", "stress", "in", "test", "time", "vs", "xy", "yz", "zx", "xz"}
+_SPEAKS_OF_SHEAR = re.compile(r"(?:shear|torsion(?:al)?) (?:stress|test)", re.IGNORECASE)
+
+
+class _Said(NamedTuple):
+    text: str
+    place: str
+    is_firm: bool = True
+    """Whether the case may not say otherwise."""
 
 
 def _kinds_in(text: str) -> set[str]:
@@ -38,40 +49,49 @@ def _kinds_in(text: str) -> set[str]:
 
 def _says_only_that(text: str) -> bool:
     """As "Mode: torsion" does, and "Torsion bar of rig 2" does not."""
-    words = (word for word in names.words(text) if word not in _CAPTIONS and not unit_words.is_unit(word))
+    words = (word for word in names.words(text) if word not in _FILLERS and not unit_words.is_unmistakable(word))
     return all(word.isdecimal() or _kinds_in(word) for word in words)
 
 
-def _descriptions(table: Table) -> list[str]:
-    """Titles, the sheet's name, and any label that is the same in every row."""
-    found = [aside.text for aside in table.asides if aside.reason != IGNORED]
-    found += [table.storage.sheet] if table.storage else []
-    for at, column in enumerate(table.columns):
-        if at not in table.uses and len(distinct := cells.filled(pc.unique(column).slice(0, 3).to_pylist())) == 1:
-            found += distinct
-    return [text for text in found if _says_only_that(text)]
+def _descriptions(table: Table, column: Column) -> Iterator[_Said]:
+    """The heading, then titles, the sheet's name, and a column such as Mode that is the same in every row."""
+    yield _Said(headings.name_and_unit(column.heading)[0], "heading")
+    for aside in table.asides:
+        is_firm = _says_only_that(aside.text)
+        if aside.reason != IGNORED and (is_firm or _SPEAKS_OF_SHEAR.search(aside.text)):
+            if table.lines[0] < aside.line < table.lines[-1] and _kinds_in(aside.text):
+                raise Invalid.at(aside.place, "This starts another kind of stress. Send each in a file of its own.")
+            yield _Said(aside.text, aside.place, is_firm)
+    if table.storage and _says_only_that(table.storage.sheet):
+        yield _Said(table.storage.sheet, "sheet name")
+    for at, heading in enumerate(table.headings):
+        if at not in table.uses and not _CAPTIONS.isdisjoint(names.words(heading)):
+            distinct = cells.filled(pc.unique(table.columns[at]).slice(0, 3).to_pylist())
+            yield from (_Said(text, place_of(at)) for text in distinct if len(distinct) == 1)
 
 
-def _described(table: Table, column: Column, has_unit: bool) -> tuple[str, str]:
-    """The kind of stress, and the text that says so."""
-    if column.path != "stress":
-        return column.path, column.heading
-    for text in [headings.name_and_unit(column.heading)[0], *_descriptions(table)]:
-        kinds = _kinds_in(text)
+def _kind(table: Table, column: Column, has_unit: bool) -> tuple[str, _Said]:
+    """The kind of stress, and what says so."""
+    for said in _descriptions(table, column) if column.path == "stress" else ():
+        kinds = _kinds_in(said.text)
         if "" in kinds and not has_unit:
             advice = "If the figures are stresses all the same, give their unit in the heading or in history_unit."
-            raise Invalid.at(column.place, f"'{printable(text, 60)}' is no stress. {advice}")
+            raise Invalid.at(column.place, f"'{printable(said.text, 60)}' is no stress. {advice}")
         if len(kinds := kinds - {""}) == 1:
-            return kinds.pop(), text
-    return column.path, column.heading
+            return kinds.pop(), said
+    return column.path, _Said(column.heading, "heading")
 
 
 def mode_of(table: Table, column: Column, has_unit: bool, case: Document) -> Document:
     """The field ``mode``, where the file settles it."""
-    kind, text = _described(table, column, has_unit)
+    kind, said = _kind(table, column, has_unit)
     modes, stated = KINDS[kind], case.get("mode")
-    if stated in MODES and stated not in modes:
-        told = f"The file's '{printable(text, 60)}' is a {kind.replace('_', ' ')}, but the mode is {stated}."
+    if stated in MODES and stated not in modes and said.is_firm:
+        told = f"The file's '{printable(said.text, 60)}' means {kind.replace('_', ' ')}, but the mode is {stated}."
         raise Invalid.at("mode", f"{told} Change the mode, or the file.")
+    if stated is not None or len(modes) > 1:
+        return {}
     table.uses[column.at].taken_for = kind
-    return {"mode": modes[0]} if len(modes) == 1 and stated is None else {}
+    if said.place != "heading":
+        table.warn("mode_from_file", f"The mode is {modes[0]}, by '{printable(said.text, 60)}' ({said.place}).")
+    return {"mode": modes[0]}

@@ -64,6 +64,8 @@ class _Body:
             return "rule"
         if self._repeats_the_heading(row):
             return _REPEATED
+        if at < self.first and texts and all(re.search("[:=]", text) for text in texts):
+            return "title"
         if at < self.last and self._heads_other_figures(row):
             return ANOTHER_HEADING
         if cells.is_comment(row) and (len(texts) == 1 or row[0].startswith("# ") or not row[0]):
@@ -71,8 +73,6 @@ class _Body:
         is_of_units = any(one.is_firm for one in remarks.declarations(aside)) or remarks.speaks_of_units(aside)
         if unit_words.is_row_of_units(row) or (is_of_units and (len(texts) == 1 or "unit" in key(texts[0]))):
             return "units"
-        if at < self.first and texts and all(re.search("[:=]", text) for text in texts):
-            return "title"
         return "footnote" if at > self.last and len(texts) == 1 and _FOOTNOTE.match(texts[0]) else None
 
 

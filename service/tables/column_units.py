@@ -187,8 +187,9 @@ def _check_remarks(
 
 def _check_neighbours(table: Table, wanted: Mapping[Column, Dimension], given: dict[Column, Given]) -> None:
     """A bare force beside one in kN is no more likely to be in N."""
-    for column, dimension in wanted.items():
-        named = {given[other].unit for other in wanted if wanted[other] is dimension} - {""}
+    alike = {column: dimension for column, dimension in wanted.items() if not suspects.is_no_strength(column.heading)}
+    for column, dimension in alike.items():
+        named = {given[other].unit for other in alike if alike[other] is dimension} - {""}
         if given[column].source or not named or any(unit_words.same(unit, dimension.default) for unit in named):
             continue
         if cells.matches(table.columns[column.at], r"^[^A-Za-z]*[1-9][^A-Za-z]*([eE][-+]?\d+)?$").any():

@@ -124,7 +124,7 @@ class Vocabulary:
         return any(key(name) in self._fallbacks for name, _ in readings(heading))
 
     def is_harmless(self, heading: str) -> bool:
-        return key(name_and_unit(heading)[0]) in self._harmless
+        return key(heading) in self._harmless
 
     def _is_typo(self, typed: str, known: str) -> bool:
         """Word for word, so that a heading with another word in it is never taken for this property."""

@@ -17,7 +17,7 @@ _EXCEPTIONS = re.compile(r"\b(?:unless|except|sofern|falls)\b", re.IGNORECASE)
 _SCALED = re.compile(
     r"\b(?:scal(?:e|ing) ?factor|multiplier|multipl(?:y|ied) by|conversion factor)\W*(?!1(?:[.,]0*)?(?![\d.,e]))\d"
     r"|\bin (?:thousands|hundreds|10+\^?\d* ?(?:psi|lb|N\b|Pa))|(?:^|[\[(]|values? )[x×] ?10+\b"
-    r"|\bdivided by \d|\bin (?:%|percent) of\b|\bnormali[sz]ed (?:to|by)\b",
+    r"|\bdivided by \d|\bin (?:%|percent) of\b|\bnormali[sz]ed (?:to|by)\b|\bmean\b.{0,40}\b(?:removed|subtracted)",
     re.IGNORECASE,
 )
 _SETTING = re.compile(

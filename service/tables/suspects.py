@@ -48,7 +48,7 @@ _PATTERNS = {
         r"|\bqty\b|quantity|duration|revolutions|\bshare\b|^number$|number of|exceedance"
     ),
     Suspect.FACTOR: (
-        r"factor|faktor|reliability|survival|roughness|^k ?[a-e]$|^r[za]$|^q ?[a-z]?$"
+        r"factors?\b|faktor|reliability|survival|roughness|^k ?[a-e]$|^r[za]$|^q ?[a-z]?$"
         r"|^(?:scale|scaling|multiplier|offset|daf|(?:γ|gamma) ?[a-z]{0,2})$"
     ),
     Suspect.SIZE: (
@@ -61,6 +61,11 @@ _LABEL = re.compile(r"(?:^| )(?:case|lc|no|nr|id|name|step|node|point|type|class
 _OTHER_PROPERTY = re.compile(r"modul|\bmod\b|young|hardness|stiffness|elongation|strain|exponent|^[eg]$")
 _A_RESULT = re.compile(r"safety|reserve|utili[sz]ation|yield ratio|fatigue ratio")
 _LENGTH_SYMBOL = re.compile(r"[bhrt]|id|width|height|depth|size")
+
+
+def is_no_strength(heading: str) -> bool:
+    """As a modulus or a hardness, whatever its unit."""
+    return bool(_OTHER_PROPERTY.search(" ".join(names.words(headings.name_and_unit(heading)[0]))))
 
 
 def by_heading(name: str, unit: str, is_numeric: bool = True) -> set[Suspect]:
@@ -102,7 +107,9 @@ def in_column(table: Table, at: int) -> set[Suspect]:
     is_numeric = cells.is_numeric(table.columns[at])
     if not unit and is_numeric:
         unit = unit_in_cells(table, at)
-    names_a_notch = not is_numeric and cells.matches(table.columns[at].slice(0, 100), r"^K[tf]s?\b|^SCF\b").any()
+    names_a_notch = (
+        not is_numeric and cells.matches(table.columns[at].slice(0, 100), r"^(?:K[tf]s?|SCF) ?(?:=.*)?$").any()
+    )
     return by_heading(name, unit, is_numeric) | ({Suspect.NOTCH} if names_a_notch else set())
 
 

@@ -12,8 +12,10 @@ import pytest
 import sqlalchemy as sa
 from pypdf import PdfReader
 
+from service.materials import seeding
+from service.storage import migrate
 from service.upkeep import installation
-from service.values.documents import leaves
+from service.values.documents import leaves, without
 from tests.releases.kept import RELEASES, json_of, text_of
 from tests.support import POSTGRESQL, Site, new_database
 from tests.web.browser import Browser
@@ -64,7 +66,7 @@ def every_row(site, columns):
 @each(DUMPS)
 def test_an_upgrade_keeps_every_row_and_the_record_verifies(released):
     inspector = sa.inspect(released.database.engine)
-    tables = set(inspector.get_table_names()) - {"alembic_version"}
+    tables = set(inspector.get_table_names()) - {"alembic_version", "materials"}  # verifying checks that index
     columns = {table: [column["name"] for column in inspector.get_columns(table)] for table in tables}
     before = every_row(released, columns)
     [(sequence, digest)] = released.sql("SELECT sequence, hash FROM audit_entries ORDER BY sequence DESC LIMIT 1")
@@ -148,3 +150,39 @@ def test_every_name_keeps_its_record_in_a_new_database(api, release):
 def test_every_name_keeps_its_record_and_a_users_edit_stays(upgraded, dump):
     assert misled(upgraded.reader, dump.parent) == []
     assert upgraded.reader.get("/materials/C45")["yield_strength"] == 470
+
+
+def catalog_of(api):
+    return {one["id"]: without(one, "revision") for one in api.get("/materials", limit=500)["items"]}
+
+
+@each(CAPTURED)
+def test_the_catalog_becomes_that_of_a_new_database_but_for_its_users_edits(upgraded, api):
+    old, new = catalog_of(upgraded.reader), catalog_of(api)
+    by_users = {entry["subject"] for entry in upgraded.entries(actor="engineer", limit=500)}
+    edited = {subject.removeprefix("material/") for subject in by_users if subject.startswith("material/")}
+    assert {id_ for id_ in old | new if old.get(id_) != new.get(id_)} == edited
+    assert "C45, quenched and tempered was not revised: a user has changed it." in seeding.left_alone(upgraded.database)
+    first, second = upgraded.reader.get("/materials/42CrMo4/revisions")["items"]
+    assert (first["sizes"], len(second["sizes"]), second["author"]) == ([], 5, "system:setup")
+    entries = upgraded.sql("SELECT count(*) FROM audit_entries")
+    installation.prepare(upgraded.database)
+    assert upgraded.sql("SELECT count(*) FROM audit_entries") == entries
+
+
+@each(CAPTURED)
+@pytest.mark.parametrize(
+    ("own", "name"),
+    [
+        ({"designation": "S355J2"}, "S355J2"),
+        ({"designation": "S355J2", "condition": "as delivered"}, "S355J2"),
+        ({"designation": "S355J2", "condition": "normalized"}, "S355J2"),
+        ({"designation": "Our shaft steel", "aliases": ["1.0577"]}, "1.0577"),
+    ],
+)
+def test_a_users_own_name_is_left_alone_and_listed(released, own, name):
+    migrate.upgrade(released.database)
+    mine = released.engineer.post("/materials", own | {"ultimate_strength": 480}, 201)
+    installation.prepare(released.database)
+    assert released.reader.get(f"/materials/{name}") == without(mine, "warnings")
+    assert any(line.startswith("S355J2, as delivered was not added") for line in seeding.left_alone(released.database))

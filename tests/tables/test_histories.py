@@ -50,9 +50,12 @@ def largest_range(reply):
         "Time,Stress\n59:59.0,50\n00:00.0,-50\n",
         "X_Dimension\tTime\nX0\t0\nDelta_X\t0.5\nX_Value\tStress [MPa]\n0\t50\n0.5\t-50\n",
         "Time\tStress\nSec\tMPa\n0\t50\n\nData Acquisition\t\tTime:\t2.5\tSec\nTime\tStress\nSec\tMPa\n1\t-50\n",
-        "Time;Stress\ns;MPa\nT0 = 0;T0 = 0\n0;50\n1;-50\n",
+        "Time;Stress\ns;MPa\nT0 = 0;T0 = 0\ndt = 20 ms;dt = 20 ms\n0;50\n1;-50\n",
         "Units: MN/m2\nTime,Stress,Sample rate\n0,50,100\n1,-50,100\n",
         "Gauge factor 2.1, tempered at 540 °C, max stress 50 MPa\nTime,Stress\n" + POINTS,
+        "Factory test 3, Reliability run 12, Repeat 2 of 3, Crest factor: 3.2\nTime,Stress\n" + POINTS,
+        "Checked: KF 2024-03-12; RE: 4711; Q 3; Offset: 0.0 MPa; Wheel diameter 920 mm\nTime,Stress\n" + POINTS,
+        "Time,Stress,Cycle\n0,50,1\n1,-50,1\n",
         "Point,Stress\nMax,50\nMin,-50\nMax,20\n",
         "Pump at 3000 psi, E in GPa\nTime,Stress\n" + POINTS,
     ],
@@ -134,6 +137,7 @@ def test_a_unit_is_found_wherever_it_stands(api, content, source):
         ("Preload stress = 200 MPa\nTime,Stress\n" + POINTS, "is given here"),
         ("Stress in % of yield\nTime,Stress\n" + POINTS, "scale"),
         ("Running time (s),Stress\n2,50\n1,-50\n", "must rise"),
+        ("Stress\n50\n# Mode: torsion\n-50\n", "another kind of stress"),
         ("50\n#N/A\n-50\n", "#N/A"),
     ],
 )
@@ -173,6 +177,16 @@ def test_a_mode_that_clashes_with_the_heading_is_refused(api, heading, stated):
 def test_so_does_a_title_a_label_or_a_picked_heading(api, content, options):
     assert history(api, content, **options)["mode"] == "torsion"
     assert refusal(history(api, content, {"mode": "bending"}, **options)).startswith("mode")
+
+
+def test_a_label_that_is_about_something_else_sets_no_mode(api):
+    reply = history(api, "Torsion bar\nTime,Stress,Bearing\n0,50,axial\n1,-50,axial\n")
+    assert (reply["mode"], "mode" in [one["code"] for one in reply["assumptions"]]) == ("bending", True)
+
+
+def test_a_title_that_speaks_of_shear_sets_the_mode_unless_the_case_does(api):
+    content = "Torsional stress at the shoulder\nTime,Stress\n" + POINTS
+    assert [history(api, content, case)["mode"] for case in ({}, {"mode": "bending"})] == ["torsion", "bending"]
 
 
 CHANNELS = "Time,sigma [MPa],tau_xy [MPa],SG 3\n0,200,50,10\n1,-200,-50,-10\n"

@@ -10,8 +10,8 @@ from service.values.documents import Document, changes, only
 from service.values.fields import load
 
 _KEYED = {"items": "id", "left_out": "id", "catalog": "id", "reliability_factors": "survival_percent"}
-_WORDING = ("message", "unbounded", "otherwise", "reason")
-"""Prose; and in a snapshot, what only the other readings used."""
+_WORDING = ("message", "unbounded", "otherwise", "reason", "equivalents", "sources")
+"""Prose; and in a snapshot, names and what only the other readings used."""
 
 
 def comparable(value: Any, name: str = "") -> Any:

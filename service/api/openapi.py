@@ -33,7 +33,6 @@ _PARTS = {
     "file": {"type": "string", "format": "binary", "description": "A CSV, TSV, aligned text or XLSX file."},
     "case": {"type": "string", "description": "The case, as JSON."},
 }
-_BYTES = {"type": "string", "format": "binary"}
 _PATH_PART = re.compile(r"<(?:(\w+):)?(\w+)>")
 
 
@@ -93,9 +92,15 @@ def _request_body(route: Route) -> Document:
     return {"requestBody": {"content": content}} if content else {}
 
 
+def _file(media_type: str) -> Document:
+    if media_type == http.BYTES:
+        return {"schema": {"type": "string", "format": "binary"}}
+    return {"schema": {"type": "string"}} if media_type.startswith("text/") else {}
+
+
 def _operation(route: Route) -> Document:
     content: Document = {http.JSON: {"schema": route.reply}} if route.reply else {}
-    content |= {media_type: {"schema": _BYTES} if media_type == http.BYTES else {} for media_type in route.files}
+    content |= {media_type: _file(media_type) for media_type in route.files}
     summary, _, description = route.summary.partition("\n")
     return {
         "operationId": route.name,

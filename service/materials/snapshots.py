@@ -11,7 +11,7 @@ from service.calculations.part.material import display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
-from service.values.documents import Document, get_path, without
+from service.values.documents import Document, get_path
 from service.values.shapes import MaterialFigures, MaterialRecord, Otherwise, ReliabilityRow, Snapshot, SurfaceFinishRow
 
 _RANKED_FIELDS = tuple(MaterialFigures.__annotations__)
@@ -54,10 +54,6 @@ def _figures(record: MaterialRecord) -> MaterialFigures:
     return cast(MaterialFigures, {key: value for key, value in record.items() if key in _RANKED_FIELDS})
 
 
-def kept_of(record: MaterialRecord) -> MaterialFigures:
-    return cast(MaterialFigures, without(record, "equivalents"))
-
-
 def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Otherwise:
     """What the other readings need, of what the case leaves unsaid."""
     found: Otherwise = {}
@@ -87,11 +83,11 @@ def _material(connection: sa.Connection, reference: str | Document | None) -> Sn
     if pinned is None:
         if current["withdrawn"]:
             raise Invalid.at(field, withdrawn_message(current))
-        return {"material": kept_of(current)}
+        return {"material": current}
     if pinned > current["revision"]:
         raise Invalid.at("material.revision", f"The latest revision is {current['revision']}.")
     record = records.completed(revisions.values_at(connection, records.SUBJECT + current["id"], pinned))
-    data: Snapshot = {"material": kept_of(record)}
+    data: Snapshot = {"material": record}
     if pinned < current["revision"]:
         data["latest_revision"] = current["revision"]
     if current["withdrawn"]:

@@ -43,10 +43,12 @@ def clashes(connection: sa.Connection, changes: Sequence[MaterialChange]) -> dic
     errors: dict[int, FieldError] = {}
     for index, change in enumerate(changes):
         identity = records.identity(change.after)
+        kept = records.lookup_keys(change.before) if change.before else set()
         for key in sorted(keys[index]):
-            # A key's holders are all of one grade, so the first of them speaks for the rest.
+            # A key's first holder speaks for the rest. A record that is renamed may keep the names that it shared.
             first = next(iter(holders[key]), identity)
-            if other := holders[key].get(identity) or (holders[key][first] if first[0] != identity[0] else None):
+            is_of_another_grade = first[0] != identity[0] and key not in kept
+            if other := holders[key].get(identity) or (holders[key][first] if is_of_another_grade else None):
                 by_designation = identity in holders[key] or key in (identity[0], "".join(identity))
                 message = f"This name already belongs to '{display_name(other)}'."
                 errors[index] = {"field": "designation" if by_designation else "aliases", "message": message}

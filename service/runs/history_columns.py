@@ -81,7 +81,7 @@ def _is_counter(table: Table, at: int) -> bool:
     values = values[~np.isnan(values)]
     steps = np.diff(values)
     is_timed = any(use.taken_for == "time" for use in table.uses.values())
-    signs = steps.any(), is_timed, bool((values[:1] <= 1).all())
+    signs: tuple[bool, ...] = bool(steps.any()), is_timed, bool((values[:1] <= 1).all())
     return bool(np.isin(steps, (0, 1)).all() and sum(signs) > 1)
 
 

@@ -13,7 +13,6 @@ _TIMES = {"s", "sec", "secs", "second", "seconds", "ms", "μs", "h", "hours", "h
 _STRAINS = {"με", "ue", "ustrain", "μstrain", "microstrain", "μm/m", "um/m", "mm/mm", "in/in", "m/m"}
 _OTHERS = {"hz", "rpm", "v", "mv", "g", "kg", "kw", "j", "hb", "hbw", "hv", "hrc"}
 _UNCONVERTED_LOADS = {
-    "bar",
     "mpsi",
     "msi",
     "ksf",
@@ -33,7 +32,7 @@ _UNCONVERTED_LOADS = {
 }
 _ATOM = r"(?:[kmμucg]?(?:n|g|gf|p|m|s|pa|v|w|j)|dan|lb[fs]?|kips?|tonf?|t|in|ft|min|h|rad|deg)(?:\^?-?\d)?"
 _COMPOUND = re.compile(rf"(?:{_ATOM}|1)(?:[/*·.-]{_ATOM})+")
-_ALSO_WORDS = {"n", "pa", "mn", "lb", "kip", "kp", "bar", "dan"}
+_ALSO_WORDS = {"n", "pa", "mn", "lb", "kip", "kp", "dan"}
 _CAPTION = re.compile(r"(?:units?|einheit(?:en)?|jednotk[ay]|единиц[аы]|ед\.? ?изм\.?):?", re.IGNORECASE)
 
 

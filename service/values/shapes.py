@@ -98,7 +98,7 @@ class Snapshot(TypedDict, total=False):
     """The stored data that one case uses. With it, a calculation needs no database."""
 
     material: MaterialFigures
-    """The record less its equivalents. In a ranking's own check of its best, only the figures."""
+    """A whole record, but for a ranking's own check of its best."""
     latest_revision: int
     """Where the case names an older one."""
     withdrawn: bool

@@ -28,6 +28,10 @@ def _spelling_with(decimal: str, other: str) -> str:
 SPELLINGS = {".": _spelling_with(".", ","), ",": _spelling_with(",", ".")}
 """For each decimal mark, a number with or without thousands separators."""
 MAX_LENGTH = 64
+_SYNONYMS = {
+    "MN/m²": "MPa", "N·mm⁻²": "MPa", "Н/мм²": "MPa", "кгс/мм²": "kgf/mm²", "кН": "kN", "Н·м": "N·m", "кН·м": "kN·m",
+    "inches": "in", "pct": "%",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,9 @@ class Dimension:
 
     @cached_property
     def _by_spelling(self) -> dict[str, Unit]:
-        return {_spelling(name): unit if isinstance(unit, Unit) else Unit(unit) for name, unit in self.scales.items()}
+        synonyms = {name: self.scales[usual] for name, usual in _SYNONYMS.items() if usual in self.scales}
+        named = (self.scales | synonyms).items()
+        return {_spelling(name): unit if isinstance(unit, Unit) else Unit(unit) for name, unit in named}
 
     def find(self, name: str) -> Unit | None:
         return self._by_spelling.get(_spelling(name)) if name else Unit(1.0)
@@ -78,21 +84,19 @@ def _spelling(name: str) -> str:
 
 STRESS = Dimension("stress", "MPa", "ksi", {
     "MPa": 1, "N/mm²": 1, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "ksi": 1e3 * _PSI, "psi": _PSI,
-    "kpsi": 1e3 * _PSI, "N/m²": 1e-6, "kgf/mm²": _KILOPOND, "МПа": 1, "MN/m²": 1, "N·mm⁻²": 1,
-    "Н/мм²": 1, "кгс/мм²": _KILOPOND,
+    "kpsi": 1e3 * _PSI, "N/m²": 1e-6, "kgf/mm²": _KILOPOND, "МПа": 1,
 })  # fmt: skip
 LENGTH = Dimension("length", "mm", "in", {
     "mm": 1, "cm": 10, "m": 1e3, "µm": 1e-3, "in": _INCH, "ft": 12 * _INCH, "inch": _INCH, "um": 1e-3, "мм": 1,
-    "inches": _INCH,
 })  # fmt: skip
 FORCE = Dimension("force", "N", "lbf", {
-    "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND, "кН": 1e3,
+    "N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kgf": _KILOPOND, "lb": _POUND,
 })  # fmt: skip
 MOMENT = Dimension("moment", "N·m", "lbf·in", {
     "N·m": 1, "N·mm": 1e-3, "kN·m": 1e3, "lbf·in": _POUND * _INCH / 1e3, "lbf·ft": _POUND * _INCH * 12 / 1e3,
     "kip·in": _POUND * _INCH, "kip·ft": _POUND * _INCH * 12, "kN·mm": 1, "kgf·m": _KILOPOND,
     "in·lbf": _POUND * _INCH / 1e3, "ft·lbf": _POUND * _INCH * 12 / 1e3,
-    "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3, "Н·м": 1, "кН·м": 1e3,
+    "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3,
 })  # fmt: skip
 TEMPERATURE = Dimension("temperature", "°C", "°F", {
     "°C": 1, "°F": Unit(5 / 9, 32), "K": Unit(1, 273.15), "C": 1, "F": Unit(5 / 9, 32),
@@ -100,7 +104,7 @@ TEMPERATURE = Dimension("temperature", "°C", "°F", {
 })  # fmt: skip
 ROUGHNESS = Dimension("roughness", "µm", "µin", {"µm": 1, "µin": _INCH / 1e3, "um": 1, "uin": _INCH / 1e3})
 ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": 57.29577951308232})
-PERCENT = Dimension("percentage", "%", "%", {"%": 1, "pct": 1})
+PERCENT = Dimension("percentage", "%", "%", {"%": 1})
 AREA = Dimension("area", "mm²", "in²", {"mm²": 1, "in²": _INCH**2})
 MODULUS = Dimension("section modulus", "mm³", "in³", {"mm³": 1, "in³": _INCH**3})
 DENSITY = Dimension("density", "kg/m³", "lb/in³", {
@@ -109,7 +113,7 @@ DENSITY = Dimension("density", "kg/m³", "lb/in³", {
 HARDNESS = Dimension("Brinell hardness", "HB", "HB", {"HB": 1, "HBW": 1, "BHN": 1})
 NUMBER = Dimension("number", "", "", {})
 
-DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS, DENSITY, HARDNESS)
+DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS, DENSITY)
 
 
 def dimension_of(unit: str) -> Dimension | None:

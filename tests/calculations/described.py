@@ -2,6 +2,7 @@
 
 from hypothesis import strategies as st
 
+from service.mechanics.factors import DEFAULT_SIZE_MODEL, SIZE_MODELS, size
 from service.values.documents import with_path
 from tests.calculations.strategies import SEVEN_METHODS, figures, notches
 
@@ -42,19 +43,17 @@ def _hot(case):
     return with_path(case, "factors.hot_strength", 1 - 0.002 * (case["temperature"] - 20))
 
 
-def _halved(case):
-    """The catalog's C45, at half its strengths."""
-    limits = {"axial": 140, "bending": 175, "torsion": 105}
-    strengths = {mode: {"endurance_limit": limit} for mode, limit in limits.items()}
-    return case | {"material": {"id": "C45", "ultimate_strength": 350, "yield_strength": 245, **strengths}}
+def _normalized(case):
+    """C45's weaker condition, in the steel group that DIN 743 needs."""
+    return case | {"material": {"id": "C45+N", "steel_group": "quenched_and_tempered"}}
 
 
 OTHER_READINGS = {
     "surface": lambda case: case | {"surface_finish": "hot_rolled"},
-    "size": lambda case: case | {"section": {"shape": "round", "diameter": 100}},
+    "size": lambda case: with_path(case, "factors.size", float(size(100.0, SIZE_MODELS[DEFAULT_SIZE_MODEL]))),
     "rotating": lambda case: case | {"rotating": True},
     "fibre": lambda case: with_path(case, "options.both_fibres", True),
-    "condition": _halved,
+    "condition": _normalized,
     "stock_size": lambda case: with_path(case, "options.lower_for_size", True),
     "hot_strength": _hot,
     "survival": lambda case: case | {"survival_percent": 99},

@@ -23,6 +23,8 @@ STEEL = {
 SAID = {"material": STEEL, "surface_finish": "polished", "survival_percent": 50, "factors": {"size": 1}}
 """Leaves nothing unsaid, and every factor at 1."""
 TEMPERED = "42CrMo4, quenched and tempered"
+CLASSLESS = "36CrNiMo4, quenched and tempered"
+"""As strong as that in a thin bar, and stored with no size classes."""
 GREY = {"family": "cast_iron", "ultimate_strength": 310, "axial": {"endurance_limit": 126}}
 DIN = {
     "method": "din743",
@@ -66,7 +68,7 @@ CASES = {
     "size": (CHECK, said(factors=None), 2 * 1.189 * 100**-0.112, bar(100)),
     "rotating": (CHECK, said(mean=150, amplitude=10), 200 / 160, True),
     "fibre": (CHECK, said(mean=-150, rotating=False), 1 / (100 / 200 + 150 / 600), True),
-    "stock_size": (CHECK, said("axial", 500, 0, material=TEMPERED, section=bar(160)), 900 * (1 - 0.34) / 500, True),
+    "stock_size": (CHECK, said("axial", 500, 0, material=CLASSLESS, section=bar(160)), 900 * (1 - 0.34) / 500, True),
     "stale_strength": (CHECK, said(material={"id": TEMPERED, "ultimate_strength": 990}), 0.9 * 550 / 100, True),
     "hot_strength": (CHECK, said("axial", 300, 0, temperature=70), 450 * 0.9 / 300, 0.9),
     "unit": (
@@ -250,10 +252,9 @@ def test_a_name_that_says_no_condition(api, name, is_assumed):
 
 def test_the_weakest_stored_condition_is_the_other_reading(site):
     case = said("axial", 380, 0, material="1.0503", section=bar(16))
-    assert assumed(site.reader, case)["condition"]["value"] == approx(245 / 380)
-    for condition, ultimate, yielding in (("normalized", 620, 340), ("cold-drawn", 650, 480)):
-        record = {"ultimate_strength": ultimate, "yield_strength": yielding, "family": "steel"}
-        site.engineer.post("/materials", {"designation": "C45", "condition": condition} | record, 201)
+    assert assumed(site.reader, case | {"material": "C40E"})["condition"]["value"] == approx(230 / 380)
+    record = {"ultimate_strength": 650, "yield_strength": 480, "family": "steel"}
+    site.engineer.post("/materials", {"designation": "C45", "condition": "cold-drawn"} | record, 201)
     one = assumed(site.reader, case)["condition"]
     assert (one["value"], one["otherwise"]) == (approx(340 / 380), "It is C45, normalized.")
 
@@ -261,8 +262,8 @@ def test_the_weakest_stored_condition_is_the_other_reading(site):
 @pytest.mark.parametrize("strength", ["ultimate_strength", "yield_strength"])
 def test_a_strength_that_the_case_gives_is_the_users_word(api, strength):
     stored = {"ultimate_strength": 1100, "yield_strength": 900}[strength]
-    assert assumed(api, said(material={"id": "42CrMo4", strength: stored}, section=bar(150))) == {}
-    lowered = assumed(api, said(material={"id": "42CrMo4", strength: 0.9 * stored}, section=bar(150)))
+    assert assumed(api, said(material={"id": CLASSLESS, strength: stored}, section=bar(150))) == {}
+    lowered = assumed(api, said(material={"id": CLASSLESS, strength: 0.9 * stored}, section=bar(150)))
     assert {code: one["value"] for code, one in lowered.items()} == {"stale_strength": approx(0.9 * 550 / 100)}
 
 
@@ -273,16 +274,18 @@ def k1(diameter, slope=0.34, start=16):
 @pytest.mark.parametrize(
     ("material", "size", "left"),
     [
-        (TEMPERED, {"section": bar(16)}, None),
-        (TEMPERED, {}, k1(100)),
-        (TEMPERED, {"section": bar(12), "heat_treatment_diameter": 60}, k1(60)),
-        (TEMPERED, {"section": {"shape": "rectangle", "width": 100, "height": 16}}, k1(27.586)),
-        (TEMPERED, {"section": {"shape": "tube", "diameter": 100, "inner_diameter": 60}}, k1(40)),
-        ("S355J0", {"section": {"shape": "tube", "diameter": 200, "inner_diameter": 100}}, k1(50, 0.26, 32)),
+        (CLASSLESS, {"section": bar(16)}, None),
+        (CLASSLESS, {}, k1(100)),
+        (CLASSLESS, {"section": bar(12), "heat_treatment_diameter": 60}, k1(60)),
+        (CLASSLESS, {"section": {"shape": "rectangle", "width": 100, "height": 16}}, k1(27.586)),
+        (CLASSLESS, {"section": {"shape": "tube", "diameter": 100, "inner_diameter": 60}}, k1(40)),
+        ("S275N", {"section": {"shape": "tube", "diameter": 200, "inner_diameter": 100}}, k1(50, 0.26, 32)),
         ("AISI 1045 hot-rolled", {"section": bar(25)}, None),
-        ("AISI 1045 hot-rolled", {"section": bar(50)}, k1(50) / k1(25)),
+        ("AISI 1045 hot-rolled", {"section": bar(50)}, k1(50) / k1(32)),
+        ("AISI 1020 annealed", {"section": bar(50)}, k1(50) / k1(25)),
+        (TEMPERED, {"section": bar(280)}, k1(280) / k1(250)),
         ("X20Cr13 quenched and tempered (+QT700)", {"section": bar(150)}, None),
-        ("EN-GJL-250", {"section": bar(60)}, 202 / 250),
+        ("EN-GJL-350", {"section": bar(60)}, 202 / 250),
         ("EN-GJS-500-7", {"section": bar(200)}, 0.933),
         ("6061-T6", {"section": bar(200)}, None),
         (STEEL, {"section": bar(200)}, None),
@@ -439,7 +442,7 @@ def test_setting_a_strength_aside_is_no_word_on_the_others(api):
 
 
 def test_lowering_that_is_asked_for_takes_the_strengths_that_are_still_stored(api):
-    case = said("axial", 500, 0, material={"id": "42CrMo4", "ultimate_strength": 1100}, section=bar(160))
+    case = said("axial", 500, 0, material={"id": CLASSLESS, "ultimate_strength": 1100}, section=bar(160))
     result = api.calculate(case | {"options": {"lower_for_size": True}})
     assert (result["fatigue_safety_factor"], result["yield_safety_factor"]) == approx((1100 / 500, 900 * 0.66 / 500))
 
@@ -512,7 +515,7 @@ def test_scatter_does_not_decide_a_size_that_still_bears_it(api):
 
 
 def test_a_lowered_strength_must_still_fit_the_given_ones(api):
-    case = said(material={"id": TEMPERED, "yield_strength": 900}, section=bar(150), options={"lower_for_size": True})
+    case = said(material={"id": CLASSLESS, "yield_strength": 900}, section=bar(150), options={"lower_for_size": True})
     assert "material.yield_strength" in api.refusal(case)
 
 
@@ -522,7 +525,10 @@ def test_given_strengths_that_were_not_lowered_still_draw_the_warning(api):
             api.calculate(said(material=material, section=bar(150), options={"lower_for_size": True}))
         )
 
-    assert (warns(TEMPERED), warns({"id": TEMPERED, "ultimate_strength": 1100, "yield_strength": 900})) == (False, True)
+    assert (warns(CLASSLESS), warns({"id": CLASSLESS, "ultimate_strength": 1100, "yield_strength": 900})) == (
+        False,
+        True,
+    )
 
 
 def test_a_factor_for_torsion_alone_makes_torsion_the_other_mode(api):

@@ -175,7 +175,7 @@ def test_each_property_says_where_it_came_from(api):
         ("limit_by_ratio", {"material": "6061-T6", "stresses": {"axial": cycle(0, 10)}}),
         ("brittle", {"material": IRON}),
         ("high_axial_mean", {"method": "silovsky", "stresses": {"axial": cycle(100, 50)}}),
-        ("thicker_than_reference", {"material": "C45", "section": ROUND}),
+        ("thicker_than_reference", {"material": "C25E", "section": ROUND}),
         ("reduction_given", {"factors": {"reduction": 2}, "surface_finish": "forged"}),
         (
             "mode_without_notch",

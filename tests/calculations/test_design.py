@@ -153,7 +153,7 @@ def test_the_ranking_equals_a_check_of_each_material(api, method):
     result = api.calculate(part, "material-selection")
     factors = [item["safety_factor"] for item in result["items"]]
     assert factors == sorted(factors, reverse=True)
-    assert len(factors) + len(result["left_out"]) == 230
+    assert len(factors) + len(result["left_out"]) == 304
     for item in result["items"][::3]:
         alone = api.calculate(part | {"material": item["id"]})
         assert (item["safety_factor"], set(item["warning_codes"])) == (alone["safety_factor"], codes(alone))
@@ -162,10 +162,13 @@ def test_the_ranking_equals_a_check_of_each_material(api, method):
 
 
 def test_the_ranking_is_filtered_and_marks_estimates(api):
-    result = api.calculate(without(case(), "material") | {"filters": {"standard": "CSN"}}, "material-selection")
+    result = api.calculate(
+        without(case(), "material") | {"filters": {"standard": "CSN", "max_ultimate_strength": 340}},
+        "material-selection",
+    )
     ranking = [(item["designation"], item["safety_factor"], item["estimated_limits"]) for item in result["items"]]
-    assert ranking == [("11500.1", 2.4, []), ("CSN 11 373", approx(1.7), ["bending"])]
-    assert len(result["left_out"]) == 3
+    estimates = [("CSN 11 373", 0.5 * 340), ("CSN 42 2425", 0.34 * 250), ("CSN 42 2420", 0.34 * 200)]
+    assert ranking == [(name, approx(limit / 100), ["bending"]) for name, limit in estimates]
     request = without(case(), "material") | {"filters": {"q": "11500"}, "options": {"estimate_limits": True}}
     (item,) = api.calculate(request, "material-selection")["items"]
     assert (item["safety_factor"], item["estimated_limits"]) == (2.75, ["bending"])

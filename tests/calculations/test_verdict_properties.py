@@ -104,8 +104,7 @@ def test_nor_does_leaving_out_the_section(run, method, case, required):
 @settings(max_examples=20)
 @given(shafts)
 def test_nor_does_leaving_out_the_condition(run, method, case):
-    normalized = {"id": "C45", "ultimate_strength": 620, "yield_strength": 340}  # EN 10083-2
-    case = with_path(case, "options.lower_in_proportion", True) | {"material": normalized}
+    case = OTHER_READINGS["condition"](case)
     assert run(just_failing(run, by_method(case, method)) | {"material": "C45"})["verdict"] != "passes"
 
 
@@ -158,7 +157,6 @@ def ordinary_shaft(chance):
             "bending": {"mean": 100, "amplitude": 0},
             "torsion": {"mean": chance.uniform(0, 300), "amplitude": chance.uniform(0, 30)},
         },
-        "options": {"lower_for_size": True},
         "required_safety_factor": 1.5,
     }
 
@@ -168,6 +166,8 @@ def test_a_fully_described_shaft_that_meets_its_factor_plainly_passes(run, metho
     chance, verdicts = random.Random(method), []
     while len(verdicts) < 100:
         case = by_method(ordinary_shaft(chance), method)
+        if case["material"] == "AISI 4140 normalized":  # which has no size classes
+            case["options"] = {"lower_for_size": True}
         if method != "din743" or not case["material"].startswith("AISI"):
             # From just meeting the factor to twice that.
             case = scaled(case, run(case, "capacity")["load_multiplier"] / chance.uniform(1, 2))

@@ -109,7 +109,10 @@ TAMPERING = {
     "a hidden use of data": ("record_altered", ["DELETE FROM data_uses"]),
     "an edited revision": ("record_altered", ["UPDATE revisions SET content = replace(content, '700.0', '900.0')"]),
     "a rolled-back material": ("record_altered", ["UPDATE materials SET revision = 1"]),
-    "a redirected name": ("record_altered", ["UPDATE material_names SET material_id = 'aisi-1040' WHERE key = 'c45'"]),
+    "a redirected name": (
+        "record_altered",
+        ["UPDATE material_names SET material_id = 'aisi-1040' WHERE key = '42crmo4'"],
+    ),
     "an edited factor": ("record_altered", ["UPDATE reliability_factors SET factor = 1"]),
 }
 

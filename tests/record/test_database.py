@@ -26,7 +26,7 @@ def test_seeding_again_changes_nothing_and_keeps_edits(site):
     before = everything()
     assert installation.prepare(site.database, "another-admin-token") is None
     assert everything() == before
-    assert len(before["materials"]) == 230
+    assert len(before["materials"]) == 304
 
 
 def test_a_database_newer_than_the_software_is_refused(site):

@@ -27,7 +27,7 @@ def test_a_name_is_found_however_it_is_typed(api, name, expected):
 
 def test_every_material_has_a_source_and_answers_to_its_id(api):
     materials = every(api, "/materials")
-    assert len({material["id"] for material in materials}) == 230
+    assert len({material["id"] for material in materials}) == 304
     assert all(material["source"] and api.get(f"/materials/{material['id']}") == material for material in materials)
 
 
@@ -41,7 +41,7 @@ def test_an_ambiguous_or_unknown_name_gets_candidates(api):
 def test_search_filters_and_sorts(api):
     assert [one["id"] for one in every(api, "/materials", q="1040 cold")] == ["aisi-1040-cold-drawn"]
     assert len(every(api, "/materials", family="titanium")) == 9
-    assert len(every(api, "/materials", standard="en 10025")) == 10
+    assert len(every(api, "/materials", standard="en 10025")) == 14
     strong = [
         one["ultimate_strength"]
         for one in every(api, "/materials", min_ultimate_strength="1.7 GPa", sort="-ultimate_strength")
@@ -97,8 +97,10 @@ def test_a_change_that_makes_no_sense_is_refused(site, change, status, field):
 
 
 def test_a_second_condition_makes_the_bare_name_ambiguous(site):
-    site.engineer.post("/materials", NEW | {"designation": "C45"}, 201)
-    assert len(site.reader.get("/materials/C45", 409)["candidates"]) == 2
+    site.engineer.post("/materials", NEW | {"designation": "42CrMo4", "needs_condition": True}, 201)
+    assert site.reader.get("/materials/42CrMo4")["condition"] == "quenched and tempered"
+    site.engineer.patch("/materials/42CrMo4 žíhaná", {"needs_condition": False, "reason": "In stock"}, etag=1)
+    assert len(site.reader.get("/materials/42CrMo4", 409)["candidates"]) == 2
 
 
 def test_a_withdrawn_material_is_kept_but_not_used_unawares(site):

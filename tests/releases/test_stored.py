@@ -80,7 +80,9 @@ def test_an_upgrade_keeps_every_row_and_the_record_verifies(released):
 def test_the_api_gives_all_that_the_release_gave(upgraded, dump):
     for path, reply in json_of(dump.with_name("replies.json.xz")).items():
         today = dict(leaves(upgraded.admin.get(path)))
-        assert {name: value for name, value in leaves(reply) if today.get(name, "gone") != value} == {}, path
+        # The upgrade revises the catalog, and so outdates what used it.
+        kept = {name: value for name, value in leaves(reply) if "outdated" not in name}
+        assert {name: value for name, value in kept.items() if today.get(name, "gone") != value} == {}, path
 
 
 def letters(text):

@@ -60,7 +60,7 @@ def test_the_sample_reads_the_same_however_it_was_saved(preview, way):
         ("Ocel č. 1", "cp1250"),
         ("Stal żarowa łączna", "cp1250"),
         ("Сталь 50Х", "cp1251"),
-        ("38ХА", "cp1251"),
+        ("38ХС", "cp1251"),
         ("Vergütet, trempé à cœur", "cp1252"),
     ],
 )
@@ -164,7 +164,7 @@ def test_importing_an_export_changes_nothing(site, format_):
     site.engineer.post("/materials", odd | {"ultimate_strength": "77.7 ksi"}, 201)
     export = site.reader.request("GET", f"/materials/export?format={format_}").data
     result = send(site.engineer, export)
-    assert (result["created"], result["updated"], result["unchanged"], result["warnings"]) == (0, 0, 231, [])
+    assert (result["created"], result["updated"], result["unchanged"], result["warnings"]) == (0, 0, 305, [])
     site.engineer.patch("/materials/C45", {"yield_strength": 400, "reason": "Tests"}, etag=1)
     assert "revision 2" in send(site.engineer, export, 422)["errors"][0]["message"]
 

@@ -71,6 +71,7 @@ FACTS = (
         otherwise="It is in the grade's weakest stored condition, or else has half the strengths.",
         change=supposing("weakest_condition"),
         in_words=details.weakest,
+        may_help=True,
     ),
     Assumption(
         code="stock_size",

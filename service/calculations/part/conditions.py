@@ -45,7 +45,7 @@ def _halved_size(size: Size) -> Size:
 def weakest_of(record: MaterialFigures, stored: MaterialFigures | None) -> MaterialFigures:
     """The grade's weakest ``stored`` condition; with none, the record at half its strengths."""
     if stored:
-        return stored
+        return stored | {"steel_group": stored["steel_group"] or record["steel_group"]}
     halved = without(record, "sizes")
     for path, value in leaves(halved):
         if value and path.endswith(("_strength", "endurance_limit")):

@@ -79,6 +79,12 @@ class Invalid(Problem):
         )
 
 
+def refuse(errors: list[FieldError]) -> None:
+    """Unless there are none."""
+    if errors:
+        raise Invalid.of(errors)
+
+
 class PreconditionRequired(Problem):
     status = 428
 

@@ -45,7 +45,7 @@ _A_STANDARD = re.compile(
 )
 """The number of the standard that a drawing cites beside the grade."""
 _ATOM = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+")
-_MOST_ATOMS = 24
+_MOST_ATOMS, _LONGEST_GRADE = 24, 10
 
 _LOOK_ALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")
 _SOUNDS = dict(zip("авгдеклмнпрстуфю", [*"avgdeklmnprstuf", "yu"], strict=True))
@@ -63,7 +63,7 @@ class Atom(NamedTuple):
 
 
 def _atoms(text: str) -> list[Atom]:
-    found = list(_ATOM.finditer(text))[:_MOST_ATOMS]
+    found = list(_ATOM.finditer(text))
     ends = [-1, *(one.end() for one in found)]
     atoms = [Atom(one[0].replace(",", "."), one.start() == end) for one, end in zip(found, ends, strict=False)]
     return [atom for atom in atoms if atom.text not in _SILENT]
@@ -165,6 +165,7 @@ def readings(name: str) -> list[Reading]:
     texts = dict.fromkeys((text, _A_STANDARD.sub(" ", text)))
     found = []
     for atoms in (_atoms(treatments.spelt_out(one)) for one in reversed(texts)):
-        spans = [(start, start + size) for size in range(len(atoms), 0, -1) for start in range(len(atoms) - size + 1)]
+        sizes = range(_LONGEST_GRADE, 0, -1) if len(atoms) <= _MOST_ATOMS else ()
+        spans = [(start, start + size) for size in sizes for start in range(len(atoms) - size + 1)]
         found += [reading for span in spans if (reading := _reading(atoms, *span))]
     return found

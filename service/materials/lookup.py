@@ -23,7 +23,7 @@ _NAMED = CURRENT.add_columns(MaterialName.key).join(MaterialName, MaterialName.m
 _BY_KEY = _NAMED.where(MaterialName.key == sa.bindparam("key"))
 
 _MOST_CANDIDATES = 50
-_MOST_PARSED = 5000
+_MOST_PARSED = 2000
 """Of a batch's names that are not typed as they are stored."""
 _OFFERS = {
     "same": "Its grade is stored as:",

@@ -65,34 +65,47 @@ def _lacks_something(connection: sa.Connection, stored: MaterialRecord, first_ed
     return bool(news & missing - {"revision"})
 
 
+class _Catalog:
+    """What a database has of the starting materials and their names."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self.seeds, self.first_edits = seed_files.materials(), _first_by_users(connection)
+        self.stored = lookup.by_ids(connection, self.seeds.keys())
+        self.holders = lookup.by_keys(connection, set().union(*map(records.lookup_keys, self.seeds.values())))
+
+    def _is_a_users_own(self, id_: str) -> bool:
+        return self.first_edits.get(id_) == 1 or id_ not in self.seeds
+
+    def is_edited(self, id_: str) -> bool:
+        return id_ in self.first_edits and not self._is_a_users_own(id_)
+
+    def _is_a_users_name(self, key: str, holder: MaterialRecord) -> bool:
+        """That of a material which a user added, or one that a user gave to a starting material."""
+        id_ = holder["id"]
+        return self._is_a_users_own(id_) or (self.is_edited(id_) and key not in records.lookup_keys(self.seeds[id_]))
+
+    def rival_of(self, seed: MaterialRecord) -> MaterialRecord | None:
+        """A user's material that has its id, or a name which it does not have yet."""
+        before = self.stored.get(seed["id"])
+        if before and self._is_a_users_own(seed["id"]):
+            return before
+        new_keys = records.lookup_keys(seed) - (records.lookup_keys(before) if before else set())
+        rivals = (one for key in sorted(new_keys) for one in self.holders[key] if self._is_a_users_name(key, one))
+        return next(rivals, None)
+
+
 def _plan(connection: sa.Connection) -> _Plan:
-    seeds, edited = seed_files.materials(), _first_by_users(connection)
-    stored = lookup.by_ids(connection, seeds.keys())
-    holders = lookup.by_keys(connection, set().union(*map(records.lookup_keys, seeds.values())))
-    plan = _Plan([], [])
-    for id_, seed in seeds.items():
-        before, first_edit = stored.get(id_), edited.get(id_)
-        if before and first_edit and first_edit > 1:
-            if _lacks_something(connection, before, first_edit, seed):
-                plan.left_alone.append(f"{display_name(seed)} was not revised: a user has changed it.")
-            continue
-        new_keys = records.lookup_keys(seed) - (records.lookup_keys(before) if before and not first_edit else set())
-        owners = [one for key in sorted(new_keys) for one in holders[key] if _is_a_users_name(one, key, seeds, edited)]
-        if owner := (before if first_edit else next(iter(owners), None)):
-            told = "revised" if before and not first_edit else "added"
-            plan.left_alone.append(
-                f"{display_name(seed)} was not {told}: a user's '{display_name(owner)}' has its name."
-            )
-            continue
-        change = records.change_to(before, seed | {"revision": before["revision"] + 1 if before else 1})
-        if change.is_real:
-            plan.changes.append(change)
+    catalog, plan = _Catalog(connection), _Plan([], [])
+    for id_, seed in catalog.seeds.items():
+        before, name = catalog.stored.get(id_), display_name(seed)
+        if before and catalog.is_edited(id_):
+            if _lacks_something(connection, before, catalog.first_edits[id_], seed):
+                plan.left_alone.append(f"{name} was not revised: a user has changed it.")
+        elif rival := catalog.rival_of(seed):
+            told = "revised" if before and before is not rival else "added"
+            plan.left_alone.append(f"{name} was not {told}: a user's '{display_name(rival)}' has its name.")
+        else:
+            change = records.change_to(before, seed | {"revision": before["revision"] + 1 if before else 1})
+            if change.is_real:
+                plan.changes.append(change)
     return plan
-
-
-def _is_a_users_name(
-    holder: MaterialRecord, key: str, seeds: dict[str, MaterialRecord], edited: dict[str, int]
-) -> bool:
-    """That of a material which a user added, or one that a user gave to a starting material."""
-    id_ = holder["id"]
-    return edited.get(id_) == 1 or id_ not in seeds or (id_ in edited and key not in records.lookup_keys(seeds[id_]))

@@ -5,12 +5,12 @@ import re
 from service.calculations import batch
 from service.calculations.part import notch
 from service.calculations.part.factors import NOTCH_FIELDS, SURFACE_FINISHES
-from service.errors import Invalid
+from service.errors import Invalid, refuse
 from service.mechanics.cycles import MODES
 from service.runs import demands
 from service.runs.batch_columns import cannot_vary
 from service.runs.batch_vocabulary import EITHER, FIRST_RESULTS, NOTCH_NAMES, OWNERS, RESULTS, VOCABULARY
-from service.tables import cells, column_units, placing, reading, suspects
+from service.tables import cells, column_units, placing, suspects
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
 from service.tables.table import REPLACED, Column, Table, Use
@@ -79,7 +79,7 @@ def place(table: Table, case: Document, options: Document) -> list[Column]:
     if any(column.path.startswith(EITHER) for column in columns):
         owner = _owner(table, columns, case)
         columns = [column._replace(path=column.path.replace(EITHER, owner)) for column in columns]
-    reading.refuse(placing.twin_errors(columns))
+    refuse(placing.twin_errors(columns))
     for column in columns:
         if column.path != "material" and column.path not in batch.NUMERIC:
             raise Invalid.at(column.place, cannot_vary(column.path))

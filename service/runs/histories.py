@@ -8,7 +8,7 @@ from service.audit.guard import use_case
 from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
 from service.calculations.kinds.lifetime.damage import MAX_POINTS, History
 from service.context import Context, Permission
-from service.errors import FieldError, Invalid
+from service.errors import FieldError, Invalid, refuse
 from service.runs import history_columns, history_modes, history_rows
 from service.runs.history_columns import ORDERS
 from service.tables import account, cells, numbers, reading
@@ -50,7 +50,7 @@ def _check_points(table: Table, column: Column, found: Numbers) -> None:
         else:
             why = found.fault(row) if np.isnan(found.values[row]) else History.point.range_message
         errors.append({"field": table.cell(column.at, row), "message": f"{why} A history can have no gap."})
-    reading.refuse(errors)
+    refuse(errors)
 
 
 def _fields(table: Table, case: Document, options: Document) -> Document:

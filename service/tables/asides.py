@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+import pyarrow.compute as pc
 
 from service.mechanics.arrays import Flags, Indices
 from service.tables import cells, headings, remarks, unit_words
@@ -11,8 +12,8 @@ from service.tables.headings import Vocabulary, key
 from service.tables.table import ANOTHER_HEADING, Aside, Table
 
 _REPEATED = "repeated heading"
-_MOST = 5000
-"""Rows with no figure beyond these are left among the data, where each is refused."""
+_MOST_TEXT = 200_000
+"""In characters. Rows with no figure beyond that are left among the data, where each is refused."""
 _FOOTNOTE = re.compile(r"(?:notes?|source|remarks?|comments?) ?:|\*+ ?\w|end of\b", re.IGNORECASE)
 
 
@@ -88,7 +89,8 @@ def take_out(table: Table, vocabulary: Vocabulary, filled: Flags, is_one_series:
     wordy, has_figures = _rows_without_figures(table, filled), filled.copy()
     has_figures[wordy] = False
     body = _Body(table, vocabulary, np.flatnonzero(has_figures))
-    reasons = {row: body.why_no_data(row) for row in wordy[:_MOST].tolist()}
+    lengths = sum(pc.utf8_length(column.take(wordy)).to_numpy() + 1 for column in table.columns)
+    reasons = {row: body.why_no_data(row) for row in wordy[np.cumsum(lengths) <= _MOST_TEXT].tolist()}
     if is_one_series:
         reasons |= dict.fromkeys(list(_titles_of_blocks(reasons, filled)), "title")
     table.set_aside({row: reason for row, reason in reasons.items() if reason})

@@ -1,24 +1,22 @@
 """Finding each column's unit: in its heading, a column of units, its cells' format, or a title."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from service.errors import FieldError, Invalid
+from service.errors import FieldError, Invalid, refuse
 from service.mechanics.arrays import Floats
-from service.tables import cells, headings, remarks, suspects, unit_words
-from service.tables.reading import refuse
+from service.tables import cells, headings, remarks, suspects, unit_columns, unit_words
 from service.tables.remarks import Declaration
-from service.tables.table import IGNORED, NUMBER, UNIT, Aside, Column, Shown, Table, place_of
-from service.values import names, units
+from service.tables.table import IGNORED, NUMBER, Aside, Column, Shown, Table, place_of
+from service.values import units
 from service.values.documents import printable
 from service.values.units import Dimension
 
-_MOST_UNITS = 30
+_MOST_DECLARATIONS = 500
 _IN_DOUBT = (*unit_words.LOADS, units.LENGTH, units.TEMPERATURE)
 """The dimensions whose unit a remark may give."""
 _WAY_OUT = "Put the unit in the heading or in the parameter column, or add '{}' to the parameter ignore."
@@ -35,54 +33,13 @@ class Given(NamedTuple):
     """What the number formats multiply the stored numbers by, to show them in that unit."""
 
 
-def _distinct_units(table: Table, at: int) -> list[str]:
-    distinct = pc.unique(table.columns[at]).slice(0, _MOST_UNITS).to_pylist()
-    return cells.filled([unit_words.in_cell(text) for text in distinct])
-
-
-def holds_units(table: Table, at: int) -> bool:
-    """By its heading, or because it has nothing but units of load."""
-    if not len(table):
-        return False
-    if any(map(unit_words.is_caption, names.words(table.headings[at]))):
-        return bool(_distinct_units(table, at)) and not cells.is_numeric(table.columns[at])
-    first = next(iter(cells.filled(table.columns[at].slice(0, 20).to_pylist())), "")
-    if not unit_words.is_unit(unit_words.in_cell(first)):
-        return False
-    named = _distinct_units(table, at)
-    return all(map(unit_words.is_unit, named)) and any(map(unit_words.is_unmistakable, named))
-
-
-def _served_by(table: Table, at: int, wanted: Mapping[Column, Dimension], is_alone: bool) -> list[Column]:
-    """The columns that a column of units is about: those that it names, or that it fits, or else its neighbour."""
-    named, subject = _distinct_units(table, at), set(names.words(table.headings[at]))
-    subject = {word for word in subject if not unit_words.is_caption(word) and word not in ("of", "measure")}
-    dimensional = [column for column in wanted if wanted[column].default]
-    fitting = [column for column in dimensional if any(map(wanted[column].find, named))]
-    called = [column for column in dimensional if subject and subject <= set(names.words(column.heading))]
-    left = [column for column in dimensional if column.at == at - 1]
-    if called or (not is_alone and left):
-        return called or left
-    is_of_another = bool(subject) and any(subject <= set(names.words(other)) for other in table.headings[:at])
-    if is_of_another or (not is_alone and not left and at - 1 not in table.uses):
-        return []
-    is_a_label = not any(map(unit_words.is_unit, named)) or all(map(unit_words.is_time, named))
-    bare = [column for column in dimensional if not column.unit and not all(map(unit_words.is_time, named))]
-    return fitting or (bare if is_a_label else left or bare)
-
-
 def _from_columns(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, Given]:
-    sources = [at for at, use in table.uses.items() if use.taken_for == UNIT]
     found: dict[Column, Given] = {}
-    for at in sources:
-        encoded = table.columns[at].dictionary_encode()
-        named = [unit_words.in_cell(text) for text in encoded.dictionary.to_pylist()]
-        only = set(cells.filled(named))
-        blank = only.pop() if len(only) == 1 else "(empty)"  # one unit, typed once, holds for every row
-        by_row = pa.array([unit or blank for unit in named], pa.string()).take(encoded.indices)
-        served = _served_by(table, at, wanted, len(sources) == 1)
-        found |= {column: Given(column.unit, place_of(at), by_row) for column in served}
-        if not served:
+    served = {at: unit_columns.served_by(table, at, wanted) for at in unit_columns.every(table)}
+    for at, columns in served.items():
+        by_row = unit_columns.by_row(table, at)
+        found |= {column: Given(column.unit, place_of(at), by_row) for column in columns}
+        if not columns:
             del table.uses[at]
     return found
 
@@ -126,7 +83,14 @@ def _asides(table: Table) -> list[Aside]:
 
 
 def _declarations(table: Table) -> list[Declaration]:
-    return [one for aside in _asides(table) for one in remarks.declarations(aside)]
+    """Each once, though a rig may repeat it over every block."""
+    found: dict[Hashable, Declaration] = {}
+    for aside in _asides(table):
+        for one in remarks.declarations(aside):
+            found.setdefault((one.unit, *one.subject, one.is_firm, _holds_for_all(table, aside)), one)
+    if len(found) > _MOST_DECLARATIONS:
+        raise Invalid.at("file", "Its titles and comments name too many units. Remove them, and put units in headings.")
+    return list(found.values())
 
 
 def _about(declared: list[Declaration], column: Column, dimension: Dimension) -> list[Declaration]:
@@ -170,8 +134,9 @@ def _check_remarks(
     errors = []
     own_units = {column: given[column].unit or suspects.unit_in_cells(table, column.at) for column in wanted}
     bare = [column for column in wanted if not own_units[column] and given[column].by_row is None]
+    concerning = {column: _about(declared, column, wanted[column]) for column in wanted if own_units[column]}
     for one in declared:
-        about = [column for column in wanted if one in _about(declared, column, wanted[column]) and own_units[column]]
+        about = [column for column, some in concerning.items() if one in some]
         agrees = any(unit_words.same(one.unit, unit) for unit in own_units.values())
         is_of_a_label = any(one.names(table.headings[at]) for at in range(len(table.headings)) if at not in table.uses)
         if one.is_firm and about and not agrees and not is_of_a_label and not one.aside.sheet:
@@ -217,8 +182,6 @@ def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dic
 
 def dimensions_elsewhere(table: Table) -> set[Dimension | None]:
     """Those of the units in a column of units, or else in the remarks."""
-    in_columns = [
-        unit for at, use in table.uses.items() if use.taken_for == UNIT for unit in _distinct_units(table, at)
-    ]
+    in_columns = [unit for at in unit_columns.every(table) for unit in unit_columns.units_in(table, at)]
     in_remarks = [one.unit for one in _declarations(table) if not one.is_narrow]
     return set(map(units.dimension_of, in_columns or in_remarks))

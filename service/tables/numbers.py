@@ -9,12 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.errors import FieldError
+from service.errors import FieldError, refuse
 from service.mechanics.arrays import Flags, Floats
 from service.tables import column_units, spelling
 from service.tables.cells import is_empty
 from service.tables.column_units import Given
-from service.tables.reading import refuse
 from service.tables.spelling import Spelt
 from service.tables.table import DATE, DECIMALS, Column, Table, Use
 from service.values.documents import Document, printable

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_col_to_name
 
-from service.errors import FieldError, Invalid
-from service.tables import cells, choices, column_units, headings, remarks, suspects, unit_words
+from service.errors import FieldError, Invalid, refuse
+from service.tables import cells, choices, column_units, headings, remarks, suspects, unit_columns, unit_words
 from service.tables.headings import Vocabulary
-from service.tables.reading import refuse
 from service.tables.suspects import Suspect
 from service.tables.table import ANOTHER_HEADING, IGNORED, UNIT, Aside, Column, Table, Use, place_of
 from service.values.documents import Document, printable
@@ -146,7 +145,7 @@ def place(table: Table, rules: Rules, options: Document) -> list[Column]:
     free = [at for at in range(len(table.headings)) if at not in table.uses and at not in chosen]
     inputs = _recognised(table, rules, free, list(chosen.values()))
     table.uses |= {column.at: Use(column.path) for column in inputs}
-    of_units = [at for at in free if at not in table.uses and column_units.holds_units(table, at)]
+    of_units = [at for at in free if at not in table.uses and unit_columns.holds_units(table, at)]
     _check_formulas(table, [column.at for column in inputs] + of_units)
     if not len(table):
         raise Invalid.at("file", "The table has no rows of data.")

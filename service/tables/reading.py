@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.errors import FieldError, Invalid
+from service.errors import Invalid
 from service.mechanics.arrays import Flags
 from service.tables import asides, cells, choices, delimited, workbooks
 from service.tables.formulas import unguarded
@@ -91,8 +91,3 @@ def spoilt_names(table: Table, column: int) -> list[tuple[Flags, str]]:
         (dates, f"The cell is a date, which is no name. {retype}"),
         (cells.matches(texts, cells.ERROR), "The cell holds an error value, such as #N/A, which is no name."),
     ]
-
-
-def refuse(errors: list[FieldError]) -> None:
-    if errors:
-        raise Invalid.of(errors)

@@ -72,11 +72,11 @@ def declarations(aside: Aside) -> list[Declaration]:
     is_a_row = aside.reason == "units" and unit_words.is_row_of_units(aside.cells)
     for unit, start, end in _units_among(text):
         before, after = text[:start].rstrip(), text[end:].lstrip()
-        last = (names.words(before) or [""])[-1]
+        last = (names.words(before[-30:]) or [""])[-1]
         is_last = not after[:1].isalnum() or bool(re.match(r"(?:and|und|unless|except)\b", after))
         is_clear = unit_words.is_unmistakable(unit) or "°" in unit
         is_letter = unit.upper() in ("C", "F", "K")
-        follows_a_number = bool(re.search(r"\d ?$", text[:start]))
+        follows_a_number = bool(re.search(r"\d ?$", text[max(start - 2, 0) : start]))
         if follows_a_number or last in _NOT_MEANT or (unit.lower() == "in" and not is_last):
             continue
         is_firm = (

@@ -7,10 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.errors import FieldError
+from service.errors import FieldError, refuse
 from service.mechanics.arrays import Flags, Floats
 from service.tables.cells import is_empty, matches
-from service.tables.reading import refuse
 from service.tables.table import Table
 from service.values import units
 from service.values.fields import MAX_ERRORS

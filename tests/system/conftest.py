@@ -4,6 +4,7 @@ import pytest
 
 from tests.support import install, new_database
 from tests.system.cluster import Cluster
+from tests.system.server import Server
 
 
 def pytest_collection_modifyitems(items):
@@ -32,3 +33,12 @@ def sqlite_url(tmp_path):
     with new_database(tmp_path, server=None) as new:
         install(new)
         yield new
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """One worker on SQLite, which a module's tests share."""
+    with new_database(tmp_path_factory.mktemp("served"), server=None) as url:
+        install(url)
+        with Server(url, workers=1) as running:
+            yield running

@@ -6,18 +6,9 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support import case, install, new_database, token_of
-from tests.system.server import Server
+from tests.support import case, token_of
 
 TABLE = b"Name,Rm,Re\nCut A,1080,905.5\nCut B,600,400\n"
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with new_database(tmp_path_factory.mktemp("bodies"), server=None) as url:
-        install(url)
-        with Server(url, workers=1) as running:
-            yield running
 
 
 def status_of(server, line, headers, body, user="admin"):

@@ -13,16 +13,7 @@ from pathlib import Path
 import pytest
 
 from service.api import ROUTES
-from tests.support import case, install, new_database, token_of
-from tests.system.server import Server
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with new_database(tmp_path_factory.mktemp("client"), server=None) as url:
-        install(url)
-        with Server(url, workers=1) as running:
-            yield running
+from tests.support import case, token_of
 
 
 @pytest.fixture(scope="module")

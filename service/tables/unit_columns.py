@@ -1,0 +1,62 @@
+"""Columns that hold the units of other columns."""
+
+from collections.abc import Mapping
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from service.tables import cells, unit_words
+from service.tables.table import UNIT, Column, Table
+from service.values import names
+from service.values.units import Dimension
+
+_MOST_UNITS = 30
+
+
+def units_in(table: Table, at: int) -> list[str]:
+    distinct = pc.unique(table.columns[at]).slice(0, _MOST_UNITS).to_pylist()
+    return cells.filled([unit_words.in_cell(text) for text in distinct])
+
+
+def holds_units(table: Table, at: int) -> bool:
+    """By its heading, or because it has nothing but units, and one of load among them."""
+    if any(map(unit_words.is_caption, names.words(table.headings[at]))):
+        return bool(units_in(table, at)) and not cells.is_numeric(table.columns[at])
+    first = next(iter(cells.filled(table.columns[at].slice(0, 20).to_pylist())), "")
+    if not unit_words.is_unit(unit_words.in_cell(first)):
+        return False
+    named = units_in(table, at)
+    return all(map(unit_words.is_unit, named)) and any(map(unit_words.is_unmistakable, named))
+
+
+def every(table: Table) -> list[int]:
+    return [at for at, use in table.uses.items() if use.taken_for == UNIT]
+
+
+def served_by(table: Table, at: int, wanted: Mapping[Column, Dimension]) -> list[Column]:
+    """The columns that one is about. A column that it cannot fit is among them if it may have been meant, so that
+    its unit is refused and not passed over."""
+    measured = [column for column, dimension in wanted.items() if dimension.default]
+    neighbour = [column for column in measured if column.at == at - 1]
+    subject = {word for word in names.words(table.headings[at]) if not unit_words.is_caption(word)} - {"of", "measure"}
+    called = [other for other, text in enumerate(table.headings) if other != at and subject <= set(names.words(text))]
+    if subject and called:  # as "Stress unit" is about "Stress"
+        return [column for column in measured if column.at in called]
+    if len(every(table)) > 1 and (neighbour or at - 1 not in table.uses):
+        return neighbour
+    named = units_in(table, at)
+    if all(map(unit_words.is_time, named)):
+        return []
+    if fitting := [column for column in measured if any(map(wanted[column].find, named))]:
+        return fitting
+    bare = [column for column in measured if not column.unit]
+    return neighbour if neighbour and any(map(unit_words.is_unit, named)) else bare
+
+
+def by_row(table: Table, at: int) -> pa.Array:
+    """One unit that is typed once holds for every row."""
+    encoded = table.columns[at].dictionary_encode()
+    named = [unit_words.in_cell(text) for text in encoded.dictionary.to_pylist()]
+    distinct = set(cells.filled(named))
+    blank = distinct.pop() if len(distinct) == 1 else "(empty)"
+    return pa.array([unit or blank for unit in named], pa.string()).take(encoded.indices)

@@ -37,8 +37,16 @@ _REWRITES = (
     (r"^(\d{4})-0$", r"\1 o"),
     (r"\b(17 ?- ?[47])\b(?! ?-?ph)", r"\1 ph"),
     (r"\b(r?st ?\d\d)\.(\d)\b", r"\1-\2"),
+    (r"\b(s\d{3}j)o\b", r"\g<1>0"),
+    (r"^(?:jis )?a([1-7]\d{3})\b", r"aa \1"),
+    (r"^(?:aisi |sae )?e(43\d\d)\b", r"aisi \1"),  # from an electric furnace
+    (r"^(?:csn )?41 ?([1-9])(\d{3})\b", r"csn 1\1\2"),  # the number of the grade's own standard
+    (r"^((?:gr[ae]y |cast |iron )*)class (\d\d)\b", r"\1 a48 \2"),
     (r"\bti ?-?6 ?-? ?4\b", "ti 6al 4v"),
 )
+_RELATIVES = ((r"^c[kmf] ?(\d\d)\b", r"c\1"), (r"^sus ?(\d{3})", r"aisi \1"), (r"(\b\d\d ?\d{3})\.\d+\b", r"\1"))
+"""Each leads to a grade that may be offered in its place."""
+_BRITISH = re.compile(r"en\d+|\d{3}m\d\d")
 _A_STANDARD = re.compile(
     r"(?<=\S)[\s,;(]+(?:(?:din|bs|en|iso) )*(?:din|bs|en|iso|gost|гост|jis g|astm a) ?\d{3,5}(?:-\d+)*(?::\d{4})?\)?"
     r"|^(?:din )?en \d{5}(?:-\d+)?\b"
@@ -47,6 +55,7 @@ _A_STANDARD = re.compile(
 _ATOM = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+")
 _MOST_ATOMS, _LONGEST_GRADE = 24, 10
 
+_DIN_LETTERS = {"n": "normalized", "v": "qt"}
 _LOOK_ALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")
 _SOUNDS = dict(zip("авгдеклмнпрстуфю", [*"avgdeklmnprstuf", "yu"], strict=True))
 
@@ -144,13 +153,18 @@ def _reading(atoms: list[Atom], start: int, end: int) -> Reading | None:
     if before and atoms[start].touches and before[-1].text not in _BEFORE_A_GRADE:
         return None
     is_a_temper = len(after) > 1 and after[0].text in ("t", "h") and after[1].text.isdecimal()
-    ends_well = not after or not after[0].touches or after[0].text in _AFTER_A_GRADE or is_a_temper
+    grade = _core(atoms[start:end])
+    is_british = bool(_BRITISH.fullmatch("".join(grade)))
+    is_a_state = len(after) == 1 and after[0].text in ("pqrstuvwxyz" if is_british else "v") and len(grade) > 1
+    ends_well = not after or not after[0].touches or after[0].text in _AFTER_A_GRADE or is_a_temper or is_a_state
+    if not ends_well and not after[0].text.isalpha():  # 40Х13 is no kind of 40Х
+        return None
     words = [atom.text for atom in before + after]
     system = next((_SYSTEMS[word] for word in words if word in _SYSTEMS), None)
     families = min((_FAMILIES[word] for word in words if word in _FAMILIES), key=len, default=())
     rest = [word for word in words if not _is_about_the_grade(word)]
-    condition = treatments.facets(["normalized"] if rest == ["n"] else rest)
-    grade = _core(atoms[start:end])
+    letters = {"n": "normalized"} if is_british else _DIN_LETTERS
+    condition = treatments.facets([letters.get(rest[0], rest[0])] if len(rest) == 1 else rest)
     is_a_bare_number = len("".join(grade)) < 4 and "".join(grade).isdecimal() and not (system or families)
     if is_a_bare_number and any(atom.text not in treatments.CODES and "ed" not in atom.text for atom in before):
         return None  # as in Nitronic 60
@@ -169,3 +183,8 @@ def readings(name: str) -> list[Reading]:
         spans = [(start, start + size) for size in sizes for start in range(len(atoms) - size + 1)]
         found += [reading for span in spans if (reading := _reading(atoms, *span))]
     return found
+
+
+def relatives(name: str) -> list[str]:
+    text = names.folded(name[:400]).strip()
+    return [re.sub(pattern, relative, text) for pattern, relative in _RELATIVES if re.search(pattern, text)]

@@ -29,6 +29,8 @@ class ImportRow:
     places: dict[str, str] | None
     """Each field's cell; None for JSON."""
     errors: list[FieldError] = field(default_factory=list)
+    is_by_size: bool = False
+    """Whether it was joined from a row for each size class."""
 
     def refuse(self, path: str, message: str) -> None:
         if self.places is None:
@@ -71,6 +73,7 @@ def read(content: bytes, options: Document) -> ImportFile:
 def _rows(table: Table, columns: list[Column], options: Document) -> list[ImportRow]:
     numeric = {column: kind.dimension for column in columns if isinstance(kind := FIELDS.get(column.path), Quantity)}
     data_sheets.take_lower_ends(table, [column for column in numeric if column.path in STRENGTHS])
+    data_sheets.take_upper_ends(table, [column for column in numeric if column.path == headings.SIZE_UP_TO])
     found, texts = numbers.read(table, numeric, options), [column for column in columns if column not in numeric]
     rows = [
         ImportRow(line, {}, {column.path: table.cell(column.at, index) for column in [*found, *texts]})

@@ -71,7 +71,7 @@ def search(context: Context, request: Any) -> Document:
     with context.database.read() as connection:
         now = connection.execute(_LAST_REVISION).scalar_one()  # before the rows, so that no change falls between
         offset, as_of = _start(connection, query, now)
-        select, named = lookup.matching(connection, query)
+        select, named = lookup.matching(connection, query, offers=True)
         if "changed_since" in query:
             select = select.where(Revision.audit_sequence > _sequence_at(connection, query["changed_since"]))
 

@@ -140,23 +140,30 @@ def resolve_field(connection: sa.Connection, name: str, field: str) -> MaterialR
         raise Invalid.at(field, problem.detail, **problem.extra) from None
 
 
-def _searched(connection: sa.Connection, select: Select, text: str) -> tuple[Select, Found]:
+def _searched(connection: sa.Connection, select: Select, text: str, offers: bool) -> tuple[Select, Found]:
     """What has every word in its names, and what the text means as a name. A similar name is the last resort."""
     has_words = sa.and_(sa.true(), *(Material.search_text.contains(word) for word in names.words(text)))
     found = name_index(connection).find(text)
-    if found.match != "near" and not found.is_certain and connection.execute(select.where(has_words).limit(1)).first():
+    if not offers and not found.is_certain:
+        found = Found([])
+    if (
+        found.ids
+        and found.match != "near"
+        and not found.is_certain
+        and connection.execute(select.where(has_words).limit(1)).first()
+    ):
         found = Found([])
     found = found._replace(ids=found.ids[:_MOST_CANDIDATES])
     return select.where(has_words | Material.id.in_(found.ids)), found
 
 
-def matching(connection: sa.Connection, filters: Document) -> tuple[Select, Found]:
-    """The query, and what it takes ``q`` to mean as a name."""
+def matching(connection: sa.Connection, filters: Document, offers: bool = False) -> tuple[Select, Found]:
+    """The query, and what it takes ``q`` to mean as a name. Only with ``offers`` may that be another grade."""
     select, found = CURRENT, Found([])
     if "withdrawn" in filters or "changed_since" not in filters:
         select = select.where(Material.withdrawn == filters.get("withdrawn", False))
     if text := filters.get("q"):
-        select, found = _searched(connection, select, text)
+        select, found = _searched(connection, select, text, offers)
     if "family" in filters:
         select = select.where(Material.family == filters["family"])
     if "standard" in filters:

@@ -49,7 +49,7 @@ def _typo_keys(core: str) -> set[str]:
     """Shared by two names that have the same figures, and differ by one letter or by two that are swapped."""
     if len(core) < _SHORTEST_TYPO or not re.search(r"\d", core) or sum(map(str.isalpha, core)) < 3:
         return set()
-    return {core, *(core[:at] + core[at + 1 :] for at, char in enumerate(core) if char.isalpha())}
+    return {core, *(core[:at] + core[at + 1 :] for at, char in enumerate(core) if at and char.isalpha())}
 
 
 def _is_of(entry: _Entry, reading: Reading) -> bool:
@@ -66,7 +66,8 @@ def _ids(entries: Iterable[_Entry]) -> list[str]:
 def _narrowed(entries: list[_Entry], reading: Reading) -> list[_Entry]:
     """To one, by the rules for a stored name."""
     if all(entry.family == "aluminium" for entry in entries) and (reading.condition or not reading.is_european):
-        entries = [entry for entry in entries if entry.is_european == reading.is_european] or entries
+        is_european = reading.is_european or not re.fullmatch(r"\d{4}", "".join(reading.grade))
+        entries = [entry for entry in entries if entry.is_european == is_european] or entries
     if reading.condition or len({entry.grade for entry in entries}) > 1:
         return entries
     defaults = [entry for entry in entries if entry.is_default]
@@ -87,6 +88,7 @@ class NameIndex:
         self._by_core: dict[str, list[_Entry]] = defaultdict(list)
         self._by_stem: dict[str, list[_Entry]] = defaultdict(list)
         self._by_typo: dict[str, list[_Entry]] = defaultdict(list)
+        self._facets: set[str] = set()
         for record in catalog:
             self._add(record)
 
@@ -102,6 +104,7 @@ class NameIndex:
             needs_condition=record.get("needs_condition", False),
             is_european="aw" in names.words(record["designation"]),
         )
+        self._facets |= own.facets
         for name, system, is_near in _names(record):
             entry = own._replace(system=system or ("aa" if own.family == "aluminium" else None), is_near=is_near)
             for atoms in designations.stored_spellings(name, record):
@@ -128,17 +131,31 @@ class NameIndex:
         fitting = [entry for entry in entries if reading.fits(entry.facets)]
         return Found(_ids(_narrowed(fitting, reading)), is_certain=True) if fitting else None
 
-    def _close(self, reading: Reading) -> Iterator[tuple[Match, list[_Entry]]]:
+    def _own(self, reading: Reading) -> list[_Entry]:
+        """The grade, in whatever condition. ČSN adds that after a point, and GOST how a steel was killed: Ст3сп."""
         core = "".join(reading.grade)
-        yield "same" if reading.is_whole else "similar", self._named(reading, near=False) if len(core) > 1 else []
-        if not reading.is_whole:
-            return
-        longer = [entry for entry in self._by_stem.get(core, []) if _is_of(entry, reading)]
-        if core.isdecimal():  # ČSN gives a grade's condition after a point: 12 050.1
-            yield "same", [entry for entry in longer if entry.system == "csn" and entry.grade.count(f"{core}.")]
-        yield "near", self._named(reading, near=True)
-        if not reading.condition or not core.isdecimal() or len(reading.grade) > 1:
-            yield "similar", longer
+        is_cut_short = re.fullmatch(r"\d{5}|[cs]t\d", core)
+        longer = [one for one in self._by_stem.get(core, []) if not one.is_near and one.system in ("csn", "gost")]
+        return self._named(reading, near=False) or (longer if is_cut_short else [])
+
+    def _longer(self, reading: Reading) -> list[_Entry]:
+        core = "".join(reading.grade)
+        is_a_stray_number = bool(reading.condition) and core.isdecimal() and len(reading.grade) == 1
+        return [] if is_a_stray_number else [entry for entry in self._by_stem.get(core, []) if _is_of(entry, reading)]
+
+    def _may_offer(self, reading: Reading) -> bool:
+        """The 35 of 35 NiCr 6 is no grade."""
+        core = "".join(reading.grade)
+        return len(core) > 2 or (len(core) > 1 and reading.fits(frozenset(self._facets)))
+
+    def _offers(self, readings: list[Reading]) -> Iterator[tuple[Match, Reading, list[_Entry]]]:
+        """The best first."""
+        whole = [reading for reading in readings if reading.is_whole]
+        yield from (("same", reading, self._own(reading)) for reading in whole)
+        yield from (("near", reading, self._named(reading, near=True)) for reading in whole)
+        for reading in readings:
+            yield "similar", reading, self._longer(reading) if reading.is_whole else self._named(reading, near=False)
+        yield from (("similar", reading, self._alike(reading)) for reading in whole)
 
     def _alike(self, reading: Reading) -> list[_Entry]:
         core = "".join(reading.grade)
@@ -153,13 +170,12 @@ class NameIndex:
         for reading in readings:
             if answer := self._answer(reading):
                 return answer
-        for reading in readings:
-            for match, entries in self._close(reading):
-                if entries:
-                    ordered = sorted(entries, key=lambda entry: (not reading.fits(entry.facets), entry.is_near))
-                    return Found(_ids(ordered), match)
-        alike = (self._alike(reading) for reading in readings if reading.is_whole)
-        return Found(_ids(next(filter(None, alike), [])), "similar")
+        for match, reading, entries in self._offers(list(filter(self._may_offer, readings))):
+            if entries:
+                ordered = sorted(entries, key=lambda entry: (not reading.fits(entry.facets), entry.is_near))
+                return Found(_ids(ordered), match)
+        related = (self.find(relative).ids for relative in designations.relatives(name))
+        return Found(next(filter(None, related), []), "similar")
 
     def has_rival(self, name: str, id_: str) -> bool:
         """Whether another material has that name too."""

@@ -1,5 +1,6 @@
 """A material's record: its complete form, its names, and the row by which it is found."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -13,7 +14,7 @@ from service.mechanics.cycles import MODES
 from service.storage.database import Row
 from service.values import names
 from service.values.documents import Document, get_path, merged, only, without
-from service.values.shapes import Caution, MaterialRecord
+from service.values.shapes import Caution, MaterialRecord, Size
 
 SUBJECT = "material/"
 
@@ -81,6 +82,11 @@ def change_to(before: MaterialRecord | None, after: MaterialRecord) -> MaterialC
     return Change(SUBJECT + after["id"], before, after)
 
 
+def _is_weaker(size: Size, record: MaterialRecord) -> bool:
+    yields_sooner = (size["yield_strength"] or math.inf) < (record["yield_strength"] or 0)
+    return yields_sooner or size["ultimate_strength"] < record["ultimate_strength"]
+
+
 def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRecord) -> None:
     sizes, ultimate, yielding = after["sizes"], after["ultimate_strength"], after["yield_strength"]
     has_yields = any(size["yield_strength"] for size in sizes)
@@ -90,6 +96,17 @@ def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRec
     )
     message = "A size class is stronger than the material's own figures. A calculation takes the lower."
     sheet.warn("size_class_stronger", message, is_stronger)
+    message = "A size class has no yield strength, so that falls as the ultimate one does. Most steels lose more."
+    sheet.warn(
+        "size_class_without_yield", message, bool(yielding) and not all(size["yield_strength"] for size in sizes)
+    )
+    reference = after["reference_diameter"] or 0
+    is_restated = not before or (reference, sizes) != (before["reference_diameter"] or 0, before["sizes"])
+    covered = [size for size in sizes if size["up_to"] <= reference and _is_weaker(size, after)]
+    message = (
+        "A round bar keeps the material's own figures up to the reference diameter, though a class below is weaker."
+    )
+    sheet.warn("reference_covers_class", message, is_restated and bool(covered))
     if before and sizes and sizes == before["sizes"]:
         has_changed = (ultimate, yielding) != (before["ultimate_strength"], before["yield_strength"])
         message = "A strength was changed, but the size classes were not, and they still count for thicker parts."

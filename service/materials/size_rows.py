@@ -6,7 +6,8 @@ from service.calculations.part.material import STATIC_STRENGTHS
 from service.materials.headings import SIZE_UP_TO
 from service.materials.import_rows import ImportRow
 from service.values import names
-from service.values.documents import leaves, with_path
+from service.values.documents import Document, leaves, with_path, without
+from service.values.shapes import MaterialRecord
 
 
 def _join(first: ImportRow, others: list[ImportRow]) -> None:
@@ -24,6 +25,7 @@ def _join(first: ImportRow, others: list[ImportRow]) -> None:
                 row.refuse(path, f"A size class has only its strengths. This differs from row {first.number}.")
         first.errors += row.errors
     first.request = with_path(first.request, "sizes", sizes)
+    first.is_by_size = True
 
 
 def joined(rows: list[ImportRow]) -> list[ImportRow]:
@@ -40,3 +42,13 @@ def joined(rows: list[ImportRow]) -> list[ImportRow]:
         _join(first, others)
         merged |= {row.number for row in others}
     return [row for row in rows if row.number not in merged]
+
+
+def beside_stored(fields: Document, stored: MaterialRecord) -> Document:
+    """Rows change the classes that they span, and the material's own figures only if they start with thin stock."""
+    first, last = fields["sizes"][0]["up_to"], fields["sizes"][-1]["up_to"]
+    thinner = [size for size in stored["sizes"] if size["up_to"] < first]
+    thicker = [size for size in stored["sizes"] if size["up_to"] > last]
+    is_thick = bool(thinner) or first > (stored["reference_diameter"] or first)
+    kept = without(fields, *STATIC_STRENGTHS) if is_thick else fields
+    return kept | {"sizes": [*thinner, *fields["sizes"], *thicker]}

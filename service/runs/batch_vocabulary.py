@@ -50,6 +50,7 @@ _SHORT_NAMES = {
     "notch.outer_diameter": ["outer diameter"],
     "notch.radius": ["radius", "fillet radius"],
     "temperature": ["temp"],
+    "heat_treatment_diameter": ["stock size", "stock diameter", "blank diameter", "ruling section"],
     "survival_percent": ["reliability"],
     "required_safety_factor": list(
         map(" ".join, product(("required", "target", "req"), ("SF", "FoS", "safety factor", "factor of safety")))

@@ -17,8 +17,8 @@ CODES = {
 """These may stand right after a number, as in 1045CD."""
 _EN_SUFFIXES = {"n": "normalized", "a": "annealed", "at": "solution annealed", "c": "cd", "u": "ar"}
 _SYNONYMS = {
-    r"\bq ?(?:&|\+|and|/) ?t\b|\bh ?& ?t\b|vergu?e?tet|zuslecht\w*|улучш\w*": "qt",
-    r"normali[sz]\w*|normalgegluht|нормализ\w*": "normalized",
+    r"\bq ?(?:&|\+|and|/) ?t\b|\bh ?& ?t\b|vergu?e?tet|zuslecht\w*|улучш\w*|调质": " qt ",
+    r"normali[sz]\w*|normalgegluht|нормализ\w*|正火": " normalized ",
     r"weichgegluht|gegluht|zihan\w*|отожж\w*|отжиг": "annealed",
     r"kaltgezogen|gezogen|\btazen\w*": "cd",
     r"warmgewalzt": "hr",
@@ -32,7 +32,7 @@ _SYNONYMS = {
 _FILLERS = {"and", "at", "in", "to", "the", "condition", "cond", "temper", "state"}
 _SAID = re.compile(
     r"\+\s*[a-z]|(?<![a-z])(?:qt|cd|hr|ht|sta)(?![a-z])|tempered|harden|drawn|normalized|anneal|rolled|carburized|nitrided"
-    r"|(?:\d|\b)[th] ?\d{1,4}$|^(?:bs ?)?(?:en ?\d+|\d{3}m\d\d) ?[p-z]$|^s\d{3}q"
+    r"|(?:\d|\b)[th] ?\d{1,4}$|^(?:bs ?)?(?:en ?\d+|\d{3}m\d\d) ?[p-z]$|\d ?v$|^s\d{3}q"
 )
 
 

@@ -53,6 +53,14 @@ def test_the_right_grade_answers_or_is_offered_first_or_nothing_is(api, name):
         ("12X18H10T", "gost-12kh18n10t-solution-annealed-at-1020-to-1100-c"),
         ("20#", "gb-20-normalized"),
         ("709M40 T", "bs-709m40-quenched-and-tempered-condition-t"),
+        ("EN8Q", "bs-080m40-quenched-and-tempered-condition-q"),
+        ("42CrMo4V", "42crmo4-quenched-and-tempered"),
+        ("45# 调质", "gb-45-quenched-and-tempered"),
+        ("A5052-H32", "5052-h32"),
+        ("S355JO", "s355j0-as-delivered"),
+        ("ČSN 41 1523", "csn-11-523-not-heat-treated"),
+        ("class 30 gray iron", "astm-a48-class-30-grey-iron"),
+        ("3.4365 T6", "en-aw-7075-t6"),
         ("Ti Gr. 2", "titanium-grade-2-unalloyed"),
     ],
 )
@@ -67,6 +75,10 @@ def test_a_name_is_understood(api, name, expected):
         ("4140 QT 400", "same"),  # the record of 400 °F is far stronger than one of 400 °C would be
         ("7075-T7351", "same"),
         ("45", "same"),
+        ("4140 QT 600", "same"),
+        ("Ст3", "same"),
+        ("Ck35", "similar"),
+        ("11523.1", "similar"),
         ("304H", "similar"),
         ("S355K2", "similar"),
         ("SCM435", "near"),
@@ -78,7 +90,20 @@ def test_what_may_be_another_material_is_only_offered(api, name, match):
 
 
 @pytest.mark.parametrize(
-    "name", ["Nitronic 60", "Alloy 20", "4145", "1.4306", "100Cr6", "aluminium 1045", "steel", "+"]
+    "name",
+    [
+        "Nitronic 60",
+        "Alloy 20",
+        "35 NiCr 6",
+        "15-5PH",
+        "40Х13",
+        "4145",
+        "1.4306",
+        "100Cr6",
+        "aluminium 1045",
+        "steel",
+        "+",
+    ],
 )
 def test_nothing_is_offered_where_nothing_is_close(api, name):
     assert (look_up(api, name)["status"], look_up(api, name).get("candidates")) == (404, None)
@@ -92,14 +117,23 @@ def test_every_other_name_leads_to_its_grade_and_a_near_one_never_answers_with_i
         reply = look_up(api, name)
         if match == "same":
             found = [reply] if "id" in reply else reply["candidates"]
-            assert designation.removeprefix("EN AW-") in [one["designation"] for one in found], name
+            assert any(one["designation"].endswith(designation) for one in found), name
         elif (names.key(name), designation) not in own:
             assert reply.get("designation") != designation, name
 
 
 @pytest.mark.parametrize(
     ("name", "is_assumed"),
-    [("C45", True), ("AlMgSi1", True), ("40X", True), ("C45+QT", False), ("6061-T651", False), ("EN24T", False)],
+    [
+        ("C45", True),
+        ("AlMgSi1", True),
+        ("40X", True),
+        ("1030 QT", True),
+        ("1030 QT 205", False),
+        ("C45+QT", False),
+        ("6061-T651", False),
+        ("EN24T", False),
+    ],
 )
 def test_a_name_that_says_no_condition_still_has_it_assumed(api, name, is_assumed):
     assert ("condition" in [one["code"] for one in api.calculate(case(material=name))["assumptions"]]) == is_assumed
@@ -118,6 +152,13 @@ def test_search_and_suggestions_mark_another_grade(site):
     browser = Browser(site, "engineer")
     assert "another grade" in json.loads(browser.open("/material-suggestions?q=40HM"))[0]["about"]
     assert "another grade" in browser.open("/materials?q=40HM")
+
+
+def test_a_ranking_takes_no_other_grade(api):
+    assert "filters" in api.refusal(case(material=None, filters={"q": "40HM"}), "material-selection")
+    assert (
+        api.calculate(case(material=None, filters={"q": "Ст45"}), "material-selection")["best"] == "GOST 45, normalized"
+    )
 
 
 def test_a_users_own_name_goes_before_the_grammar(site):

@@ -7,7 +7,7 @@ from pytest import approx
 
 from tests.calculations.formulas import redo
 from tests.support import codes
-from tests.tables.readers import materials, refusal
+from tests.tables.readers import batch, materials, refusal
 from tests.web.browser import Browser
 
 PULLED = {"stresses": {"axial": {"mean": 90, "amplitude": 10}}}
@@ -63,6 +63,7 @@ def test_a_part_has_the_strengths_of_its_class(api, material, part, up_to, ultim
 def test_the_limits_fall_with_the_ultimate_strength_unless_the_case_vouches_for_that(api):
     assert steps(api, "42CrMo4", bar(150))["S′_ax"] == approx(440 * 800 / 1100)
     assert steps(api, {"id": "42CrMo4", "ultimate_strength": 1100}, bar(150))["S′_ax"] == 440
+    assert steps(api, {"id": "42CrMo4", "yield_strength": 900}, bar(150))["S′_ax"] == approx(440 * 800 / 1100)
 
 
 @pytest.mark.parametrize(("part", "is_assumed"), [(bar(250), False), (bar(251), True), ({}, True)])
@@ -140,7 +141,7 @@ def test_sizes_that_make_no_sense_are_refused(site, sizes, field):
     "table",
     [
         "Name,Rm,Re,Sizes\nA,800,600,20: 800/600 | 6 cm: 700",
-        "Name,Size up to [mm],Rm,Re,Source\nA,60,700,,\nA,20,800,600,Tests",
+        "Name,Size up to [mm],Rm,Re,Source\nA,20–60,700,,\nA,≤ 20,800,600,Tests",
     ],
 )
 def test_sizes_are_imported_in_a_cell_or_as_rows(api, table):
@@ -158,6 +159,36 @@ def test_sizes_are_imported_in_a_cell_or_as_rows(api, table):
 )
 def test_a_bad_size_is_refused_at_its_cell(api, table, told):
     assert refusal(materials(api, table)).startswith(told)
+
+
+def test_a_row_for_one_class_leaves_the_others_and_the_materials_own_figures(api):
+    (row,) = materials(api, "Name,Condition,Up to,Rm,Re\n42CrMo4,quenched and tempered,160,780,540")["rows"]
+    assert [size["yield_strength"] for size in row["sizes"]] == [900, 750, 650, 540, 500]
+    assert (row["ultimate_strength"], row["yield_strength"]) == (1100, 900)
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"reference_diameter": 100}, "reference_covers_class"),
+        ({"sizes": SIZES}, "size_class_without_yield"),
+        ({"sizes": [SIZES[0] | {"ultimate_strength": 1500}]}, "size_class_stronger"),
+    ],
+)
+def test_classes_that_may_not_do_what_was_meant_draw_a_warning(api, change, code):
+    assert code in codes(api.post("/materials/42CrMo4/impact", change))
+
+
+def test_din743_tells_where_k1_is_far_above_the_class(api):
+    din = PULLED | bar(60) | {"method": "din743", "heat_treatment_diameter": 60, "roughness": 6.3}
+    found = ["k1_above_size_class" in codes(api.calculate(din | {"material": name})) for name in ("16MnCr5", "42CrMo4")]
+    assert found == [True, False]
+
+
+def test_a_batch_takes_the_size_of_the_stock_from_a_column(api):
+    part = {"material": "42CrMo4"} | bar(15) | {"stresses": {"axial": {"mean": 90}}}
+    reply = batch(api, "Axial amplitude [MPa],Stock size [mm]\n10,15\n10,150", part)
+    assert reply["columns"]["yield_safety_factor"] == approx([9, 5.5])
 
 
 def test_other_properties_are_imported_where_they_are_plain_figures(api):

@@ -102,6 +102,13 @@ class Shaft:
             reduced.append(
                 sheet.step(f"{name.capitalize()} strength at this size", f"S_{letter},d", value, "MPa", formula)
             )
+        if material.sizes and sheet.heeds_warnings:
+            of_class = material.sizes.at(treated).yielding
+            message = (
+                "K1 leaves a yield strength of {kept:.0f} MPa, and the material's size class has {of_class:.0f} MPa."
+            )
+            is_above = (reduced[1] > 1.15 * of_class) & np.bool_(material.is_as_stored)
+            sheet.warn("k1_above_size_class", message, is_above, kept=reduced[1], of_class=of_class)
         return reduced[0], reduced[1]
 
     def specimen_limit(self, mode: str) -> Value:

@@ -30,9 +30,7 @@ def _write_class(sheet: Sheet, material: Material, size: Value, found: SizeClass
 def _share(sheet: Sheet, name: str, strength: Value, stored: Value) -> Term:
     formula = f"{strength:.10g} / {stored:.10g}" if sheet.records else None
     symbol = f"k_cl,{name[0]}"
-    return Term(
-        sheet.step(f"Share of the {name} strength in this class", symbol, strength / stored, "", formula), symbol
-    )
+    return Term(sheet.step(f"Share of the {name} in this class", symbol, strength / stored, "", formula), symbol)
 
 
 def in_its_class(sheet: Sheet, stock: Stock, material: Material, given: Mapping[str, Any]) -> Material:
@@ -48,14 +46,18 @@ def in_its_class(sheet: Sheet, stock: Stock, material: Material, given: Mapping[
         UNKNOWN if given.get(path) is None else given[path] for path in ("ultimate_strength", "yield_strength")
     )
     of_class = pick(keeps | np.isnan(found.ultimate), stored_ultimate, found.ultimate)
-    ultimate = np.minimum(np.fmax(of_class, np.fmax(given_ultimate, given_yield)), stored_ultimate)
+    vouched = np.minimum(np.fmax(of_class, given_ultimate), stored_ultimate)
+    ultimate = np.minimum(np.fmax(vouched, given_yield), stored_ultimate)
     in_proportion = stored_yield * np.minimum(of_class / stored_ultimate, 1)
     yielding = pick(keeps | np.isnan(found.yielding), in_proportion, found.yielding)
     yielding = np.minimum(np.fmax(yielding, given_yield), stored_yield)
-    if not anywhere((ultimate < stored_ultimate) | (yielding < stored_yield)):
+    if not anywhere((vouched < stored_ultimate) | (yielding < stored_yield)):
         return material
-    of_ultimate = of_yield = _share(sheet, "ultimate", ultimate, stored_ultimate)
+    of_ultimate = of_yield = of_limits = _share(sheet, "ultimate strength", ultimate, stored_ultimate)
     if anywhere(has_yield := ~material.lacks("yield_strength")):
-        of_yield = _share(sheet, "yield", pick(has_yield, yielding, ultimate), np.fmin(stored_yield, stored_ultimate))
-    lowered = Shares(of_ultimate, of_yield, of_ultimate).applied(material, ())
+        stored = np.fmin(stored_yield, stored_ultimate)
+        of_yield = _share(sheet, "yield strength", pick(has_yield, yielding, ultimate), stored)
+    if anywhere(vouched < ultimate):  # a given yield strength vouches for no endurance limit
+        of_limits = _share(sheet, "endurance limits", vouched, stored_ultimate)
+    lowered = Shares(of_ultimate, of_yield, of_limits).applied(material, ())
     return replace(lowered, values=lowered.values | {"ultimate_strength": ultimate, "yield_strength": yielding})

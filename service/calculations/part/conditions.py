@@ -14,6 +14,7 @@ _STRENGTHENED = re.compile(
     r"|vergut|gehart|gezogen|kalt|zuslecht|kalen|tazen|закал|улучш|нагарт"
 )
 """In the words of a condition: tempered, case-hardened, aged or cold-worked."""
+_ONE_TEMPERING = re.compile(r"tempered at (\d+) C \((\d+) F\)")
 _SOFT_GROUPS = (None, "structural")
 
 
@@ -21,10 +22,16 @@ def _strengthened(text: str) -> bool:
     return bool(_STRENGTHENED.search(" ".join(names.words(text))))
 
 
+def _says_it(name: str, condition: str) -> bool:
+    """Where the figures are for one of a steel's many tempering temperatures, QT alone does not say which."""
+    tempering = _ONE_TEMPERING.search(condition)
+    return not set(tempering.groups()).isdisjoint(re.findall(r"\d+", name)) if tempering else treatments.says_one(name)
+
+
 @lru_cache(1000)
 def _is_unnamed(name: str, id_: str, condition: str, group: str | None) -> bool:
     key = names.key(name)
-    is_named = key == names.key(id_) or key.endswith(names.key(condition)) or treatments.says_one(name)
+    is_named = key == names.key(id_) or key.endswith(names.key(condition)) or _says_it(name, condition)
     return not is_named and (_strengthened(condition) or group not in _SOFT_GROUPS)
 
 

@@ -34,7 +34,7 @@ _ULTIMATE = (
     "ultimate tensile strength", "ultimate stress", "mez pevnosti", "Zugfestigkeit", "предел прочности",
 )  # fmt: skip
 _YIELD = (
-    "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "YTS", "Fty", "fy", "σт", "σy", "σ0.2",
+    "Re", "ReH", "Rp", "Rp0.2", "Sy", "YS", "YTS", "Fty", "fy", "σт", "σs", "σy", "σ0.2",
     "yield", "yield strength", "yield stress",
     "yield point", "tensile yield", "tensile yield strength", "proof stress", "proof strength", "0.2 proof stress",
     "0.2 proof strength", "0.2 yield strength", "0.2 offset yield strength", "mez kluzu", "Streckgrenze", "Dehngrenze",

@@ -9,6 +9,7 @@ from service.tables.table import Aside
 from service.values import names, units
 
 _WORD = re.compile(r"""[^\s\[\](){}:=,;#"'_]+""")
+_FILE_ENDING = re.compile(r"\.(?:csv|txt|dat|xlsx)?$")
 _CAPTION = re.compile(r"\b(?:units?|einheit(?:en)?|jednotk[ay]|единиц[аы])\b|单位|単位", re.IGNORECASE)
 _PLURAL = re.compile(r"\b(?:units|einheiten|jednotky|единицы) ?[:=]", re.IGNORECASE)
 _METRIC = re.compile(r"\b(?:SI|metric|metrisch)\b", re.IGNORECASE)
@@ -61,7 +62,7 @@ def _units_among(text: str) -> Iterator[tuple[str, int, int]]:
     taken = 0
     for word, following in zip(words, [*words[1:], None], strict=False):
         pair = text[word.start() : following.end()].rstrip(".") if following else ""
-        unit = pair if units.dimension_of(pair) is units.MOMENT else word[0].rstrip(".")
+        unit = pair if units.dimension_of(pair) in (units.MOMENT, units.STRESS) else _FILE_ENDING.sub("", word[0])
         if word.start() >= taken and unit_words.is_unit(unit):
             taken = word.start() + len(unit)
             yield unit, word.start(), taken
@@ -82,7 +83,8 @@ def declarations(aside: Aside) -> list[Declaration]:
         is_firm = (
             is_a_row
             or (bool(_CAPTION.search(before)) and (is_clear or is_last or bool(_PLURAL.search(before))))
-            or (before[-1:] in "[(" and after[:1] in "])" and not is_letter)
+            or (before.endswith(("[", "(")) and after.startswith(("]", ")")) and not is_letter)
+            or (is_clear and not before and not after and not aside.within)
             or (last in _IN and (is_clear or is_last) and not is_letter)
         )
         is_an_acronym = unit.isupper() and not text.isupper()

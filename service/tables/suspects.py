@@ -31,14 +31,15 @@ _PATTERNS = {
     Suspect.STRENGTH: (
         r"strength|yield|ultimate|proof|endurance|fatigue|tensile|festigkeit|grenze|\bmez\b|предел"
         r"|snervamento|rottura|limite|resist[ae]n[cz]\w* (?:a|de)\b|strackgr|brottgr|wytrzym|强度|屈服|降伏|耐力"
+        r"|极限|granica|grens"
         r"|^(?:f(?:[tcs]|br)[uy]|[uy](?:[tcs]?s|tor)|r ?(?:m|e[hl]?|[pt] ?[\d.]*)|s[sc]?(?:ut?|y)|s[efn])\b"
     ),
     Suspect.STRESS: (
-        r"stress|sigma|\btau|^[στ]|mises|tresca|principal|spannung|napeti|напряж"
+        r"stress|sigma|\btau|^[στ]|mises|tresca|principal|spannung|contrainte|napeti|напряж"
         r"|^(?:s )?s ?(?:[123]{1,2}|[xyz]{1,2}|[am]|eqv|int|max|min)\b|^(?:sg|ch|channel|gau?ge|dms) ?\d+$"
     ),
     Suspect.LOAD: (
-        r"torque|moment|force|load|thrust|bending|torsion|axial|shear|tension|\bampl|alternating|kraft|\blast\b|сила"
+        r"torque|\bcouple$|moment|force|load|thrust|bending|torsion|axial|shear|tension|\bampl|alternating|kraft|\blast\b|сила"
         r"|^[mft] ?(?:[abmtxyz]|[btxyz] ?[am])?\d?$|^(?:mean|range|peak|max|min|maximum|minimum)(?: value)?$"
     ),
     Suspect.RATIO: r"^r$|\b(?:r|stress|load) ratio\b",

@@ -51,6 +51,7 @@ def largest_range(reply):
         "X_Dimension\tTime\nX0\t0\nDelta_X\t0.5\nX_Value\tStress [MPa]\n0\t50\n0.5\t-50\n",
         "Time\tStress\nSec\tMPa\n0\t50\n\nData Acquisition\t\tTime:\t2.5\tSec\nTime\tStress\nSec\tMPa\n1\t-50\n",
         "Time;Stress\ns;MPa\nT0 = 0;T0 = 0\ndt = 20 ms;dt = 20 ms\n0;50\n1;-50\n",
+        "Units: N mm-2\nTime,Stress\n" + POINTS,
         "Units: MN/m2\nTime,Stress,Sample rate\n0,50,100\n1,-50,100\n",
         "Gauge factor 2.1, tempered at 540 °C, max stress 50 MPa\nTime,Stress\n" + POINTS,
         "Factory test 3, Reliability run 12, Repeat 2 of 3, Crest factor: 3.2\nTime,Stress\n" + POINTS,
@@ -82,7 +83,7 @@ def test_is_read_as_people_have_it(api, content):
         ("Time,Stress,In\n0,50,ksi\n1,-50,ksi\n", "column C"),
         ("Time,Stress,,Units: ksi\n" + POINTS, "column D"),
         ("单位：ksi\nTime,Stress\n" + POINTS, "row 1"),
-        ("run_14_ksi\nTime,Stress\n" + POINTS, "row 1"),
+        ("run_14_ksi.csv\nTime,Stress\n" + POINTS, "row 1"),
         ("Time,Stress\n0,50 ksi\n1,-50 ksi\n", "cells"),
     ],
 )

@@ -23,7 +23,7 @@ _FAMILIES = {
 _SILENT = {"grade", "gr", "class", "cl", "type", "марка"}
 """Dropped wherever they stand."""
 _NOISE = {
-    "en", "din", "iso", "w", "nr", "no", "wnr", "werkstoff", "werkstoffnummer", "material", "mat", "alloy", "carbon",
+    "en", "din", "iso", "nr", "no", "wnr", "werkstoff", "werkstoffnummer", "material", "mat", "alloy", "carbon",
     "mild", "structural", "bar", "round", "rod", "plate", "per", "acc", "nach",
 }  # fmt: skip
 _BEFORE_A_GRADE = {*_SYSTEMS, "ss", "al", "ti"}
@@ -31,27 +31,36 @@ _AFTER_A_GRADE = {*treatments.CODES, "ss"}
 """Those that may touch the grade. Any other letter there makes it another grade, as in 304H."""
 
 _REWRITES = (
-    (r"^(\d\d) ?(?:#|号钢?|钢)", r"gb \1 "),
-    (r"\bст[. ]*(\d\d)\b", r"gost \1"),
-    (r"\b(?:aisi ?|sae ?)?c-?(1[0-2][0-9l]\d\d?)(?![\d.])(?<!\d{5})", r"aisi \1"),  # the open-hearth prefix
-    (r"^(\d{4})-0$", r"\1 o"),
-    (r"\b(17 ?- ?[47])\b(?! ?-?ph)", r"\1 ph"),
-    (r"\b(r?st ?\d\d)\.(\d)\b", r"\1-\2"),
-    (r"\b(s\d{3}j)o\b", r"\g<1>0"),
-    (r"^(?:jis )?a([1-7]\d{3})\b", r"aa \1"),
-    (r"^(?:aisi |sae )?e(43\d\d)\b", r"aisi \1"),  # from an electric furnace
-    (r"^(?:csn )?41 ?([1-9])(\d{3})\b", r"csn 1\1\2"),  # the number of the grade's own standard
-    (r"^((?:gr[ae]y |cast |iron )*)class (\d\d)\b", r"\1 a48 \2"),
-    (r"\bti ?-?6 ?-? ?4\b", "ti 6al 4v"),
+    (r"\bw\W{0,2}nr\b", ""),
+    (r"^(\d\d) ?(?:#钢?|号钢?|钢)", r"gb \1 "),  # 45#
+    (r"\bст[. ]*(?=\d\d)", "gost "),  # Ст45, but not Ст3
+    (r"\b(?:aisi ?|sae ?)?c-?(1[0-2][0-9l]\d\d?)(?![\d.])(?<!\d{5})", r"aisi \1"),  # C1045, from an open hearth
+    (r"^(?:aisi |sae )?e(43\d\d)\b", r"aisi \1"),  # E4340, from an electric furnace
+    (r"^(?:cda ?|c)([189]\d\d)$", r"c\g<1>00"),  # CDA 954
+    (r"^(?:jis )?a([1-7]\d{3})(?:p|s|[bt][de]?)?\b", r"aa \1"),  # A5052P
+    (r"^(\d{4})-0$", r"\1 o"),  # 6061-0
+    (r"\b(17 ?- ?[47])\b(?! ?-?ph)", r"\1 ph"),  # 17-4
+    (r"\b(r?st ?\d\d)\.(\d)\b", r"\1-\2"),  # St52.3
+    (r"\b(s\d{3}j)o\b", r"\g<1>0"),  # S355JO
+    (r"^(?:csn )?41 ?([1-9])(\d{3})\b", r"csn 1\1\2"),  # ČSN 41 1523, the standard for 11 523
+    (r"^(?:(?:astm )?a48 |gr[ae]y |cast |iron )*class (\d\d)[abc]?(?![\w.])", r"a48 \1"),  # class 30B
+    (r"\bti ?-?6 ?-? ?4\b|\btial6v4\b", "ti 6al 4v"),
 )
-_RELATIVES = ((r"^c[kmf] ?(\d\d)\b", r"c\1"), (r"^sus ?(\d{3})", r"aisi \1"), (r"(\b\d\d ?\d{3})\.\d+\b", r"\1"))
+"""Local habits, each as the catalog would write it."""
+_RELATIVES = ((r"^c[kmf] ?(\d\d)", r"c\1"), (r"^sus ?(\d{3})", r"aisi \1"), (r"(\b\d\d ?\d{3})\.\d+\b", r"\1"))
 """Each leads to a grade that may be offered in its place."""
-_BRITISH = re.compile(r"en\d+|\d{3}m\d\d")
-_A_STANDARD = re.compile(
-    r"(?<=\S)[\s,;(]+(?:(?:din|bs|en|iso) )*(?:din|bs|en|iso|gost|гост|jis g|astm a) ?\d{3,5}(?:-\d+)*(?::\d{4})?\)?"
-    r"|^(?:din )?en \d{5}(?:-\d+)?\b"
+_CITATIONS = (
+    (
+        r"(?<=\S)[\s,;(]+(?:(?:din|bs|en|iso) )*(?:din|bs|en|iso|gost|гост|jis g|astm a) ?"
+        r"\d{3,5}(?:-\d+)*(?::\d{4})?\)?",
+        " ",
+    ),
+    (r"^(?:(?:din )?en \d{5}|bs 970)(?:-\d+)?\b", " "),
+    (r"^astm a ?\d{2,3} ", "aisi "),
+    (r"^gb/t ?\d+ ", "gb "),
 )
-"""The number of the standard that a drawing cites beside the grade."""
+"""The number of a standard, which a drawing cites beside the grade."""
+_BRITISH = re.compile(r"en\d+|\d{3}m\d\d")
 _ATOM = re.compile(r"\d+(?:[.,]\d+)?|[^\W\d_]+")
 _MOST_ATOMS, _LONGEST_GRADE = 24, 10
 
@@ -148,37 +157,53 @@ class Reading(NamedTuple):
         )
 
 
+def _ends_a_grade(grade: str, after: list[Atom]) -> bool:
+    if not after or not after[0].touches or after[0].text in _AFTER_A_GRADE:
+        return True
+    if after[1:]:
+        return after[0].text in ("t", "h") and after[1].text.isdecimal()  # a temper
+    if _BRITISH.fullmatch(grade):
+        return after[0].text in set("pqrstuvwxyz")
+    return (after[0].text == "v" and not grade.isdecimal()) or (after[0].text == "n" and grade.startswith("c"))
+
+
+def _may_lead_a_number(word: str) -> bool:
+    """As "annealed" may, and Nitronic may not."""
+    return word in treatments.CODES or word.endswith("ed")
+
+
 def _reading(atoms: list[Atom], start: int, end: int) -> Reading | None:
-    before, after = atoms[:start], atoms[end:]
+    before, grade, after = atoms[:start], _core(atoms[start:end]), atoms[end:]
+    joined = "".join(grade)
+    is_whole = _ends_a_grade(joined, after)
     if before and atoms[start].touches and before[-1].text not in _BEFORE_A_GRADE:
         return None
-    is_a_temper = len(after) > 1 and after[0].text in ("t", "h") and after[1].text.isdecimal()
-    grade = _core(atoms[start:end])
-    is_british = bool(_BRITISH.fullmatch("".join(grade)))
-    is_a_state = len(after) == 1 and after[0].text in ("pqrstuvwxyz" if is_british else "v") and len(grade) > 1
-    ends_well = not after or not after[0].touches or after[0].text in _AFTER_A_GRADE or is_a_temper or is_a_state
-    if not ends_well and not after[0].text.isalpha():  # 40Х13 is no kind of 40Х
+    if not is_whole and not after[0].text.isalpha():  # 40Х13 is no kind of 40Х
         return None
     words = [atom.text for atom in before + after]
     system = next((_SYSTEMS[word] for word in words if word in _SYSTEMS), None)
     families = min((_FAMILIES[word] for word in words if word in _FAMILIES), key=len, default=())
+    is_a_bare_number = len(joined) < 4 and joined.isdecimal() and not (system or families)
+    if is_a_bare_number and not all(_may_lead_a_number(atom.text) for atom in before):
+        return None
     rest = [word for word in words if not _is_about_the_grade(word)]
-    letters = {"n": "normalized"} if is_british else _DIN_LETTERS
-    condition = treatments.facets([letters.get(rest[0], rest[0])] if len(rest) == 1 else rest)
-    is_a_bare_number = len("".join(grade)) < 4 and "".join(grade).isdecimal() and not (system or families)
-    if is_a_bare_number and any(atom.text not in treatments.CODES and "ed" not in atom.text for atom in before):
-        return None  # as in Nitronic 60
-    return Reading(grade, system, families, condition, ends_well, "aw" in words)
+    if rest == ["n"] or (rest == ["v"] and not _BRITISH.fullmatch(joined)):
+        rest = [_DIN_LETTERS[rest[0]]]
+    return Reading(grade, system, families, treatments.facets(rest), is_whole, "aw" in words)
+
+
+def _rewritten(text: str, rules: Sequence[tuple[str, str]]) -> str:
+    for pattern, replacement in rules:
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 def readings(name: str) -> list[Reading]:
     """The longest grade first."""
-    text = names.folded(name[:400]).strip()
-    for pattern, replacement in _REWRITES:
-        text = re.sub(pattern, replacement, text)
-    texts = dict.fromkeys((text, _A_STANDARD.sub(" ", text)))
+    typed = names.folded(name[:400]).strip()
     found = []
-    for atoms in (_atoms(treatments.spelt_out(one)) for one in reversed(texts)):
+    for text in dict.fromkeys((typed, _rewritten(typed, _CITATIONS).strip())):
+        atoms = _atoms(treatments.spelt_out(_rewritten(text, _REWRITES)))
         sizes = range(_LONGEST_GRADE, 0, -1) if len(atoms) <= _MOST_ATOMS else ()
         spans = [(start, start + size) for size in sizes for start in range(len(atoms) - size + 1)]
         found += [reading for span in spans if (reading := _reading(atoms, *span))]

@@ -10,7 +10,7 @@ from service.errors import FieldError, Invalid
 from service.materials import headings, lists
 from service.materials.headings import FIELDS
 from service.materials.lists import NONE
-from service.tables import account, data_sheets, numbers, placing, reading
+from service.tables import account, cells, data_sheets, numbers, placing, reading, unit_words
 from service.tables.table import Column, Table, too_many_rows
 from service.values import names
 from service.values.documents import Document, parse_json, with_path
@@ -79,6 +79,7 @@ def _rows(table: Table, columns: list[Column], options: Document) -> list[Import
         ImportRow(line, {}, {column.path: table.cell(column.at, index) for column in [*found, *texts]})
         for index, line in enumerate(table.lines.tolist())
     ]
+    _check_units_of_sizes(table, texts, found)
     for column, one in found.items():
         _fill_numbers(rows, column, one)
     for column in texts:
@@ -88,6 +89,16 @@ def _rows(table: Table, columns: list[Column], options: Document) -> list[Import
     for index in table.misaligned.nonzero()[0]:
         rows[index].refuse("", table.misaligned_message)
     return rows
+
+
+def _check_units_of_sizes(table: Table, texts: list[Column], found: dict[Column, numbers.Numbers]) -> None:
+    """Bare figures in a list of classes are mm and MPa, which a table in other units would not mean."""
+    others = [one.given.unit for column, one in found.items() if column.path in STRENGTHS and one.given.unit]
+    if sizes := next((column for column in texts if column.path == "sizes"), None):
+        is_bare = cells.matches(table.columns[sizes.at], r"[:/] *[0-9.,]+ *(?:[/|]|$)").any()
+        if is_bare and not all(unit_words.same(unit, "MPa") for unit in others):
+            advice = "Give each figure its unit, as in '1 in: 160 ksi/130 ksi'."
+            raise Invalid.at(sizes.place, f"The table's strengths are not in MPa. {advice}")
 
 
 def _from_json(document: Any) -> ImportFile:

@@ -18,7 +18,7 @@ from service.materials.lists import NONE
 from service.materials.revisions import Change
 from service.storage.models import Revision
 from service.tables.table import ReadingSchema
-from service.values import names
+from service.values import names, treatments
 from service.values.documents import Document, digest, get_path, leaves, with_path, without
 from service.values.fields import Flag, Text, load
 from service.values.shapes import Caution, MaterialRecord
@@ -42,11 +42,19 @@ class _Planned(NamedTuple):
         return "created" if self.change.before is None else "updated" if self.change.is_real else "unchanged"
 
 
+def _treatment(condition: str) -> frozenset[str]:
+    """The same for +QT and for "quenched and tempered"."""
+    return frozenset(treatments.facets(names.words(treatments.spelt_out(condition))))
+
+
 class _Catalog:
     def __init__(self, connection: sa.Connection) -> None:
         self.by_id = {record["id"]: record for record in map(records.of_row, connection.execute(lookup.CURRENT))}
         self.by_identity = {records.identity(record): record for record in self.by_id.values()}
         self.by_grade = {grade: record for (grade, _), record in self.by_identity.items()}
+        self.by_treatment = {
+            (grade, _treatment(record["condition"] or "")): record for (grade, _), record in self.by_identity.items()
+        }
 
     def match(self, fields: Document) -> MaterialRecord | None:
         """The stored material that a row is about."""
@@ -57,6 +65,8 @@ class _Catalog:
         stated = fields.get("condition") or ""
         grade, condition = names.key(fields["designation"]), "" if stated.lower() == NONE else names.key(stated)
         if found := self.by_identity.get((grade, condition)):
+            return found
+        if stated.startswith("+") and (found := self.by_treatment.get((grade, _treatment(stated)))):
             return found
         if not fields.keys() & {"condition", "id"} and (other := self.by_grade.get(grade)):
             if display_name(other) == other["designation"]:  # as in 6061-T6, it names the condition too

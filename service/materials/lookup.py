@@ -141,20 +141,14 @@ def resolve_field(connection: sa.Connection, name: str, field: str) -> MaterialR
 
 
 def _searched(connection: sa.Connection, select: Select, text: str, offers: bool) -> tuple[Select, Found]:
-    """What has every word in its names, and what the text means as a name. A similar name is the last resort."""
-    has_words = sa.and_(sa.true(), *(Material.search_text.contains(word) for word in names.words(text)))
-    found = name_index(connection).find(text)
-    if not offers and not found.is_certain:
-        found = Found([])
-    if (
-        found.ids
-        and found.match != "near"
-        and not found.is_certain
-        and connection.execute(select.where(has_words).limit(1)).first()
-    ):
-        found = Found([])
-    found = found._replace(ids=found.ids[:_MOST_CANDIDATES])
-    return select.where(has_words | Material.id.in_(found.ids)), found
+    """What has every word in its names, and what the text means as a name. The words of a name that is stored, such as
+    St 52-3, are not looked for one by one."""
+    found, as_one_word = name_index(connection).find(text), Material.search_text.contains(names.key(text))
+    is_stored = bool(found.ids and connection.execute(select.where(as_one_word).limit(1)).first())
+    word_by_word = sa.and_(sa.true(), *(Material.search_text.contains(word) for word in names.words(text)))
+    is_wanted = found.is_certain or (offers and (found.match == "near" or not is_stored))
+    found = found._replace(ids=found.ids[:_MOST_CANDIDATES] if is_wanted else [])
+    return select.where((as_one_word if is_stored else word_by_word) | Material.id.in_(found.ids)), found
 
 
 def matching(connection: sa.Connection, filters: Document, offers: bool = False) -> tuple[Select, Found]:

@@ -52,6 +52,10 @@ def _typo_keys(core: str) -> set[str]:
     return {core, *(core[:at] + core[at + 1 :] for at, char in enumerate(core) if at and char.isalpha())}
 
 
+def _is_mixed(text: str) -> bool:
+    return not text.isalpha() and not text.isdecimal()
+
+
 def _is_of(entry: _Entry, reading: Reading) -> bool:
     """A bare number means nothing outside its standard."""
     is_number = "".join(reading.grade).isdecimal()
@@ -65,7 +69,7 @@ def _ids(entries: Iterable[_Entry]) -> list[str]:
 
 def _narrowed(entries: list[_Entry], reading: Reading) -> list[_Entry]:
     """To one, by the rules for a stored name."""
-    if all(entry.family == "aluminium" for entry in entries) and (reading.condition or not reading.is_european):
+    if all(entry.family == "aluminium" for entry in entries):
         is_european = reading.is_european or not re.fullmatch(r"\d{4}", "".join(reading.grade))
         entries = [entry for entry in entries if entry.is_european == is_european] or entries
     if reading.condition or len({entry.grade for entry in entries}) > 1:
@@ -146,22 +150,28 @@ class NameIndex:
     def _may_offer(self, reading: Reading) -> bool:
         """The 35 of 35 NiCr 6 is no grade."""
         core = "".join(reading.grade)
-        return len(core) > 2 or (len(core) > 1 and reading.fits(frozenset(self._facets)))
+        return len(core) > 2 or (len(core) > 1 and self._says_a_condition(reading))
+
+    def _says_a_condition(self, reading: Reading) -> bool:
+        """Or nothing else at all. Other words, as in C45 W3, may make it another grade."""
+        words = {word for word in reading.condition if not re.fullmatch(r"[th]\d+|\d{3,4}[cf]?|[p-z]", word)}
+        return words <= self._facets
 
     def _offers(self, readings: list[Reading]) -> Iterator[tuple[Match, Reading, list[_Entry]]]:
         """The best first."""
         whole = [reading for reading in readings if reading.is_whole]
-        yield from (("same", reading, self._own(reading)) for reading in whole)
+        yield from (("same", reading, self._own(reading)) for reading in whole if self._says_a_condition(reading))
         yield from (("near", reading, self._named(reading, near=True)) for reading in whole)
         for reading in readings:
-            yield "similar", reading, self._longer(reading) if reading.is_whole else self._named(reading, near=False)
+            longer = self._longer(reading) if reading.is_whole else []
+            yield "similar", reading, self._named(reading, near=False) or longer
         yield from (("similar", reading, self._alike(reading)) for reading in whole)
 
     def _alike(self, reading: Reading) -> list[_Entry]:
         core = "".join(reading.grade)
         stems = sorted((stem for stem in _stems(reading.grade) if len(stem) > _SHORTEST_STEM), key=len, reverse=True)
         by_typo = [entry for key in sorted(_typo_keys(core)) for entry in self._by_typo.get(key, [])]
-        by_stem = next((found for stem in stems if not stem.isdecimal() and (found := self._by_stem.get(stem))), [])
+        by_stem = next((found for stem in stems if _is_mixed(stem) and (found := self._by_stem.get(stem))), [])
         return [entry for entry in by_typo or by_stem if not entry.is_near and _is_of(entry, reading)]
 
     def find(self, name: str) -> Found:

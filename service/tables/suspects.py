@@ -54,7 +54,7 @@ _PATTERNS = {
     ),
     Suspect.SIZE: (
         r"diam|\bdia\b|\bbore\b|radius|fillet|\bhole\b|thickness|\bwall\b|durchmesser|prumer"
-        r"|^(?:d ?[a-z\d]?|od|stock|(?:bar |section )?size)$"
+        r"|^(?:d ?[a-z\d]?|od|(?:bar |raw )?stock|(?:bar |section )?size)$"
     ),
     Suspect.TEMPERATURE: r"temp(?:erat|\b)|teplota|температур",
 }

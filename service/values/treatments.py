@@ -17,14 +17,14 @@ CODES = {
 """These may stand right after a number, as in 1045CD."""
 _EN_SUFFIXES = {"n": "normalized", "a": "annealed", "at": "solution annealed", "c": "cd", "u": "ar"}
 _SYNONYMS = {
-    r"\bq ?(?:&|\+|and|/) ?t\b|\bh ?& ?t\b|vergu?e?tet|zuslecht\w*|улучш\w*|调质": " qt ",
+    r"\bq ?(?:&|\+|and|/) ?t\b|\bh ?& ?t\b|vergu?e?tet|zuslecht\w*|улучш\w*|调质(?:处理)?|bonificato": " qt ",
     r"normali[sz]\w*|normalgegluht|нормализ\w*|正火": " normalized ",
     r"weichgegluht|gegluht|zihan\w*|отожж\w*|отжиг": "annealed",
     r"kaltgezogen|gezogen|\btazen\w*": "cd",
     r"warmgewalzt": "hr",
     r"heat.?treated": "ht",
     r"prehard\w*": "pre hardened",
-    r"carburi[sz]\w*|case.?harden\w*|einsatzgehartet": "carburized",
+    r"carburi[sz]\w*|case.?harden\w*|einsatzgehartet|渗碳": " carburized ",
     r"nitrid\w*": "nitrided",
     r"\bgray\b": "grey",
     r"(?<![a-z])t ?([34568])51[01]?\b": r"t\1",  # stress-relieved, with the temper's strengths

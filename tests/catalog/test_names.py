@@ -61,6 +61,14 @@ def test_the_right_grade_answers_or_is_offered_first_or_nothing_is(api, name):
         ("ČSN 41 1523", "csn-11-523-not-heat-treated"),
         ("class 30 gray iron", "astm-a48-class-30-grey-iron"),
         ("3.4365 T6", "en-aw-7075-t6"),
+        ("BS 970 817M40T", "bs-817m40-quenched-and-tempered-condition-t"),
+        ("ASTM A108 1018 CD", "aisi-1018-cold-drawn"),
+        ("Class 40B", "astm-a48-class-40-grey-iron"),
+        ("A7075P-T6", "7075-t6"),
+        ("CDA 932", "c93200-cast"),
+        ("ст.09Г2С", "gost-09g2s-rolled-bar-strength-class-265"),
+        ("W.-Nr. 1.0503 N", "c45-normalized"),
+        ("C45N", "c45-normalized"),
         ("Ti Gr. 2", "titanium-grade-2-unalloyed"),
     ],
 )
@@ -75,6 +83,9 @@ def test_a_name_is_understood(api, name, expected):
         ("4140 QT 400", "same"),  # the record of 400 °F is far stronger than one of 400 °C would be
         ("7075-T7351", "same"),
         ("45", "same"),
+        ("EN24W", "same"),
+        ("SUS 316L", "near"),
+        ("C45 W3", "similar"),
         ("4140 QT 600", "same"),
         ("Ст3", "same"),
         ("Ck35", "similar"),
@@ -152,6 +163,11 @@ def test_search_and_suggestions_mark_another_grade(site):
     browser = Browser(site, "engineer")
     assert "another grade" in json.loads(browser.open("/material-suggestions?q=40HM"))[0]["about"]
     assert "another grade" in browser.open("/materials?q=40HM")
+
+
+@pytest.mark.parametrize(("text", "grades"), [("St 52-3", {"S355J0"}), ("EN 8", {"BS 080M40"}), ("St 37", {"S235JR"})])
+def test_a_name_with_spaces_is_searched_as_one(api, text, grades):
+    assert {one["designation"] for one in api.get("/materials", q=text)["items"]} == grades
 
 
 def test_a_ranking_takes_no_other_grade(api):

@@ -153,6 +153,7 @@ def test_sizes_are_imported_in_a_cell_or_as_rows(api, table):
     ("table", "told"),
     [
         ("Name,Rm,Sizes\nA,800,20: 800 | 60 700", "C2"),
+        ("Name,Rm [ksi],Sizes\nA,160,1: 160", "column C"),
         ("Name,Up to,Rm,Endurance limit\nA,20,800,400\nA,60,700,300", "D3"),
         ("Name,Up to,Rm,Re\nA,20,800,600\nA,60,700,750", "D3"),
     ],
@@ -162,7 +163,7 @@ def test_a_bad_size_is_refused_at_its_cell(api, table, told):
 
 
 def test_a_row_for_one_class_leaves_the_others_and_the_materials_own_figures(api):
-    (row,) = materials(api, "Name,Condition,Up to,Rm,Re\n42CrMo4,quenched and tempered,160,780,540")["rows"]
+    (row,) = materials(api, "Name,Condition,Up to,Rm,Re\n42CrMo4,+QT,160,780,540")["rows"]
     assert [size["yield_strength"] for size in row["sizes"]] == [900, 750, 650, 540, 500]
     assert (row["ultimate_strength"], row["yield_strength"]) == (1100, 900)
 

@@ -161,7 +161,8 @@ class NameIndex:
         """The best first."""
         whole = [reading for reading in readings if reading.is_whole]
         yield from (("same", reading, self._own(reading)) for reading in whole if self._says_a_condition(reading))
-        yield from (("near", reading, self._named(reading, near=True)) for reading in whole)
+        not_stored = [reading for reading in whole if not self._named(reading, near=False)]
+        yield from (("near", reading, self._named(reading, near=True)) for reading in not_stored)
         for reading in readings:
             longer = self._longer(reading) if reading.is_whole else []
             yield "similar", reading, self._named(reading, near=False) or longer

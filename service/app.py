@@ -1,10 +1,11 @@
 """The WSGI application."""
 
 from typing import Any
+from urllib.parse import quote
 
 from flask import Flask, Response, request
 from werkzeug.middleware.proxy_fix import ProxyFix
-from werkzeug.routing import IntegerConverter
+from werkzeug.routing import BaseConverter, IntegerConverter
 
 from service import api, web
 from service.serving import observability
@@ -36,6 +37,17 @@ class _IdConverter(IntegerConverter):
         super().__init__(url_map, min=1, max=MAX_ID)
 
 
+class _TextConverter(BaseConverter):
+    """Any text, such as a part number with slashes in it."""
+
+    regex = ".+?"
+    part_isolating = False
+    weight = 200
+
+    def to_url(self, value: str) -> str:
+        return quote(value, safe="")
+
+
 def create_app(settings: Settings | None = None) -> Flask:
     """The service, for any WSGI server. Run ``fatigue-service migrate`` first; ``serve`` does both."""
     settings = settings or Settings.from_environment()
@@ -44,6 +56,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.extensions["fatigue"] = Service(settings, Database(settings.database_url))
     app.config.update(MAX_CONTENT_LENGTH=BODY_LIMIT, MAX_FORM_MEMORY_SIZE=BODY_LIMIT)
     app.url_map.converters["id"] = _IdConverter
+    app.url_map.converters["text"] = _TextConverter
     app.url_map.merge_slashes = False
     observability.observe(app)
     api.register(app)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from service.accounts import credentials, users
+from service.accounts.writes import Writes
 from service.app import create_app
 from service.context import SETUP, Context
 from service.settings import Settings
@@ -66,7 +67,7 @@ def install(url):
     for name, role in USERS.items():
         users.create(Context(database, SETUP), {"name": name, "role": role})
         with database.write() as connection:
-            credentials.issue(connection, name, credentials.API, "tests", None, token_of(name))
+            credentials.issue_token(Writes(connection, name), SETUP, "tests", secret=token_of(name))
     database.close()
 
 

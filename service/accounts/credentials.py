@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
 
-from service.audit import chain
+from service.accounts.writes import Writes
 from service.context import Actor
 from service.errors import Unauthenticated
 from service.storage.database import Database, Row, next_id
@@ -32,19 +32,32 @@ def new_secret() -> str:
     return "fs_" + secrets.token_urlsafe(32)
 
 
-def issue(
-    connection: sa.Connection, user: str, kind: str, label: str, expires_at: str | None, secret: str | None = None
-) -> tuple[int, str]:
+def issue(writes: Writes, kind: str, label: str, expires_at: str | None, secret: str | None = None) -> tuple[int, str]:
     """The new credential's id and secret."""
-    number, secret = next_id(connection, Token.id), secret or new_secret()
-    row = {"id": number, "user_name": user, "kind": kind, "label": label, "digest": digest(secret)}
-    connection.execute(sa.insert(Token).values(**row, created_at=timestamp(), expires_at=expires_at))
+    number, secret = next_id(writes.connection, Token.id), secret or new_secret()
+    writes.add_token(
+        id=number,
+        kind=kind,
+        label=label,
+        digest=digest(secret),
+        salt=secrets.token_hex(16),
+        created_at=timestamp(),
+        expires_at=expires_at,
+    )
     return number, secret
 
 
-def revoke(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> int:
-    statement = sa.update(Token).where(Token.revoked_at.is_(None), *conditions).values(revoked_at=timestamp())
-    return connection.execute(statement).rowcount
+def issue_token(
+    writes: Writes, actor: Actor, label: str, expires_at: str | None = None, secret: str | None = None
+) -> tuple[int, str]:
+    """An API token, with its entry."""
+    number, secret = issue(writes, API, label, expires_at, secret)
+    writes.record(actor, "token.issue", {"token_id": number, "label": label, "expires_at": expires_at})
+    return number, secret
+
+
+def revoke(writes: Writes, *conditions: sa.ColumnElement[bool]) -> int:
+    return writes.change_tokens(Token.revoked_at.is_(None), *conditions, revoked_at=timestamp())
 
 
 def lapse(token: Row) -> str | None:
@@ -81,8 +94,6 @@ def _record_refusal(database: Database, actor: Actor, state: str) -> None:
     """At most once an hour for a token, so that whoever holds a dead one cannot flood the trail."""
     quiet = sa.func.coalesce(Token.refused_at, "") < from_now(hours=-1)
     with database.write() as connection:
-        if connection.execute(
-            sa.update(Token).where(Token.id == actor.token_id, quiet).values(refused_at=timestamp())
-        ).rowcount:
-            details = {"attempt": "token.use", "status": 401, "reason": f"The token is {state}."}
-            chain.append(connection, actor, chain.Event("refused", f"user/{actor.name}", details))
+        writes = Writes(connection, actor.name)
+        if writes.change_tokens(Token.id == actor.token_id, quiet, refused_at=timestamp()):
+            writes.record(actor, "refused", {"attempt": "token.use", "status": 401, "reason": f"The token is {state}."})

@@ -9,6 +9,7 @@ from marshmallow import ValidationError
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from service.accounts import credentials, users
+from service.accounts.writes import Writes
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import ANONYMOUS, SETUP, Actor, Context, Permission
@@ -78,12 +79,10 @@ def _check_password(database: Database, name: str, password: str, address: str) 
 
 
 def _open_session(connection: sa.Connection, actor: Actor, address: str, hours: int) -> str:
-    number, secret = credentials.issue(
-        connection, actor.name, credentials.SESSION, "Browser", credentials.from_now(hours=hours)
-    )
+    writes = Writes(connection, actor.name)
+    number, secret = credentials.issue(writes, credentials.SESSION, "Browser", credentials.from_now(hours=hours))
     _forget_attempts(connection, actor.name)
-    event = chain.Event("session.start", f"user/{actor.name}", {"address": printable(address, 100)})
-    chain.append(connection, Actor(actor.name, actor.role, number), event)
+    writes.record(Actor(actor.name, actor.role, number), "session.start", {"address": printable(address, 100)})
     return secret
 
 
@@ -97,16 +96,17 @@ def sign_in(database: Database, name: str, password: str, address: str, hours: i
 @use_case(Permission.OWN_ACCOUNT, "session.end", "users")
 def sign_out(context: Context) -> None:
     with context.database.write() as connection:
-        credentials.revoke(connection, Token.id == context.actor.token_id)
-        chain.append(connection, context.actor, chain.Event("session.end", f"user/{context.actor.name}", {}))
+        writes = Writes(connection, context.actor.name)
+        credentials.revoke(writes, Token.id == context.actor.token_id)
+        writes.record(context.actor, "session.end", {})
 
 
-def _store_password(connection: sa.Connection, actor: Actor, password_hash: str) -> None:
+def _store_password(writes: Writes, actor: Actor, password_hash: str) -> None:
     """Ends every other session, and every link."""
-    connection.execute(sa.update(User).where(User.name == actor.name).values(password_hash=password_hash))
+    writes.change_user(password_hash=password_hash)
     spared = actor.token_id if actor.in_browser else 0
-    credentials.revoke(connection, Token.user_name == actor.name, Token.kind != credentials.API, Token.id != spared)
-    chain.append(connection, actor, chain.Event("user.password", f"user/{actor.name}", {}))
+    credentials.revoke(writes, Token.kind != credentials.API, Token.id != spared)
+    writes.record(actor, "user.password", {})
 
 
 @use_case(Permission.OWN_ACCOUNT, "user.password", "users")
@@ -118,18 +118,17 @@ def change_password(context: Context, current: str, new: str, address: str) -> N
         raise Invalid.at("current", "This is not your password.") from None
     with context.database.write() as connection:
         _forget_attempts(connection, context.actor.name)
-        _store_password(connection, context.actor, password_hash)
+        _store_password(Writes(connection, context.actor.name), context.actor, password_hash)
 
 
 @use_case(Permission.ADMINISTER, "user.link", "user/{0}")
 def issue_link(context: Context, name: str) -> str:
     """The path of a link with which a user sets their password, once."""
     with context.database.write() as connection:
-        user = users.find_active(connection, name)
+        writes = Writes(connection, users.find_active(connection, name)["name"])
         expires_at = credentials.from_now(hours=LINK_HOURS)
-        number, secret = credentials.issue(connection, user["name"], credentials.LINK, "Password link", expires_at)
-        details = {"token_id": number, "expires_at": expires_at}
-        chain.append(connection, context.actor, chain.Event("user.link", f"user/{user['name']}", details))
+        number, secret = credentials.issue(writes, credentials.LINK, "Password link", expires_at)
+        writes.record(context.actor, "user.link", {"token_id": number, "expires_at": expires_at})
     return f"/welcome?token={secret}"
 
 
@@ -155,7 +154,8 @@ def use_link(database: Database, secret: str, password: str, address: str, hours
     actor = link_holder(database, secret)
     password_hash = generate_password_hash(load(PasswordSchema(), {"password": password})["password"])
     with database.write() as connection:
-        if not credentials.revoke(connection, Token.id == actor.token_id):
+        writes = Writes(connection, actor.name)
+        if not credentials.revoke(writes, Token.id == actor.token_id):
             raise NotFound("This link has just been used.")
-        _store_password(connection, actor, password_hash)
+        _store_password(writes, actor, password_hash)
         return _open_session(connection, actor, address, hours)

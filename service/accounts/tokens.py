@@ -5,7 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from service.accounts import credentials, users
-from service.audit import chain
+from service.accounts.writes import Writes
 from service.audit.guard import use_case
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
@@ -53,11 +53,9 @@ def issue(context: Context, name: str, request: Any) -> Document:
     if expires_at and expires_at <= timestamp():
         raise Invalid.at("expires_at", "Must be in the future.")
     with context.database.write() as connection:
-        user = users.find_active(connection, name)
-        number, secret = credentials.issue(connection, user["name"], credentials.API, label, expires_at)
-        details = {"token_id": number, "label": label, "expires_at": expires_at}
-        chain.append(connection, context.actor, chain.Event("token.issue", f"user/{user['name']}", details))
-        return _find(connection, user["name"], number) | {"token": secret}
+        name = users.find_active(connection, name)["name"]
+        number, secret = credentials.issue_token(Writes(connection, name), context.actor, label, expires_at)
+        return _find(connection, name, number) | {"token": secret}
 
 
 @use_case(Permission.OWN_ACCOUNT, "token.list", "user/{0}", reads=True)
@@ -78,9 +76,10 @@ def expire(context: Context, name: str, number: int, request: Any) -> Document:
         before = _find(connection, name, number)["expires_at"]
         if before and expires_at > before:
             raise Invalid.at("expires_at", f"The token expires at {before}. For a longer life, issue a new one.")
-        connection.execute(sa.update(Token).where(Token.id == number).values(expires_at=expires_at))
+        writes = Writes(connection, name)
+        writes.change_tokens(Token.id == number, expires_at=expires_at)
         details = {"token_id": number, "changes": [{"path": "expires_at", "from": before, "to": expires_at}]}
-        chain.append(connection, context.actor, chain.Event("token.expire", f"user/{name}", details))
+        writes.record(context.actor, "token.expire", details)
         return _find(connection, name, number)
 
 
@@ -90,5 +89,6 @@ def revoke(context: Context, name: str, number: int) -> None:
     with context.database.write() as connection:
         name = users.find(connection, name)["name"]
         details = {"token_id": number, "label": _find(connection, name, number)["label"]}
-        if credentials.revoke(connection, Token.id == number):
-            chain.append(connection, context.actor, chain.Event("token.revoke", f"user/{name}", details))
+        writes = Writes(connection, name)
+        if credentials.revoke(writes, Token.id == number):
+            writes.record(context.actor, "token.revoke", details)

@@ -7,13 +7,14 @@ import sqlalchemy as sa
 from marshmallow import ValidationError
 
 from service.accounts import credentials
-from service.audit import chain
+from service.accounts.lookalikes import look_alike
+from service.accounts.writes import Writes
 from service.audit.guard import use_case
 from service.context import ROLES, SETUP, Actor, Context, Permission, require_match
-from service.errors import Conflict, NotFound, SetupError
+from service.errors import Conflict, FieldError, NotFound, SetupError
 from service.storage import paging
 from service.storage.database import Database, Row
-from service.storage.models import Token, User
+from service.storage.models import User
 from service.values import names
 from service.values.documents import Document, changes, printable, timestamp
 from service.values.fields import Choice, Flag, Schema, Text, load
@@ -64,14 +65,21 @@ def find_active(connection: sa.Connection, name: str) -> Document:
     return user
 
 
+def _require_free(connection: sa.Connection, name: str) -> None:
+    for taken in connection.scalars(sa.select(User.name)).all():
+        if names.folded(taken) == names.folded(name):
+            errors: list[FieldError] = [{"field": "name", "message": "This name is taken."}]
+            raise Conflict(f"There is a user named '{taken}' already.", errors)
+        if look_alike(taken, name):
+            message = f"This name looks like that of the user '{taken}'. Choose one that cannot be mistaken for it."
+            raise Conflict(message, [{"field": "name", "message": message}])
+
+
 def _add(connection: sa.Connection, actor: Actor, name: str, role: str) -> Document:
-    if taken := connection.scalar(sa.select(User.name).where(User.folded_name == names.folded(name))):
-        raise Conflict(
-            f"There is a user named '{taken}' already.", [{"field": "name", "message": "This name is taken."}]
-        )
-    row = {"name": name, "folded_name": names.folded(name), "role": role, "active": True, "revision": 1}
-    connection.execute(sa.insert(User).values(**row, created_at=timestamp()))
-    chain.append(connection, actor, chain.Event("user.create", f"user/{name}", {"role": role}))
+    _require_free(connection, name)
+    writes = Writes(connection, name)
+    writes.add_user(folded_name=names.folded(name), role=role, active=True, revision=1, created_at=timestamp())
+    writes.record(actor, "user.create", {"role": role})
     return find(connection, name)
 
 
@@ -85,10 +93,7 @@ def add_first_admin(database: Database, token: str | None) -> str | None:
                 "FATIGUE_ADMIN_TOKEN must be 8 or more ASCII characters with no spaces. Use 32 random ones."
             )
         _add(connection, SETUP, FIRST_ADMIN, "admin")
-        number, token = credentials.issue(connection, FIRST_ADMIN, credentials.API, "First token", None, token)
-        details = {"token_id": number, "label": "First token", "expires_at": None}
-        chain.append(connection, SETUP, chain.Event("token.issue", f"user/{FIRST_ADMIN}", details))
-    return token
+        return credentials.issue_token(Writes(connection, FIRST_ADMIN), SETUP, "First token", secret=token)[1]
 
 
 @use_case(Permission.ADMINISTER, "user.create", "users")
@@ -125,15 +130,11 @@ def change(context: Context, name: str, request: Any, if_match: str | None) -> D
         require_match(if_match, before["revision"], "user")
         if not (changed := changes(before, before | values)):
             return before
-        name = before["name"]
-        connection.execute(sa.update(User).where(User.name == name).values(**values, revision=User.revision + 1))
+        writes = Writes(connection, before["name"])
+        writes.change_user(**values, revision=before["revision"] + 1)
         if not connection.scalar(sa.select(User.name).where(User.role == "admin", User.active).limit(1)):
             raise Conflict("This is the last administrator. Make another one first.")
         if values.get("active") is False:
-            credentials.revoke(connection, Token.user_name == name)
-        chain.append(
-            connection,
-            context.actor,
-            chain.Event("user.change", f"user/{name}", {"changes": changed, "reason": reason}),
-        )
-        return find(connection, name)
+            credentials.revoke(writes)
+        writes.record(context.actor, "user.change", {"changes": changed, "reason": reason})
+        return find(connection, writes.user)

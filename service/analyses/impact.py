@@ -4,25 +4,23 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.analyses import stored
-from service.analyses.replaying import recalculated
+from service.analyses import stored, today
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
-from service.errors import Invalid
 from service.materials import lookup, records, snapshots
 from service.materials.schemas import ProposedChangeSchema
 from service.storage.database import Database, Row, in_order
 from service.storage.models import DataUse, Version
-from service.values.documents import Document, without
+from service.values.documents import Document, only, without
 from service.values.fields import load
 from service.values.shapes import MaterialRecord
 
 
 def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     content = stored.content_of(row)
-    kind, before, data = KINDS[content["kind"]], content["result"], content["data"]
+    data = content["data"]
     data.pop("latest_revision", None)
     if "catalog" in data:
         data["catalog"] = [material if record["id"] == material["id"] else record for record in data["catalog"]]
@@ -31,16 +29,17 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     if "otherwise" not in data:  # saved before there were other readings
         with database.read() as connection:
             data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
-    effect = {"analysis_id": row.analysis_id, "quantity": kind.headline.label, "unit": kind.headline.unit}
-    effect |= {name: getattr(row, name) for name in ("version", "kind", "title", "part_number", "status", "archived")}
-    effect |= {"before": row.headline, "passed": row.passes}
-    try:
-        after = recalculated(content, data)
-    except Invalid as refusal:
-        return effect | {"after": None, "passes": False, "verdict": "fails", "errors": refusal.errors}
-    passes = kind.still_holds(before, after)
-    verdict = "fails" if passes is False else after["verdict"]
-    return effect | {"after": kind.headline.of(after), "passes": passes, "verdict": verdict, "errors": []}
+    headline, after = KINDS[row.kind].headline, today.outcome(content, content["input"], data)
+    return {
+        "analysis_id": row.analysis_id,
+        "quantity": headline.label,
+        "unit": headline.unit,
+        **only(stored.summary(row), "version", "kind", "title", "part_number", "status", "withdrawn", "archived"),
+        "before": row.headline,
+        "passed": row.passes,
+        "after": after["headline"],
+        **only(after, "passes", "verdict", "errors"),
+    }
 
 
 @use_case(Permission.READ_ANALYSES, "material.impact", "material/{0}")
@@ -54,8 +53,7 @@ def of_material_change(context: Context, name: str, request: Any) -> Document:
     warnings = records.checked_warnings(before, change.after)
     users = sa.select(DataUse.analysis_id, DataUse.version).where(DataUse.subject == change.subject)
     select = stored.SUMMARIES.add_columns(Version.content, Version.audit_sequence).where(
-        sa.tuple_(Version.analysis_id, Version.version).in_(users),
-        stored.IS_NEWEST | Version.status.in_(["approved", "submitted"]),
+        sa.tuple_(Version.analysis_id, Version.version).in_(users), stored.IS_CURRENT
     )
     items = [
         _effect(context.database, row, change.after)

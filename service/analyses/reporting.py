@@ -1,19 +1,23 @@
 """The report of a version."""
 
-from service.analyses import stored
+from service.analyses import showing, soundness, stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import Context, Permission
-from service.reports import pdf
+from service.reports import pdf, standing
 from service.values.documents import digest
+
+
+def file_name(analysis_id: int, version: int) -> str:
+    return f"analysis-{analysis_id}-v{version}.pdf"
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.report", "analysis/{0}")
 def report(context: Context, analysis_id: int, version: int) -> bytes:
     """The file's digest goes into the audit trail, so that a copy can be recognised later."""
-    with context.database.read() as connection:
-        whole = stored.whole(connection, analysis_id, version)
+    whole = showing.read(context.database, analysis_id, version)
+    soundness.refuse_if(whole["fault"])
     content = pdf.report(whole)
-    details = {"version": version, "status": whole["status"], "file_digest": digest(content)}
+    details = {"version": version, "status": standing.status(whole), "file_digest": digest(content)}
     chain.record(context, "analysis.report", stored.subject(analysis_id), details)
     return content

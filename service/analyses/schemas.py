@@ -35,6 +35,10 @@ class RejectionSchema(Schema):
     comment = Text(4000, "Comment", "Why the version is rejected.", lines=True, required=True)
 
 
+class WithdrawalSchema(Schema):
+    comment = Text(4000, "Comment", "Why the approval is withdrawn.", lines=True, required=True)
+
+
 class AnalysisQuerySchema(paging.PageQuerySchema):
     q = Text(
         200, "Search", "Beginnings of words in the title, project, part number, note or material.", allow_none=True
@@ -42,12 +46,17 @@ class AnalysisQuerySchema(paging.PageQuerySchema):
     project = Text(100, "Project")
     part_number = Text(100, "Part number")
     author = Text(100, "Author")
-    status = Choice(STATUSES, "Status")
+    status = Choice((*STATUSES, "withdrawn"), "Status")
     kind = Choice(KINDS, "Kind")
     material = Text(300, "Material")
     outdated = Flag("Outdated", "Whether data that it used has been revised since.")
     archived = Flag("Archived", "List the archived analyses instead.", load_default=False)
-    versions = Choice(("newest", "all"), "Versions", "`all` finds older versions too.", load_default="newest")
+    versions = Choice(
+        ("newest", "current", "all"),
+        "Versions",
+        "`current` also finds older versions that are in force or await review.",
+        load_default="newest",
+    )
 
 
 class DiffQuerySchema(Schema):

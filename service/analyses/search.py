@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.analyses import stored
+from service.analyses import showing, stored, today
 from service.analyses.schemas import AnalysisQuerySchema
 from service.audit.guard import use_case
 from service.context import Context, Permission
@@ -18,7 +18,8 @@ from service.values.fields import load
 from service.values.shapes import Calculated, ShownVersion
 
 _FEW = 300
-_WORD_LENGTH = 50
+WORD_LENGTH = 50
+_VERSIONS = {"newest": stored.IS_NEWEST, "current": stored.IS_CURRENT, "all": sa.true()}
 
 
 def index_words(content: Calculated) -> set[str]:
@@ -26,7 +27,7 @@ def index_words(content: Calculated) -> set[str]:
     paths = ("title", "project", "part_number", "data.material.designation", "data.material.condition", "note")
     found = names.words(" ".join(get_path(content, path) or "" for path in paths))[:300]
     joined = [names.key(get_path(content, path) or "") for path in ("part_number", "data.material.designation")]
-    return {word[:_WORD_LENGTH] for word in found + joined if word}
+    return {word[:WORD_LENGTH] for word in found + joined if word}
 
 
 def _narrowed(connection: sa.Connection, candidates: Select, holds: Any) -> Any:
@@ -43,15 +44,15 @@ def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
     conditions = [sa.cast(Analysis.archived, sa.Integer) == int(query["archived"])]
     if query["archived"]:
         conditions.append(_narrowed(connection, sa.select(Analysis.id).filter_by(archived=True), sa.true()))
-    if query["versions"] == "newest":
-        conditions.append(stored.IS_NEWEST)
+    conditions.append(_VERSIONS[query["versions"]])
     wanted: Document = {
         name: query[name] for name in ("project", "part_number", "author", "status", "kind") if name in query
     }
     if "material" in query:
         wanted["material_id"] = lookup.resolve_field(connection, query["material"], "material")["id"]
     for name, value in wanted.items():
-        equal = getattr(Version, name) == value
+        column = getattr(Version, name)
+        equal = column.in_([value, "withdrawn"]) if (name, value) == ("status", "rejected") else column == value
         conditions.append(_narrowed(connection, sa.select(Version.analysis_id).where(equal), equal))
     if query.get("outdated"):
         used_before = (DataUse.subject == Revision.subject) & (DataUse.revision == Revision.revision - 1)
@@ -60,7 +61,7 @@ def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
     elif "outdated" in query:
         conditions.append(~stored.OUTDATED)
     for word in names.words(query.get("q") or "")[:10]:
-        starts = (SearchWord.word >= word[:_WORD_LENGTH]) & (SearchWord.word < word[:_WORD_LENGTH] + "\U0010ffff")
+        starts = (SearchWord.word >= word[:WORD_LENGTH]) & (SearchWord.word < word[:WORD_LENGTH] + "\U0010ffff")
         has_word = sa.exists().where(SearchWord.analysis_id == Version.analysis_id, starts)
         conditions.append(_narrowed(connection, sa.select(SearchWord.analysis_id).where(starts), has_word))
     return conditions
@@ -71,13 +72,20 @@ def search(context: Context, request: Any) -> Document:
     query = load(AnalysisQuerySchema(), request)
     with context.database.read() as connection:
         select = stored.SUMMARIES.where(*_conditions(connection, query))
-        return paging.by_key(connection, select, [Version.analysis_id, Version.version], query, stored.summary, True)
+        page = paging.by_key(connection, select, [Version.analysis_id, Version.version], query, stored.summary, True)
+        today.add_to(connection, page["items"])
+    return page
+
+
+@use_case(Permission.READ_ANALYSES, "analysis.search", "analyses", reads=True)
+def count_awaiting(context: Context) -> int:
+    with context.database.read() as connection:
+        return connection.execute(sa.select(sa.func.count()).where(Version.status == "submitted")).scalar_one()
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
 def get(context: Context, analysis_id: int, version: int | None = None) -> ShownVersion:
-    with context.database.read() as connection:
-        return stored.whole(connection, analysis_id, version)
+    return showing.read(context.database, analysis_id, version)
 
 
 @use_case(Permission.READ_ANALYSES, "analysis.read", "analysis/{0}", reads=True)
@@ -86,4 +94,6 @@ def history(context: Context, analysis_id: int, request: Any) -> Document:
     with context.database.read() as connection:
         stored.find(connection, analysis_id)
         select = stored.SUMMARIES.where(Version.analysis_id == analysis_id)
-        return paging.by_key(connection, select, [Version.version], query, stored.summary)
+        page = paging.by_key(connection, select, [Version.version], query, stored.summary)
+        today.add_to(connection, page["items"][::-1])
+    return page

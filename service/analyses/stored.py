@@ -1,14 +1,13 @@
 """Reading stored versions."""
 
-from typing import cast
-
 import sqlalchemy as sa
+from sqlalchemy.orm import aliased
 
 from service.errors import Conflict, NotFound
 from service.storage.database import Row
-from service.storage.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
+from service.storage.models import Analysis, DataUse, Review, Revision, Version
 from service.values.documents import Document, from_text, without
-from service.values.shapes import SealedVersion, ShownVersion
+from service.values.shapes import SealedVersion
 
 SUMMARY_FIELDS = (
     "kind",
@@ -22,6 +21,7 @@ SUMMARY_FIELDS = (
     "passes",
     "verdict",
     "note",
+    "software_version",
 )
 """What both a version's sealed content and its columns hold. A key that older content lacks is null."""
 
@@ -36,6 +36,19 @@ OUTDATED = (
     .scalar_subquery()
     .is_not(None)
 )
+REVIEWED_STATUS = sa.func.coalesce(
+    sa.select(Review.status)
+    .where(Review.analysis_id == Version.analysis_id, Review.version == Version.version)
+    .order_by(Review.audit_sequence.desc())
+    .limit(1)
+    .scalar_subquery(),
+    "draft",
+)
+"""What a version's status must be."""
+_SIBLING = aliased(Version)
+_IN_FORCE = sa.select(sa.func.max(_SIBLING.version)).where(
+    _SIBLING.analysis_id == Version.analysis_id, _SIBLING.status == "approved"
+)
 SUMMARIES = sa.select(
     Version.analysis_id,
     Version.version,
@@ -44,8 +57,10 @@ SUMMARIES = sa.select(
     OUTDATED.label("outdated"),
     Analysis.archived,
     Analysis.version.label("latest_version"),
+    _IN_FORCE.scalar_subquery().label("version_in_force"),
 ).join_from(Version, Analysis)
 IS_NEWEST = Version.version == Analysis.version
+IS_CURRENT = IS_NEWEST | Version.status.in_(["approved", "submitted"])
 
 
 def subject(analysis_id: int) -> str:
@@ -53,7 +68,15 @@ def subject(analysis_id: int) -> str:
 
 
 def summary(row: Row) -> Document:
-    return {"id": row.analysis_id, **without(row._asdict(), "analysis_id", "content", "audit_sequence")}
+    """A withdrawn approval is told as a rejection, so that a program that knows five statuses is right about it."""
+    is_withdrawn = row.status == "withdrawn"
+    columns = without(row._asdict(), "analysis_id", "content", "audit_sequence")
+    return {
+        "id": row.analysis_id,
+        **columns,
+        "status": "rejected" if is_withdrawn else row.status,
+        "withdrawn": is_withdrawn,
+    }
 
 
 def find(connection: sa.Connection, analysis_id: int, version: int | None = None) -> Row:
@@ -72,22 +95,3 @@ def content_of(row: Row) -> SealedVersion:
 def require_open(row: Row) -> None:
     if row.archived:
         raise Conflict(f"Analysis {row.analysis_id} is archived. Unarchive it first.")
-
-
-def whole(connection: sa.Connection, analysis_id: int, version: int | None = None) -> ShownVersion:
-    """All that is known of a version."""
-    row = find(connection, analysis_id, version)
-    key = {"analysis_id": analysis_id, "version": row.version}
-    reviews = connection.execute(sa.select(Review).filter_by(**key).order_by(Review.audit_sequence))
-    revised = sa.select(DataUse.subject).filter_by(**key).join(Revision, REVISED_SINCE).order_by(DataUse.subject)
-    sealed_by = connection.scalar(sa.select(AuditEntry.hash).where(AuditEntry.sequence == row.audit_sequence))
-    shown = {
-        **summary(row),
-        **without(content_of(row), "analysis_id"),
-        "outdated_data": list(connection.scalars(revised)) if row.outdated else [],
-        "reviews": [
-            without(from_text(review.content), *key) | {"audit_sequence": review.audit_sequence} for review in reviews
-        ],
-        "audit": {"sequence": row.audit_sequence, "hash": sealed_by},
-    }
-    return cast(ShownVersion, shown)

@@ -2,14 +2,16 @@
 
 from flask import Flask
 
-from service.api import accounts, analyses, audit, batches, calculations, materials, openapi, operations
+from service.api import accounts, analyses, audit, batches, calculations, materials, openapi, operations, parts
 from service.api.http import problem_response
 from service.api.routing import Route
 
 __all__ = ["ROUTES", "problem_response", "register"]
 
 ROUTES: list[Route] = [
-    route for module in (calculations, batches, materials, analyses, audit, accounts) for route in module.api.routes
+    route
+    for module in (calculations, batches, materials, analyses, parts, audit, accounts)
+    for route in module.api.routes
 ]
 
 

@@ -1,8 +1,10 @@
 """Routes for saved analyses."""
 
+from typing import get_args
+
 from flask import Response
 
-from service.analyses import comparing, replaying, reporting, review, saving, schemas, search
+from service.analyses import at_risk, comparing, replaying, reporting, review, saving, schemas, search
 from service.api import http
 from service.api.routing import PREFIX, Routes
 from service.calculations.assumptions.replies import VERDICTS
@@ -13,18 +15,33 @@ from service.serving.requests import FILE_LIMIT, download
 from service.storage.paging import PageQuerySchema
 from service.values import replies as r
 from service.values.documents import Document
-from service.values.shapes import ShownVersion
+from service.values.shapes import Effect, ShownVersion
 
 _PDF = "application/pdf"
 
 api = Routes("Analyses")
 
+Today = r.reply(
+    "Today",
+    effect=r.one_of(
+        get_args(Effect), "How it compares with what was saved. `pending` is not calculated yet: ask again."
+    ),
+    headline=r.number(null=True),
+    passes=r.flag(
+        "False also if it is refused, or if the size, load or material that it chose no longer holds.", null=True
+    ),
+    verdict=r.one_of(VERDICTS, null=True),
+    changes=r.many(r.Change, "What changed in its data and software; the first 50."),
+    errors=r.many(r.Error, "Why it can no longer be calculated."),
+)
 Summary = r.reply(
     "VersionSummary",
     id=r.integer(),
     version=r.integer(),
     latest_version=r.integer(),
+    version_in_force=r.integer("The analysis's approved version.", null=True),
     status=r.one_of(schemas.STATUSES),
+    withdrawn=r.flag("Whether it was approved, and that was withdrawn. Its `status` is then `rejected`."),
     kind=r.text(),
     title=r.text(),
     author=r.text(),
@@ -35,6 +52,19 @@ Summary = r.reply(
     passes=r.flag(null=True),
     verdict=r.one_of(VERDICTS, "Null where nothing is judged, and in a version that 1.0.0 saved.", null=True),
     outdated=r.flag("Whether data that it used has been revised since."),
+    software_version=r.text(),
+    today=r.nested(Today, "Null while its data and software are still today's.", null=True),
+)
+Told = r.reply(
+    "Told",
+    headline=r.number(null=True),
+    passes=r.flag(null=True),
+    verdict=r.one_of(VERDICTS, null=True),
+    outdated=r.flag(),
+    outdated_data=r.many(r.text()),
+    today=r.mapping(about="Its `effect`, `headline`, `passes` and `verdict` at the time.", null=True),
+    warnings=r.many(r.text(), "The codes of the result's warnings."),
+    concerns=r.many(r.Warning_, "What spoke against approving it."),
 )
 ReviewStep = r.reply(
     "ReviewStep",
@@ -45,6 +75,11 @@ ReviewStep = r.reply(
     outdated=r.flag("At the time of this step."),
     version_digest=r.text(),
     audit_sequence=r.integer(),
+    told=r.nested(Told, "Of an approval since 1.1.0: how the version stood then.", optional=True),
+    issued_by=r.text(
+        "Of an approval: who else issued the token or link that it was made with.", null=True, optional=True
+    ),
+    remarks=r.many(r.text(), "Of an approval: the same in words, and the like of the author's.", optional=True),
 )
 Version = r.reply(
     "Version",
@@ -52,7 +87,7 @@ Version = r.reply(
     input=r.mapping(about="As typed."),
     data=r.mapping(about="The stored data that was used."),
     result=r.mapping(about="The reply of the calculation."),
-    software_version=r.text(),
+    fault=r.text("What was altered in the database, if anything. Then trust none of this.", null=True),
     outdated_data=r.many(r.text()),
     origin=r.mapping(about="The version that it was restored, copied or recalculated from.", null=True),
     reviews=r.many(ReviewStep),
@@ -60,6 +95,21 @@ Version = r.reply(
     audit=r.mapping(about="`sequence` and `hash` of the entry that seals it."),
 )
 SummaryPage = r.page_of(Summary)
+AtRisk = r.reply(
+    "AtRisk",
+    SummaryPage,
+    counts=r.nested(
+        r.reply(
+            "AtRiskCounts",
+            fails=r.integer("They would fail today, or cannot be calculated."),
+            depends=r.integer("They passed, and would now pass only as assumed."),
+            unjudged=r.integer("1.0.0 saved them with no verdict. They come out the same, and pass only as assumed."),
+            holds=r.integer("They stand no worse than when they were saved."),
+            pending=r.integer("Not calculated yet. Ask again until this is 0."),
+        ),
+        "Of the approved versions whose data or software is not today's.",
+    ),
+)
 Diff = r.reply("Diff", **{"id": r.integer(), "from": r.integer(), "to": r.integer(), "changes": r.many(r.Change)})
 Replay = r.reply(
     "Replay",
@@ -104,6 +154,12 @@ def search_analyses(context: Context) -> Document:
 def save_analysis(context: Context) -> Response:
     """Calculate, and save the result as version 1 of a new analysis."""
     return _created(saving.create(context, http.body(), http.idempotency_key()))
+
+
+@api("GET", "/analyses/at-risk", query=at_risk.AtRiskQuerySchema, reply=AtRisk)
+def list_at_risk(context: Context) -> Document:
+    """The approved versions that would no longer pass."""
+    return at_risk.search(context, http.query())
 
 
 @api("GET", _ONE, reply=Version)
@@ -186,7 +242,7 @@ def submit_version(context: Context, analysis_id: int, version: int) -> ShownVer
 
 @api("POST", f"{_VERSION}/approve", body=schemas.CommentSchema, reply=Version)
 def approve_version(context: Context, analysis_id: int, version: int) -> ShownVersion:
-    """Approve a submitted version that someone else wrote."""
+    """Approve a submitted version whose input someone else wrote."""
     return review.approve(context, analysis_id, version, http.body())
 
 
@@ -202,9 +258,20 @@ def reject_version(context: Context, analysis_id: int, version: int) -> ShownVer
     return review.reject(context, analysis_id, version, http.body())
 
 
+@api(
+    "POST",
+    f"{_VERSION}/withdraw",
+    body=schemas.WithdrawalSchema,
+    example={"comment": "The material was found to be weaker."},
+    reply=Version,
+)
+def withdraw_approval(context: Context, analysis_id: int, version: int) -> ShownVersion:
+    """Withdraw a version's approval, with the reason. No version of the analysis is then in force."""
+    return review.withdraw(context, analysis_id, version, http.body())
+
+
 @api("GET", f"{_VERSION}/report.pdf", files=(_PDF, http.BYTES))
 def download_report(context: Context, analysis_id: int, version: int) -> Response:
     """The report of a version, as it was stored."""
     content = reporting.report(context, analysis_id, version)
-    media_type = http.acceptable().best_match([_PDF, http.BYTES], default=_PDF)
-    return download(content, media_type, f"analysis-{analysis_id}-v{version}.pdf")
+    return download(content, http.file_type(_PDF), reporting.file_name(analysis_id, version))

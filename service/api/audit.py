@@ -4,8 +4,9 @@ from flask import Response
 
 from service.api import http
 from service.api.routing import Routes
-from service.audit import exports, links, trail
+from service.audit import exports, links
 from service.context import Context
+from service.oversight import trail
 from service.serving.requests import download
 from service.upkeep import verification
 from service.values import replies as r
@@ -26,7 +27,11 @@ Verification = r.reply(
     records=r.integer("Versions, reviews and revisions checked."),
     checkpoint_checked=r.flag(),
     not_checked=r.many(r.text()),
-    fault=r.nested(r.reply("Fault", sequence=r.integer(), code=r.text(), message=r.text()), "The first.", null=True),
+    fault=r.nested(
+        r.reply("Fault", sequence=r.integer("0 if it belongs to no entry."), code=r.text(), message=r.text()),
+        "The first.",
+        null=True,
+    ),
 )
 
 
@@ -44,7 +49,7 @@ def take_checkpoint(context: Context) -> Document:
 
 @api("POST", "/audit/verify", body=links.VerifySchema, reply=Verification)
 def verify_record(context: Context) -> Document:
-    """Verify the chain, and the versions, reviews and revisions that it seals."""
+    """Verify the chain, and every table against it."""
     return verification.verify(context, http.body())
 
 

@@ -123,6 +123,11 @@ def acceptable() -> MIMEAccept:
     )
 
 
+def file_type(media_type: str) -> str:
+    """A file's own media type, unless the caller takes only plain bytes, as a generated client does."""
+    return acceptable().best_match([media_type, BYTES], default=media_type)
+
+
 def accepted(offered: Sequence[str]) -> str:
     """The first of the offered media types that the caller likes best."""
     if choice := acceptable().best_match(offered) if request.accept_mimetypes else offered[0]:

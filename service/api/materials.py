@@ -91,6 +91,7 @@ Effect = r.reply(
     part_number=r.text(null=True),
     kind=r.text(),
     status=r.text(),
+    withdrawn=r.flag(),
     archived=r.flag(),
     quantity=r.text("What `before` and `after` are."),
     unit=r.text(),

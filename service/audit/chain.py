@@ -17,6 +17,9 @@ from service.values.documents import Document, digest, timestamp, to_text
 
 GENESIS = "0" * 64
 
+COLUMNS = ("sequence", "time", "actor", "action", "subject", "hash", "details")
+ENTRIES = sa.select(*(getattr(AuditEntry, name) for name in COLUMNS))
+
 _HEAD = sa.select(AuditEntry.sequence, AuditEntry.hash).order_by(AuditEntry.sequence.desc()).limit(1)
 
 
@@ -59,6 +62,14 @@ def append_all(connection: sa.Connection, events: Iterable[tuple[Actor, Event]])
 
 def append(connection: sa.Connection, actor: Actor, event: Event) -> int:
     return append_all(connection, [(actor, event)])[0]
+
+
+def checkpoint(context: Context, event: Event) -> Document:
+    """Append an entry, and return the head of the chain that it then is."""
+    with context.database.write() as connection:
+        append(connection, context.actor, event)
+        sequence, hash_ = head(connection)
+    return {"sequence": sequence, "hash": hash_}
 
 
 @dataclass

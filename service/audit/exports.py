@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TextIO
 
+from service.audit.chain import COLUMNS
 from service.tables.formulas import guarded, unguarded
 from service.values.documents import from_text, to_text
 
 FORMATS = {"jsonl": "application/x-ndjson", "csv": "text/csv"}
-COLUMNS = ("sequence", "time", "actor", "action", "subject", "hash", "details")
 
 _DETAILS = ',"details":'
 

@@ -19,6 +19,10 @@ class VerifySchema(Schema):
     checkpoint = Nested(CheckpointSchema, allow_none=True)
 
 
+NO_ENTRY = 0
+"""The sequence of a fault that belongs to no entry."""
+
+
 class Fault(NamedTuple):
     sequence: int
     code: str

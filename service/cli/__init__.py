@@ -38,6 +38,7 @@ for _command in (
     accounts.token,
     record.verify,
     record.checkpoint,
+    record.protect,
     record.replay,
     backups.backup,
     backups.restore,

@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from service.analyses import replaying
-from service.audit import exports, links, trail
+from service.audit import exports, links
 from service.cli.common import operator
-from service.upkeep import verification
+from service.oversight import trail
+from service.upkeep import installation, verification
 from service.values.documents import Document, from_text, to_text
 from service.values.fields import load
 
@@ -45,11 +46,17 @@ def verify(kept: Path | None, export: Path | None) -> None:
 
 def print_verification(report: Document) -> None:
     if fault := report["fault"]:
-        raise click.ClickException(
-            f"The record is NOT intact. First fault, at entry {fault['sequence']}: {fault['message']}"
-        )
+        place = f", at entry {fault['sequence']}" if fault["sequence"] else ""
+        raise click.ClickException(f"The record is NOT intact. First fault{place}: {fault['message']}")
     records = f" and {report['records']} sealed records" if report["records"] else ""
     click.echo("\n".join([f"Intact: {report['entries']} entries{records}.", *report["not_checked"]]))
+
+
+@click.command()
+def protect() -> None:
+    """Put back the triggers that protect sealed rows, if any are gone. The audit trail records it."""
+    names = installation.protect(operator())
+    click.echo(f"Put back: {', '.join(names)}." if names else "Every trigger is in place.")
 
 
 @click.command()

@@ -1,13 +1,14 @@
-"""The report of a version, from what the version stored. Nothing is calculated again."""
+"""The report of a version, from what the version stored. Where it stands today is a notice above that."""
 
 import threading
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
-from service.reports import drawing, listing
+from service.reports import drawing, listing, standing
 from service.reports.answer import Answer, answer
 from service.values.documents import Document, only, to_text
 from service.values.notation import runs
@@ -30,18 +31,19 @@ def _compiler() -> Any:
     return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=[str(fonts)])
 
 
-def _title_block(version: ShownVersion) -> list[tuple[str, str]]:
-    def signed(status: str) -> str:
-        steps = [one for one in version["reviews"] if one["status"] == status]
-        return f"{steps[0]['author']}, {listing.moment(steps[0]['created_at'])}" if steps else "–"
+def _signed(step: Document) -> str:
+    return f"{step['author']}, {listing.moment(step['created_at'])}"
 
+
+def _title_block(version: ShownVersion) -> list[tuple[str, str]]:
+    approvals = [_signed(one) for one in version["reviews"] if one["status"] == "approved"]
     return [
         ("Project", version["project"] or "–"),
         ("Part number", version["part_number"] or "–"),
         ("Record", f"Analysis {version['id']}, version {version['version']}"),
         ("Calculation", KINDS[version["kind"]].title),
         ("Author", f"{version['author']}, {listing.moment(version['created_at'])}"),
-        ("Approved by", signed("approved")),
+        ("Approved by", approvals[0] if approvals and not version["withdrawn"] else "–"),
     ]
 
 
@@ -66,17 +68,35 @@ def _summary(told: Answer, kind: str) -> Document:
     }
 
 
+def _notices(version: ShownVersion) -> Iterator[str]:
+    if version["withdrawn"]:
+        step = version["reviews"][-1]
+        yield f"Its approval was withdrawn by {_signed(step)}: {step['comment']}"
+    elif version["status"] in _STATUS_NOTES:
+        yield _STATUS_NOTES[version["status"]]
+    if version["outdated"]:
+        yield standing.revised(version)
+    if version["today"] and (version["outdated"] or version["today"]["effect"] != "none"):
+        yield standing.today(version)
+    if version["archived"]:
+        yield "The analysis is archived."
+
+
+def _comment(step: Document) -> str:
+    concerns = [concern["message"] for concern in step.get("told", {}).get("concerns", [])]
+    told = f"The approver was told: {' '.join(concerns)}" if concerns else None
+    return "\n".join(filter(None, [step["comment"], told]))
+
+
 def _content(version: ShownVersion) -> Document:
     result, told = version["result"], answer(version["result"])
-    notices = [_STATUS_NOTES[version["status"]]] if version["status"] in _STATUS_NOTES else []
-    if version["outdated"]:
-        notices.append(
-            f"Data that it used has been revised since: {', '.join(version['outdated_data'][:10]).replace('/', ' ')}."
-        )
     return {
-        **only(version, "id", "version", "title", "status", "note", "software_version", "audit"),
+        **only(version, "id", "version", "title", "note", "software_version", "audit"),
+        "status": standing.status(version),
         "block": _title_block(version),
-        "notices": notices + (["The analysis is archived."] if version["archived"] else []),
+        "notices": list(_notices(version)),
+        "remarks": [remark for one in version["reviews"] for remark in one.get("remarks", [])],
+        "is_overtaken": standing.is_worse(version["today"], version),
         "summary": _summary(told, version["kind"]),
         "warnings": [warning["message"] for warning in told.warnings],
         "diagram": version["diagram"]
@@ -97,7 +117,7 @@ def _content(version: ShownVersion) -> Document:
                 one["author"],
                 listing.moment(one["created_at"]),
                 str(one["audit_sequence"]),
-                one["comment"] or "",
+                _comment(one),
             ]
             for one in version["reviews"]
         ],

@@ -49,13 +49,14 @@
 #text(16pt, weight: "bold", r.title)
 #table(columns: (1fr, 1fr, 1fr), stroke: rule, inset: 6pt, ..r.block.map(((name, value)) => [#small(name) \ #value]))
 #for notice in r.notices { block(above: 7pt, text(bad, weight: "bold", notice)) }
+#for remark in r.remarks { block(above: 7pt, text(amber, remark)) }
 #if r.note != none { block(above: 7pt)[#text(muted)[Note:] #r.note] }
 
-#let tone = if r.summary.verdict == none { rgb("#1f5fa8") } else {
+#let tone = if r.is_overtaken { muted } else if r.summary.verdict == none { rgb("#1f5fa8") } else {
   (passes: good, depends: amber, fails: bad).at(r.summary.verdict)
 }
 #block(width: 100%, above: 12pt, inset: 10pt, fill: tone.lighten(93%), stroke: (left: 3pt + tone), breakable: false)[
-  #small(r.summary.label)
+  #small(r.summary.label + if r.is_overtaken { ", as saved" })
   #block(above: 6pt, below: 9pt)[
     #text(19pt, weight: "bold", r.summary.value) #h(8pt) #text(12pt, tone, weight: "bold", r.summary.word)
     #h(8pt) #r.summary.remark

@@ -155,6 +155,12 @@ def in_order(database: Database, query: Select, key: Any, size: int = 2000) -> I
         following = page.where(key > getattr(rows[-1], key.key))
 
 
+def first_row(database: Database, query: Select) -> list[Row]:
+    """A query's first row, in a list that is empty if there is none."""
+    with database.read() as connection:
+        return list(connection.execute(query.limit(1)))
+
+
 def next_id(connection: sa.Connection, column: Any) -> int:
     """Ids are counted under the write lock, so there are no sequences to carry between databases."""
     return int(connection.scalar(sa.select(sa.func.max(column))) or 0) + 1

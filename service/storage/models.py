@@ -7,7 +7,7 @@ verification compares them. Times are ISO 8601 text (see ``documents.timestamp``
 
 from typing import Annotated, Any, ClassVar
 
-from sqlalchemy import BigInteger, Double, ForeignKey, ForeignKeyConstraint, Index, Integer, MetaData, Text
+from sqlalchemy import BigInteger, Double, ForeignKey, ForeignKeyConstraint, Index, Integer, MetaData, Text, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 _BYTEWISE = Text().with_variant(Text(collation="C"), "postgresql")
@@ -17,6 +17,10 @@ Key = Annotated[str, mapped_column(_BYTEWISE)]
 """Text that sorts the same on every database."""
 Id = Annotated[int, mapped_column(primary_key=True, autoincrement=False)]
 Seal = Annotated[int, mapped_column(_SEQUENCE, unique=True)]
+
+
+ABOUT_RECORDS = text("substr(subject, 1, 9) IN ('analysis/', 'material/')")
+"""The few audit entries, among many calculations, that have an index of their own. A query must have these words."""
 
 
 class Base(DeclarativeBase):
@@ -36,6 +40,14 @@ class AuditEntry(Base):
     __table_args__ = (
         Index(None, "time", "sequence"),
         *(Index(None, column, "time", "sequence") for column in ("actor", "action", "subject")),
+        Index(
+            "ix_audit_entries_records",
+            "time",
+            "sequence",
+            "subject",
+            sqlite_where=ABOUT_RECORDS,
+            postgresql_where=ABOUT_RECORDS,
+        ),
     )
 
     sequence: Mapped[int] = mapped_column(_SEQUENCE, primary_key=True, autoincrement=False)
@@ -73,6 +85,7 @@ class Token(Base):
     expires_at: Mapped[str | None]
     revoked_at: Mapped[str | None]
     refused_at: Mapped[str | None]
+    salt: Mapped[str | None]
 
 
 class SignInAttempt(Base):
@@ -177,6 +190,7 @@ class Version(Base):
     audit_sequence: Mapped[Seal]
     content: Mapped[str]
     verdict: Mapped[str | None]
+    software_version: Mapped[str | None]
 
 
 def _of_a_version() -> ForeignKeyConstraint:

@@ -76,6 +76,13 @@ def from_offset(
     return {"items": [item(row) for row in rows[:limit]], "next_cursor": following}
 
 
+def of_list(items: Sequence[Any], query: Document) -> Document:
+    """A page of a list that is at hand."""
+    start = position(query["cursor"], [int])[0] if "cursor" in query else 0
+    end = start + query["limit"]
+    return {"items": list(items[start:end]), "next_cursor": _cursor([end]) if end < len(items) else None}
+
+
 def every_item(page: Callable[[Document], Document]) -> list[Document]:
     """All the items of a list, given a function from a query to a page."""
     found = page({"limit": 500})

@@ -5,6 +5,7 @@ from typing import Literal, NotRequired, TypedDict
 from service.values.documents import Document
 
 Verdict = Literal["passes", "depends", "fails"]
+Effect = Literal["none", "changed", "worse", "pending"]
 Origin = Literal["given", "stored", "estimated", "derived", "assumed"]
 
 
@@ -157,6 +158,20 @@ class SealedVersion(Calculated):
     created_at: str
 
 
+class Outcome(TypedDict):
+    """What a version's input comes to on other data."""
+
+    headline: float | None
+    passes: bool | None
+    verdict: Verdict | None
+    errors: list[Document]
+
+
+class Today(Outcome):
+    effect: Effect
+    changes: list[Document]
+
+
 class ShownVersion(Calculated):
     """A sealed version, with all that has happened to it since."""
 
@@ -164,9 +179,13 @@ class ShownVersion(Calculated):
     version: int
     created_at: str
     latest_version: int
+    version_in_force: int | None
     status: str
+    withdrawn: bool
     archived: bool
     outdated: bool
     outdated_data: list[str]
+    today: Today | None
     reviews: list[Document]
+    fault: str | None
     audit: Document

@@ -60,7 +60,7 @@ def welcome(context: Context) -> ResponseReturnValue:
                     context.database, secret, _new_password(form), _address(), service().settings.session_hours
                 )
             )
-            return go("calculator", kind="safety-factor")
+            return go("home")
     return render_template("accounts/welcome.html", form=form, name=holder.name), form.status
 
 

@@ -103,7 +103,7 @@ def _render(name: str, form: Form, **shown: Any) -> ResponseReturnValue:
 
 @page("/")
 def home(context: Context) -> ResponseReturnValue:
-    return go("calculator", kind="safety-factor")
+    return go("reviews") if context.actor.role == "qa" else go("calculator", kind="safety-factor")
 
 
 @page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)

@@ -18,7 +18,7 @@ from service.calculations.part.material import display_name
 from service.materials import lists
 from service.materials.headings import FIELDS
 from service.mechanics.cycles import MODES, TERMS
-from service.reports import answer, drawing, listing
+from service.reports import answer, drawing, listing, standing
 from service.values import notation
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
@@ -38,13 +38,6 @@ def _formula(text: str) -> Markup:
 def _picture(plot: Document, us: bool = False) -> str:
     """As an image, the SVG's inline styles need no exception from the content security policy."""
     return f"data:{drawing.SVG};base64,{base64.b64encode(drawing.picture(plot, us=us)).decode()}"
-
-
-def _headline(value: float | None, kind: str, passes: bool | None = None) -> str:
-    """A figure in a list. One that fails is rounded down, so that it never looks as if it passed."""
-    if value is None:
-        return "–"
-    return KINDS[kind].headline.shown(value, required=round(value, 2) if passes is False else 1)
 
 
 def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
@@ -75,16 +68,17 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
 def _field_of_change(path: str) -> Field | None:
     """The field, and so the unit, of a changed value in a material or in an analysis's input."""
     inputs = (listing.field_at(kind, path.removeprefix("input.")) for kind in KINDS if path.startswith("input."))
-    return FIELDS.get(re.sub(r"\.\d+", ".0", path)) or next(filter(None, inputs), None)
+    return FIELDS.get(re.sub(r"\.\d+", ".0", path.removeprefix("data.material."))) or next(filter(None, inputs), None)
 
 
 def _this_page(**changes: Any) -> str:
     """The address of this list with other parameters, from its first page unless a cursor is one of them."""
     values = {name: text for name, text in request.args.items() if text and name not in ("cursor", "done")} | changes
-    endpoint = values.pop("endpoint") if "endpoint" in changes else request.endpoint
-    return (
-        f"{url_for(endpoint or '')}?{urlencode({name: value for name, value in values.items() if value is not None})}"
-    )
+    if "endpoint" in changes:
+        path = url_for(values.pop("endpoint"))
+    else:
+        path = url_for(request.endpoint or "", **request.view_args or {})
+    return f"{path}?{urlencode({name: value for name, value in values.items() if value is not None})}"
 
 
 def register(environment: Environment) -> None:
@@ -94,7 +88,8 @@ def register(environment: Environment) -> None:
         other_warnings=wording.other_warnings,
         field_of_change=_field_of_change,
         picture=_picture,
-        headline=_headline,
+        headline=standing.headline,
+        is_worse=standing.is_worse,
         number=notation.number,
         quantity=notation.quantity,
         factor=notation.factor,
@@ -118,6 +113,7 @@ def register(environment: Environment) -> None:
         answer_of=answer.answer,
         word_for=answer.word_for,
         listing=listing,
+        standing=standing,
         change_groups=_change_groups,
         this_page=_this_page,
         KINDS=KINDS,

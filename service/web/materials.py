@@ -70,7 +70,11 @@ def import_materials(context: Context) -> ResponseReturnValue:
 def material(context: Context, name: str) -> ResponseReturnValue:
     record = catalog.get(context, name)
     history = paging.every_item(lambda query: catalog.history(context, record["id"], query))
-    uses = search.search(context, {"material": record["id"], "limit": 20}) if context.actor.role else None
+    uses = (
+        search.search(context, {"material": record["id"], "versions": "current", "limit": 20})
+        if context.actor.role
+        else None
+    )
     return render_template(
         "materials/one.html",
         one=record,

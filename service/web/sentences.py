@@ -14,10 +14,12 @@ SENTENCES = {
     "analysis.approve": "approved version {version} of analysis {name}",
     "analysis.reject": "rejected version {version} of analysis {name}",
     "analysis.supersede": "superseded version {version} of analysis {name}",
+    "analysis.withdraw": "withdrew the approval of version {version} of analysis {name}",
     "analysis.archive": "archived analysis {name}",
     "analysis.unarchive": "brought analysis {name} back from the archive",
     "analysis.replay": "replayed {subject}, and {match}",
     "analysis.report": "downloaded the report of version {version} of analysis {name}",
+    "part.export": "downloaded the dossier of part {name}",
     "material.create": "added the material {name}",
     "material.revise": "made revision {revision} of the material {name}",
     "material.impact": "tried a change of the material {name} (versions that would fail: {failing} of {versions})",
@@ -32,6 +34,7 @@ SENTENCES = {
     "audit.verify": "verified the record, and found it {state}",
     "user.create": "added the user {name} as {role}",
     "user.change": "changed the user {name}",
+    "user.seal": "sealed the account of {name}, as the upgrade found it",
     "user.link": "made a password link for {name}",
     "user.password": "set their password",
     "token.issue": "issued token {token_id}, “{label}”, to {name}",
@@ -43,6 +46,7 @@ SENTENCES = {
     "database.backup": "made a backup",
     "database.restore": "restored this database from a backup",
     "database.copy": "copied the record into this database",
+    "database.protect": "put back triggers that were gone",
     "refused": "was refused {attempt} on {subject}",
 }
 SYSTEM_ACTORS = {"system:setup": "The set-up", "system:command-line": "The command line", "system:anonymous": "Someone"}

@@ -12,9 +12,9 @@ from tests.support import Site
 
 EVERYONE = {"reader", "engineer", "qa", "admin"}
 WHO_MAY = {
-    r"GET /(materials|surface-finishes|reliability-factors|analyses|me)\b.*": EVERYONE,
+    r"GET /(materials|surface-finishes|reliability-factors|analyses|me)\b.*|GET /parts/[^/]*": EVERYONE,
     r"POST /(calculations|batches|diagrams)/.*|POST .*/(impact|replay)": EVERYONE,
-    r"POST .*/(approve|reject)|\w+ /audit.*": {"qa", "admin"},
+    r"POST .*/(approve|reject|withdraw)|\w+ /audit.*|GET .*/dossier.zip": {"qa", "admin"},
     r"(POST|PATCH) /materials(/import|/<path:name>)?": {"engineer", "admin"},
     r"POST /analyses(.*/(versions|restore|recalculate|copy|archive|unarchive|submit))?": {"engineer", "admin"},
     r"PATCH /(surface-finishes|reliability-factors)/.*|\w+ /users.*": {"admin"},
@@ -32,10 +32,12 @@ def send_example(caller, route):
 
 
 def prepare(site, route):
-    site.engineer2.save()
+    site.engineer2.save(part_number="SH-1042")
     site.admin.post("/users/admin/tokens", {"label": "spare"}, 201)
-    if route.name in ("approve_version", "reject_version"):
+    if route.name in ("approve_version", "reject_version", "withdraw_approval"):
         site.engineer2.post("/analyses/1/versions/1/submit")
+    if route.name == "withdraw_approval":
+        site.admin.post("/analyses/1/versions/1/approve")
 
 
 def test_no_api_route_is_outside_the_route_table(api):

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.record.test_audit import command
 from tests.support import Caller, Site
 
@@ -43,6 +45,28 @@ def test_names_cannot_imitate_each_other_or_the_system(site):
     site.admin.post("/users", {"name": "Éngineer", "role": "qa"}, 409)
     for name in ("system:setup", "=cmd", "a/b"):
         site.admin.post("/users", {"name": name, "role": "qa"}, 422)
+
+
+@pytest.mark.parametrize(
+    ("taken", "name", "status"),
+    [
+        ("anna", "аnna", 409),
+        ("Tomas", "ТОМАS", 409),
+        ("peter", "PΕΤΕR", 409),
+        ("coco", "сосо", 409),
+        ("сосо", "coco", 409),
+        ("marta", "rnarta", 409),
+        ("lena", "Iena", 409),
+        ("anna", "anna\u3164", 409),
+        ("o'hara", "oʼhara", 409),
+        ("anna", "Анна", 201),
+        ("ali", "all", 201),
+        ("tool-1", "tool-2", 201),
+    ],
+)
+def test_a_name_that_only_looks_like_another_is_refused(site, taken, name, status):
+    site.admin.post("/users", {"name": taken, "role": "engineer"}, 201)
+    site.admin.post("/users", {"name": name, "role": "qa"}, status)
 
 
 def test_accounts_can_be_managed_from_the_command_line(site):

@@ -188,7 +188,7 @@ def test_a_revision_outdates_an_analysis_but_never_alters_it(site):
     site.admin.patch("/surface-finishes/ground", {"coefficient": 1.5, "reason": "x"}, etag=1)
     site.admin.patch("/reliability-factors/99", {"factor": 0.8, "reason": "x"}, etag=1)
     assert (ids(site, outdated="true"), ids(site, outdated="false")) == ([2, 1], [3])
-    assert site.reader.get("/analyses/1") == saved | {
+    assert site.reader.get("/analyses/1") | {"today": None} == saved | {
         "outdated": True,
         "outdated_data": ["material/c45-quenched-and-tempered"],
     }

@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 from service.audit import chain
 from service.cli import main
+from tests.record.tampering import tamper
 from tests.support import Caller, case, token_of
 
 
@@ -138,8 +139,7 @@ def test_only_a_checkpoint_shows_a_cut_tail_or_a_rewrite(record, padding, code):
     for _ in range(3):
         record.reader.calculate(case())
     checkpoint = record.qa.get("/audit/checkpoint")
-    assert record.qa.post("/audit/verify", {"checkpoint": checkpoint})["intact"]
-    record.sql("DELETE FROM audit_entries WHERE sequence > :kept", kept=checkpoint["sequence"] - 3)
+    tamper(record, f"DELETE FROM audit_entries WHERE sequence > {checkpoint['sequence'] - 3}")
     for _ in range(padding):
         record.engineer.calculate(case())
     blind = record.qa.post("/audit/verify")

@@ -135,6 +135,43 @@ def test_work_goes_on_from_every_old_version(upgraded):
     assert upgraded.qa.post("/audit/verify")["intact"]
 
 
+@each(CAPTURED)
+def test_what_the_upgrade_left_unchanged_buries_no_corrected_result(upgraded):
+    waiting = [one for one in upgraded.reader.get("/analyses")["items"] if one["status"] in ("draft", "submitted")]
+    for one in waiting:
+        path = f"/analyses/{one['id']}/versions/{one['version']}"
+        if one["status"] == "draft":
+            upgraded.engineer.post(f"{path}/submit")
+        upgraded.qa.post(f"{path}/approve")
+    found = upgraded.qa.get("/analyses/at-risk")
+    assert "A cross hole" in [one["title"] for one in found["items"]]
+    assert [one["title"] for one in found["items"] if one["today"]["effect"] == "none"] == []
+    assert found["counts"]["holds"] + found["counts"]["unjudged"] > 3 * len(found["items"])
+
+
+@each(CAPTURED)
+@pytest.mark.parametrize(
+    "forgery",
+    [
+        "UPDATE idempotency_keys SET version = 1",
+        "UPDATE tokens SET digest = 'x' WHERE id = 2",
+        "UPDATE users SET password_hash = 'x'",
+    ],
+)
+def test_old_accounts_are_sealed_once_by_the_upgrade(upgraded, forgery):
+    assert "2 of 'reader'" in upgraded.qa.post("/audit/verify")["not_checked"][-1]  # the capture issued it by SQL
+    upgraded.sql(forgery)
+    installation.prepare(upgraded.database)
+    assert not upgraded.qa.post("/audit/verify")["intact"]
+
+
+@each(CAPTURED)
+def test_a_role_that_was_raised_before_the_upgrade_is_a_fault_after_it(released):
+    released.sql("UPDATE users SET role = 'admin' WHERE name = 'reader'")
+    installation.prepare(released.database)
+    assert "in: role" in released.qa.post("/audit/verify")["fault"]["message"]
+
+
 def misled(api, release):
     """The names that answered in the release, and now lead elsewhere or nowhere."""
     names = json_of(release / "names.json")

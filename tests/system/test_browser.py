@@ -215,7 +215,7 @@ def test_a_history_file_goes_through_a_damage_sum_to_a_report(visit, tmp_path):
 
 def test_a_deciding_assumption_leads_to_the_field_that_settles_it(visit):
     user = visit()
-    user.fill({"material": "42CrMo4 quenched and tempered", "section.diameter": "150", "surface_finish": "machined"})
+    user.fill({"material": "36CrNiMo4 quenched and tempered", "section.diameter": "150", "surface_finish": "machined"})
     user.fill({"cycle.axial:value1": "11500 kN", "cycle.axial:value2": "350 kN"})
     user.press("Calculate")
     assert user.text(".verdict .word") == "Depends"

@@ -54,13 +54,15 @@ def own_subject(server, route):
     """A new analysis or token for a route that would use one up."""
     if "token_id" in route.rule:
         return {"name": "admin", "token_id": server.api("POST", "/users/admin/tokens", {"label": "spare"}).json()["id"]}
-    if "analysis_id" not in route.rule:
+    if not re.search("analysis_id|part_number", route.rule):
         return {}
-    saved = {"title": "Shaft", "kind": "safety-factor", "input": case()}
+    saved = {"title": "Shaft", "part_number": route.name, "kind": "safety-factor", "input": case()}
     number = server.api("POST", "/analyses", saved, user="engineer").json()["id"]
-    if route.name in ("approve_version", "reject_version"):
+    if route.name in ("approve_version", "reject_version", "withdraw_approval"):
         server.api("POST", f"/analyses/{number}/versions/1/submit", user="engineer")
-    return {"analysis_id": number}
+    if route.name == "withdraw_approval":
+        server.api("POST", f"/analyses/{number}/versions/1/approve", user="qa")
+    return {"analysis_id": number} if "analysis_id" in route.rule else {"part_number": route.name}
 
 
 def test_it_can_call_every_route(generated, server):

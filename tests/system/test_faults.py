@@ -140,7 +140,7 @@ def test_two_instances_start_together_share_sessions_and_keep_one_chain(cluster,
         one.wait()
         other.wait()
         assert sorted("Try it" in server.output for server in (one, other)) == [False, True]
-        assert len(one.api("GET", "/audit?action=material.create&limit=500").json()["items"]) == 230
+        assert len(one.api("GET", "/audit?action=material.create&limit=500").json()["items"]) == 304
         with requests.Session() as session:
             link = re.search(r"/welcome\S+", one.output + other.output)[0]
             csrf = re.search(r'name="csrf" value="(\w+)"', session.get(one.address + link).text)[1]

@@ -9,8 +9,8 @@ from tests.support import case
 TITLE = "Hřídel Ψ-σ вал #panic() *b* $x$ <a> \\ ]"
 
 
-def report(site, analysis_id=1):
-    response = site.reader.request("GET", f"/analyses/{analysis_id}/versions/1/report.pdf")
+def report(site, analysis_id=1, version=1):
+    response = site.reader.request("GET", f"/analyses/{analysis_id}/versions/{version}/report.pdf")
     assert response.mimetype == "application/pdf", response.text
     return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.data)).pages).split())
 

@@ -28,8 +28,7 @@ def test_the_first_link_works_once_and_opens_the_calculator(site):
 
 
 @pytest.mark.parametrize(
-    ("path", "landing"),
-    [("/materials", "/materials"), ("/sign-in?next=//elsewhere.example", "/calculator/safety-factor")],
+    ("path", "landing"), [("/materials", "/materials"), ("/sign-in?next=//elsewhere.example", "/reviews")]
 )
 def test_signing_in_returns_only_to_a_page_of_this_site(site, path, landing):
     Browser(site, "qa")
@@ -77,7 +76,7 @@ def test_each_kind_of_secret_opens_only_its_own_door(site):
 
 
 def page_rules(site, method):
-    sample = {"kind": "size", "analysis_id": 1, "number": 1, "name": "C45", "label": "ground"}
+    sample = {"part_number": "SH-1", "kind": "size", "analysis_id": 1, "number": 1, "name": "C45", "label": "ground"}
     rules = [
         rule
         for rule in site.app.url_map.iter_rules()

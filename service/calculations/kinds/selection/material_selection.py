@@ -111,6 +111,13 @@ def _is_by_strength(result: Document) -> bool:
     return bool(result.get("order") == "least_strong" and result["passes"])
 
 
+def _still_suits(before: Document, after: Document) -> bool:
+    """Whether the material that was put first still passes."""
+    if not before["passes"]:
+        return bool(after["passes"])
+    return any(one["passes"] for one in after["items"] if one["id"] == before["items"][0]["id"])
+
+
 def _retry(reading: Reading, result: Document) -> Trial:
     """What must hold is the material that was put first. If that was the safest, the value is the safest's then."""
     ids = [record["id"] for record in reading.data["catalog"]]
@@ -234,6 +241,7 @@ KIND = Kind(
     headline=Headline(("safety_factor",), "Best safety factor"),
     sum_up=_summary,
     reading=_of_catalog,
+    still_holds=_still_suits,
     retry=_retry,
     examples=_EXAMPLES,
 )

@@ -1,0 +1,83 @@
+"""Whose work a version is, and who else may have been behind its approval."""
+
+import sqlalchemy as sa
+
+from service.accounts.provenance import Issuer, issuer_of
+from service.analyses import soundness, stored
+from service.calculations.kinds import KINDS
+from service.context import COMMAND_LINE, Actor
+from service.errors import Invalid
+from service.storage.models import AuditEntry
+from service.values.documents import Document, fingerprint, from_text
+from service.values.shapes import SealedVersion
+
+_MEANS = {
+    "token": "a token that {} issued",
+    "link": "a password link that {} issued",
+    "reset": "a password that was reset by a link that {} issued",
+    "password": "a password that goes back to a link that {} issued",
+}
+
+
+def _meaning(content: SealedVersion) -> str:
+    """The same for an input however its quantities were typed."""
+    try:
+        return fingerprint([content["kind"], KINDS[content["kind"]].load(content["input"])])
+    except Invalid:
+        return fingerprint(content["input"])
+
+
+def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[str]:
+    """The version's author, and whoever typed its input: before it was recalculated, restored, copied or saved again
+    as it was. Those who only pressed such a button on the way wrote nothing."""
+    found = {stored.find(connection, analysis_id, version).author}
+    waiting, seen = [(analysis_id, version)], set()
+    while waiting:
+        if (key := waiting.pop()) in seen:
+            continue
+        seen.add(key)
+        content = stored.content_of(soundness.find(connection, *key))
+        if origin := content["origin"]:
+            waiting.append((origin["analysis_id"], origin["version"]))
+        else:
+            found.add(content["author"])
+            waiting += _earlier_with_same_input(connection, content)
+    return found
+
+
+def _earlier_with_same_input(connection: sa.Connection, content: SealedVersion) -> list[tuple[int, int]]:
+    """The latest such version of the analysis, which leads on to any others."""
+    meaning = _meaning(content) if content["version"] > 1 else None
+    for version in reversed(range(1, content["version"])):
+        if _meaning(stored.content_of(soundness.find(connection, content["analysis_id"], version))) == meaning:
+            return [(content["analysis_id"], version)]
+    return []
+
+
+def _in_words(issuer: Issuer) -> str:
+    if issuer.name is None:
+        return "a credential that the audit trail has no record of"
+    return _MEANS[issuer.means].format("the command line" if issuer.name == COMMAND_LINE.name else issuer.name)
+
+
+def _authors_issuer(connection: sa.Connection, audit_sequence: int) -> Issuer | None:
+    select = sa.select(AuditEntry.actor, AuditEntry.details).where(AuditEntry.sequence == audit_sequence)
+    author, details = connection.execute(select).one()
+    credential = from_text(details).get("credential")
+    return issuer_of(connection, author, credential) if credential else None
+
+
+def remarks(connection: sa.Connection, approver: Actor, audit_sequence: int, written_by: set[str]) -> Document:
+    """What an approval says of the credentials behind it. Every first password comes from somebody's link, so that is
+    worth saying only where the somebody is on the other side of the review."""
+    said = []
+    issuer = issuer_of(connection, approver.name, approver.token_id) if approver.token_id else None
+    if issuer and issuer.means == "password" and issuer.name not in written_by:
+        issuer = None
+    if issuer:
+        involved = f" {issuer.name} also wrote the version or its input." if issuer.name in written_by else ""
+        said.append(f"Approved with {_in_words(issuer)}.{involved}")
+    authors = _authors_issuer(connection, audit_sequence)
+    if authors and authors.name == approver.name:
+        said.append(f"The version was saved with {_in_words(authors)}, who also approved it.")
+    return {"issued_by": issuer.name if issuer else None, "remarks": said}

@@ -1,0 +1,53 @@
+"""Where a version stands today, in words that a page, the PDF and a review share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from service.calculations.kinds import KINDS
+from service.values.shapes import ShownVersion, Today
+
+_TODAY = {"passes": "It passes today", "depends": "Today it passes only as assumed", "fails": "It would fail today"}
+
+
+def status(version: Mapping[str, Any]) -> str:
+    return "withdrawn" if version["withdrawn"] else str(version["status"])
+
+
+def headline(value: float | None, kind: str, passes: bool | None = None) -> str:
+    """One that fails is rounded down, so that it never looks as if it passed."""
+    if value is None:
+        return "–"
+    return KINDS[kind].headline.shown(value, required=round(value, 2) if passes is False else 1)
+
+
+def is_worse(now: Today | None, version: Mapping[str, Any]) -> bool:
+    """Whether the saved verdict would flatter the version. That includes one that was saved with no verdict."""
+    if not now:
+        return False
+    return now["effect"] == "worse" or (now["verdict"] == "depends" and version["verdict"] is None)
+
+
+def figure(version: ShownVersion, result: Mapping[str, Any]) -> str:
+    label = KINDS[version["kind"]].headline.label
+    return f"{label}: {headline(result['headline'], version['kind'], result['passes'])}"
+
+
+def revised(version: ShownVersion) -> str:
+    subjects = [subject.replace("/", " ") for subject in version["outdated_data"]]
+    more = f" and {len(subjects) - 5} more" if subjects[5:] else ""
+    return f"Data that it used has been revised since: {', '.join(subjects[:5])}{more}."
+
+
+def today(version: ShownVersion) -> str:
+    now = version["today"]
+    if not now:
+        return ""
+    if now["errors"]:
+        return f"It cannot be calculated today. {now['errors'][0]['message']}"
+    if now["effect"] == "none" and now["verdict"] in ("passes", None):
+        return "Calculated today, it comes out the same."
+    opening = _TODAY.get(now["verdict"] or "", "It comes out differently today")
+    saved = headline(version["headline"], version["kind"], version["passes"])
+    return (
+        f"{opening}. {figure(version, now)}, {'as saved' if now['effect'] == 'none' else f'where {saved} was saved'}."
+    )

@@ -2,12 +2,12 @@
 
 import sqlalchemy as sa
 
-from service.analyses import saving
+from service.analyses import review, saving, stored
 from service.audit import chain
 from service.calculations.kinds import KINDS
 from service.context import Actor, Context
 from service.runs import single
-from service.storage.database import Database, next_id
+from service.storage.database import Database, in_chunks, next_id
 from service.storage.models import Analysis
 from service.values.documents import timestamp
 from tests.support import case
@@ -45,6 +45,17 @@ def add_analyses(database: Database, total: int) -> None:
                     {"analysis_id": number, "version": 1, **record, "created_at": timestamp()},
                     None,
                 )
+
+
+def add_reviews(database: Database, total: int) -> None:
+    """One analysis in twenty is approved, and one in a thousand awaits review."""
+    context = Context(database, Actor("qa", "qa"))
+    steps = [(number, "submitted") for number in (*range(20, total, 20), *range(21, total, 1000))]
+    steps += [(number, "approved") for number in range(20, total, 20)]
+    for some in in_chunks(steps, 500):
+        with database.write() as connection:
+            for number, status in some:
+                review.add_step(connection, context, stored.find(connection, number), status, None)
 
 
 def settle(database: Database) -> None:

@@ -5,6 +5,7 @@ import sqlalchemy as sa
 from service.accounts.provenance import Issuer, issuer_of
 from service.analyses import soundness, stored
 from service.calculations.kinds import KINDS
+from service.calculations.sheet import plain
 from service.context import COMMAND_LINE, Actor
 from service.errors import Invalid
 from service.storage.models import AuditEntry
@@ -20,11 +21,14 @@ _MEANS = {
 
 
 def _meaning(content: SealedVersion) -> str:
-    """The same for an input however its quantities were typed."""
+    """The same for an input however its quantities, and its material's name, were typed."""
     try:
-        return fingerprint([content["kind"], KINDS[content["kind"]].load(content["input"])])
+        values = plain(KINDS[content["kind"]].load(content["input"]))
     except Invalid:
-        return fingerprint(content["input"])
+        values = content["input"]
+    if isinstance(values.get("material"), str):
+        values["material"] = content["material_id"]
+    return fingerprint([content["kind"], values])
 
 
 def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[str]:

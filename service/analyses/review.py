@@ -18,7 +18,9 @@ from service.values.fields import load
 from service.values.shapes import ShownVersion
 
 
-def _step(connection: sa.Connection, context: Context, row: Row, status: str, comment: str | None, **more: Any) -> None:
+def add_step(
+    connection: sa.Connection, context: Context, row: Row, status: str, comment: str | None, **more: Any
+) -> None:
     key = {"analysis_id": row.analysis_id, "version": row.version}
     said = {"status": status, "comment": comment, "outdated": row.outdated, "version_digest": digest(row.content)}
     content = to_text({**key, "author": context.actor.name, "created_at": timestamp(), **said, **more})
@@ -53,7 +55,7 @@ def submit(context: Context, analysis_id: int, version: int, request: Any) -> Sh
         row = _find_open(connection, analysis_id, version, "draft")
         if newer := _others(connection, row, Version.version > version, Version.status == "approved"):
             raise Conflict(f"The newer version {newer[0]} is approved. To go back, restore this one as a new version.")
-        _step(connection, context, row, "submitted", comment)
+        add_step(connection, context, row, "submitted", comment)
     return showing.read(context.database, analysis_id, version)
 
 
@@ -77,10 +79,10 @@ def _approve(
         told = briefing.told(showing.whole(connection, analysis_id, version))
         check(told)
         remarks = four_eyes.remarks(connection, context.actor, row.audit_sequence, writers)
-        _step(connection, context, row, "approved", comment, told=told, **remarks)
+        add_step(connection, context, row, "approved", comment, told=told, **remarks)
         for older in _others(connection, row, Version.version < version, Version.status.in_(["approved", "submitted"])):
             superseded = soundness.find(connection, analysis_id, older)
-            _step(connection, context, superseded, "superseded", f"By version {version}.")
+            add_step(connection, context, superseded, "superseded", f"By version {version}.")
     return showing.read(context.database, analysis_id, version)
 
 
@@ -107,7 +109,7 @@ def approve_as_seen(context: Context, analysis_id: int, version: int, request: A
 def reject(context: Context, analysis_id: int, version: int, request: Any) -> ShownVersion:
     comment = load(RejectionSchema(), request)["comment"]
     with context.database.write() as connection:
-        _step(connection, context, _find_open(connection, analysis_id, version, "submitted"), "rejected", comment)
+        add_step(connection, context, _find_open(connection, analysis_id, version, "submitted"), "rejected", comment)
     return showing.read(context.database, analysis_id, version)
 
 
@@ -118,5 +120,5 @@ def withdraw(context: Context, analysis_id: int, version: int, request: Any) -> 
     with context.database.write() as connection:
         row = soundness.find(connection, analysis_id, version)
         _require_status(row, "approved")
-        _step(connection, context, row, "withdrawn", comment)
+        add_step(connection, context, row, "withdrawn", comment)
     return showing.read(context.database, analysis_id, version)

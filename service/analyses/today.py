@@ -54,13 +54,22 @@ def _is_same_figure(before: float | None, after: float | None) -> bool:
     return math.isclose(before, after, rel_tol=ROUNDING)
 
 
+def _has_fallen(content: SealedVersion, after: float | None) -> bool:
+    """Whether the figure has moved towards failing. None is unbounded."""
+    old, new = (math.inf if figure is None else figure for figure in (content["headline"], after))
+    return new < old if KINDS[content["kind"]].headline.lower_is_worse else new > old
+
+
 def _effect(content: SealedVersion, now: Outcome) -> Effect:
     """A version from before there were verdicts is no worse for being told what it always rested on."""
-    before = verdict_of(content.get("verdict"), content["passes"])
-    is_first_judged = "verdict" not in content and now["verdict"] != "fails"
-    if _is_same_figure(content["headline"], now["headline"]) and (before == now["verdict"] or is_first_judged):
-        return "none"
-    return "worse" if _SEVERITY[now["verdict"]] > _SEVERITY[before] else "changed"
+    before, after = verdict_of(content.get("verdict"), content["passes"]), now["verdict"]
+    is_same = _is_same_figure(content["headline"], now["headline"])
+    is_no_weaker = is_same or not _has_fallen(content, now["headline"])
+    if "verdict" not in content and before != "fails" and after != "fails" and is_no_weaker:
+        before = after
+    if _SEVERITY[after] > _SEVERITY[before]:
+        return "worse"
+    return "none" if is_same and before == after and not now["errors"] else "changed"
 
 
 def _changes(content: SealedVersion, data: Snapshot) -> list[Document]:
@@ -79,6 +88,8 @@ def _calculated(connection: sa.Connection, content: SealedVersion) -> Today:
         now, changed = _refused(refusal.errors), []
     else:
         now, changed = outcome(content, request, data), _changes(content, data)
+    if content["passes"] is None and now["passes"]:
+        now["passes"] = None  # a size or a capacity holds, which is not to say that the load as given passes
     return Today(effect=_effect(content, now), **now, changes=changed)
 
 

@@ -103,7 +103,9 @@ AtRisk = r.reply(
             "AtRiskCounts",
             fails=r.integer("They would fail today, or cannot be calculated."),
             depends=r.integer("They passed, and would now pass only as assumed."),
-            unjudged=r.integer("1.0.0 saved them with no verdict. They come out the same, and pass only as assumed."),
+            unjudged=r.integer(
+                "1.0.0 saved them with no verdict. Their figure is no worse, and they pass only as assumed."
+            ),
             holds=r.integer("They stand no worse than when they were saved."),
             pending=r.integer("Not calculated yet. Ask again until this is 0."),
         ),

@@ -36,8 +36,14 @@ def field_at(kind: str, path: str) -> Field | None:
     return fields_of(kind).get(re.sub(r"\.\d+", ".0", path))
 
 
+def _percent(key: re.Match[str]) -> str:
+    """A row of the reliability factors is known by its percentage, whose point is no step in the path."""
+    return f"{key[1]} %" if key[2] == "0" else f"{key[1]}\N{ONE DOT LEADER}{key[2]} %"
+
+
 def label(path: str) -> str:
     """A dotted path in words: "Loads › bending › mean". Lists count from 1."""
+    path = re.sub(r"(?<=reliability_factors\.)(\d+)\.(\d+)", _percent, path)
     parts = [str(int(part) + 1) if part.isdecimal() else part.replace("_", " ") for part in path.split(".")]
     text = " › ".join(parts)
     return text[:1].upper() + text[1:]

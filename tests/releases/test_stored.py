@@ -136,17 +136,21 @@ def test_work_goes_on_from_every_old_version(upgraded):
 
 
 @each(CAPTURED)
-def test_what_the_upgrade_left_unchanged_buries_no_corrected_result(upgraded):
+def test_what_the_upgrade_left_unchanged_buries_nothing_that_fails(upgraded):
     waiting = [one for one in upgraded.reader.get("/analyses")["items"] if one["status"] in ("draft", "submitted")]
     for one in waiting:
         path = f"/analyses/{one['id']}/versions/{one['version']}"
         if one["status"] == "draft":
             upgraded.engineer.post(f"{path}/submit")
         upgraded.qa.post(f"{path}/approve")
+    todays = {one["title"]: one["today"] for one in upgraded.reader.get("/analyses")["items"]}
+    assert [todays[title]["effect"] for title in CORRECTED] == ["changed", "changed"]
     found = upgraded.qa.get("/analyses/at-risk")
-    assert "A cross hole" in [one["title"] for one in found["items"]]
-    assert [one["title"] for one in found["items"] if one["today"]["effect"] == "none"] == []
-    assert found["counts"]["holds"] + found["counts"]["unjudged"] > 3 * len(found["items"])
+    assert (found["items"], found["counts"]["holds"] > 10, found["counts"]["unjudged"] > 3) == ([], True, True)
+    own = upgraded.reader.get("/analyses", q="A user's material")["items"][0]
+    weaker = {"bending": {"endurance_limit": 20}, "reason": "Tested"}
+    upgraded.engineer.patch(f"/materials/{own['material_id']}", weaker, headers={"If-Match": "*"})
+    assert [one["id"] for one in upgraded.qa.get("/analyses/at-risk")["items"]] == [own["id"]]
 
 
 @each(CAPTURED)

@@ -2,10 +2,13 @@
 
 import re
 import shutil
+import zipfile
 
 import pytest
+import requests
 from pypdf import PdfReader
 
+from tests.record.test_today import shaft
 from tests.system.server import Server
 from tests.tables.ways import SAMPLES, from_xlsx
 from tests.web.browser import PASSWORD
@@ -62,8 +65,13 @@ def visit(tmp_path):
     assert chromium, "Chromium is not installed"
     with Server(f"sqlite:///{tmp_path}/fatigue.sqlite3") as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        yield lambda link=None: Visitor(browser, link or re.search(r"http\S+welcome\S+", server.output)[0], errors)
-    assert errors == []
+
+        def visitor(link=None):
+            return Visitor(browser, link or re.search(r"http\S+welcome\S+", server.output)[0], errors)
+
+        visitor.server = server
+        yield visitor
+    assert [error for error in errors if "status of 422" not in str(error)] == []  # a form that asks for more
 
 
 def test_one_part_goes_the_whole_way(visit):
@@ -165,6 +173,8 @@ def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
         "/materials/C45/edit",
         "/factors",
         "/audit",
+        "/parts",
+        "/analyses/at-risk",
         "/account",
     ):
         user.page.goto(base + path)
@@ -224,3 +234,71 @@ def test_a_deciding_assumption_leads_to_the_field_that_settles_it(visit):
     user.press("Calculate")
     # DIN 743's K1 leaves 0.6695 of 900 MPa, against a peak of 670.6 MPa.
     assert (user.text(".verdict strong"), user.text(".verdict .word")) == ("0.90", "Fails")
+
+
+@pytest.fixture
+def qa(visit):
+    """QA, at the review queue. Part SH-1042 has version 1 approved at 350 / 137 = 2.55, and version 3 rejected. A cam
+    with the same stress awaits review. Since then the material's limit has fallen to 185 MPa, which leaves 1.35."""
+    server, admin = visit.server, visit()
+    tokens = {"admin": re.search(r"(?<!=)fs_\S+", server.output)[0]}
+
+    def call(user, path, body=None, method="POST"):
+        headers = {"Authorization": f"Bearer {tokens[user]}", "If-Match": "*"}
+        reply = requests.request(method, f"{server.address}/api/v1{path}", json=body, headers=headers, timeout=30)
+        assert reply.ok, reply.text
+        return reply.json()
+
+    for name, role in (("author", "engineer"), ("checker", "qa")):
+        call("admin", "/users", {"name": name, "role": role})
+        tokens[name] = call("admin", f"/users/{name}/tokens", {"label": "tests"})["token"]
+    saved = {"kind": "safety-factor", "input": shaft(137, required_safety_factor=1.5)}
+    call("author", "/analyses", saved | {"title": "Pump shaft", "part_number": "SH-1042"})
+    call("author", "/analyses", saved | {"title": "Cam", "part_number": "CM-7"})
+    for _ in range(2):
+        call("author", "/analyses/1/versions", saved)
+    for analysis, version in ((1, 1), (1, 3), (2, 1)):
+        call("author", f"/analyses/{analysis}/versions/{version}/submit")
+    call("checker", "/analyses/1/versions/1/approve")
+    call("checker", "/analyses/1/versions/3/reject", {"comment": "No keyseat"})
+    call("author", "/materials/C45", {"bending": {"endurance_limit": 185}, "reason": "Supplier's tests"}, "PATCH")
+    admin.page.goto(f"{server.address}/users/checker")
+    admin.press("Make a password link")
+    return visit(admin.text("pre"))
+
+
+def test_qa_sees_what_is_in_force_for_a_part(qa):
+    qa.follow("Analyses")
+    qa.fill({"status": "approved"})
+    qa.press("Search")
+    assert re.search(r"Pump shaft\s+No. 1, version 1", qa.text("table"))
+    qa.follow("SH-1042")
+    assert re.search(r"Version 1\s+In force\s+approved.*Version 3\s+Newest\s+rejected", qa.text("table"), re.S)
+    with zipfile.ZipFile(qa.download("Download the dossier", "link")) as dossier:
+        assert {"in-force/analysis-1-v1.pdf", "entries.csv", "checkpoint.json"} <= set(dossier.namelist())
+
+
+def test_qa_sees_whether_it_still_holds(qa):
+    assert qa.text("h1") == "Awaiting review 1"
+    assert re.search(r"2.55 passes.*1.35 fails", qa.text("table"), re.S)
+    qa.follow("Cam")
+    assert (qa.text(".verdict strong"), qa.text(".verdict .word")) == ("1.35", "Fails")
+    qa.press("Approve")
+    assert "Give your reason" in qa.text("main")
+    qa.follow("Review")
+    qa.follow("1 approved analysis would no longer pass")
+    qa.follow("Pump shaft")
+    qa.fill({"comment": "The steel is weaker than we knew"})
+    qa.press("Withdraw")
+    assert all(words in qa.report() for words in ("WITHDRAWN", "The steel is weaker", "It would fail today"))
+
+
+def test_qa_sees_all_that_happened_to_it(qa):
+    qa.follow("Audit")
+    qa.fill({"q": "sh-1042"})
+    qa.press("Search")
+    trail = qa.text(".trail")
+    assert ("checker rejected version 3 of analysis 1" in trail, "Cam" in trail) == (True, False)
+    qa.fill({"q": "1.0503"})
+    qa.press("Search")
+    assert re.search(r"made revision 2 .*350 MPa → 185 MPa", qa.text(".trail").replace("\xa0", " "), re.S)

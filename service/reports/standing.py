@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from service.calculations.kinds import KINDS
+from service.calculations.part.material import display_name
 from service.values.shapes import ShownVersion, Today
 
 _TODAY = {"passes": "It passes today", "depends": "Today it passes only as assumed", "fails": "It would fail today"}
@@ -33,9 +34,11 @@ def figure(version: ShownVersion, result: Mapping[str, Any]) -> str:
 
 
 def revised(version: ShownVersion) -> str:
-    subjects = [subject.replace("/", " ") for subject in version["outdated_data"]]
+    material = version["data"].get("material")
+    named = {f"material/{material['id']}": f"the material {display_name(material)}"} if material else {}
+    subjects = [named.get(subject) or subject.replace("/", " ") for subject in version["outdated_data"]]
     more = f" and {len(subjects) - 5} more" if subjects[5:] else ""
-    return f"Data that it used has been revised since: {', '.join(subjects[:5])}{more}."
+    return f"Data that it used has been revised since: {'; '.join(subjects[:5])}{more}."
 
 
 def today(version: ShownVersion) -> str:

@@ -149,7 +149,7 @@ def test_the_pages_one_box_says_what_it_took_the_words_for(record, typed, meanin
 def test_a_search_that_means_nothing_shows_and_exports_nothing(record):
     browser = Browser(record, "qa")
     for typed in ("zzz", "%25"):
-        assert 'trail"' not in browser.open(f"/audit?q={typed}")
+        assert "<table" not in browser.open(f"/audit?q={typed}")
         browser.open(f"/audit/export?q={typed}", 404)
 
 

@@ -12,8 +12,7 @@ from weakref import WeakKeyDictionary
 
 import sqlalchemy as sa
 
-from service import __version__
-from service.analyses import stored, today
+from service.analyses import staleness, stored, today
 from service.audit.guard import use_case
 from service.context import Context, Permission
 from service.materials import revisions
@@ -24,7 +23,7 @@ from service.values.documents import Document
 from service.values.fields import Choice, load
 from service.values.shapes import Today
 
-GROUPS = ("fails", "depends", "unjudged", "holds")
+GROUPS = ("fails", "depends", "weaker", "unjudged", "failed", "holds")
 SECONDS = 5.0
 
 _LAST_REVIEW = sa.select(sa.func.max(Review.audit_sequence))
@@ -34,9 +33,13 @@ _LAST_REVISED = (
     .where(DataUse.analysis_id == Version.analysis_id, DataUse.version == Version.version)
     .scalar_subquery()
 )
+_IS_APPROVED = sa.tuple_(Version.analysis_id, Version.version).in_(
+    sa.select(Review.analysis_id, Review.version).where(Review.status == "approved")
+) & (stored.REVIEWED_STATUS == "approved")
+"""By the sealed reviews, so that no change of a status hides one."""
 _CANDIDATES = (
     sa.select(Version.analysis_id, Version.version, Version.verdict.is_not(None))
-    .where(Version.status == "approved", stored.OUTDATED | Version.software_version.is_distinct_from(__version__))
+    .where(_IS_APPROVED, staleness.STALE | staleness.DOUBTFUL)
     .order_by(_LAST_REVISED.desc(), Version.analysis_id.desc())
 )
 """Those of the latest revision come first, as that is what people have come to look at."""
@@ -53,10 +56,10 @@ class _Approved(NamedTuple):
 
 
 def _group(approved: _Approved, now: Today) -> str:
-    if now["verdict"] == "fails" and now["effect"] != "none":
-        return "fails"
+    if now["verdict"] == "fails":
+        return "failed" if now["effect"] == "none" else "fails"
     if now["effect"] == "worse":
-        return "depends"
+        return "depends" if now["verdict"] else "weaker"
     return "unjudged" if now["verdict"] == "depends" and not approved.has_verdict else "holds"
 
 

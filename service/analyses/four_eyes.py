@@ -3,14 +3,12 @@
 import sqlalchemy as sa
 
 from service.accounts.provenance import Issuer, issuer_of
-from service.analyses import soundness, stored
-from service.calculations.kinds import KINDS
-from service.calculations.sheet import plain
+from service.analyses import replaying, soundness, stored
 from service.context import COMMAND_LINE, Actor
 from service.errors import Invalid
 from service.storage.models import AuditEntry
-from service.values.documents import Document, fingerprint, from_text
-from service.values.shapes import SealedVersion
+from service.values.documents import Document, from_text
+from service.values.shapes import SealedVersion, Snapshot
 
 _MEANS = {
     "token": "a token that {} issued",
@@ -20,15 +18,22 @@ _MEANS = {
 }
 
 
-def _meaning(content: SealedVersion) -> str:
-    """The same for an input however its quantities, and its material's name, were typed."""
+def _figures(content: SealedVersion, data: Snapshot) -> Document | None:
+    """What an input comes to on some data, or None if it does not go with that."""
     try:
-        values = plain(KINDS[content["kind"]].load(content["input"]))
-    except Invalid:
-        values = content["input"]
-    if isinstance(values.get("material"), str):
-        values["material"] = content["material_id"]
-    return fingerprint([content["kind"], values])
+        return replaying.figures(replaying.recalculated(content, data))
+    except (Invalid, KeyError):
+        return None
+
+
+def _is_same_input(one: SealedVersion, earlier: SealedVersion) -> bool:
+    """Told by the figures, as a form spells out defaults, and a quantity or a name can be typed in many ways."""
+    if (one["kind"], one["material_id"]) != (earlier["kind"], earlier["material_id"]):
+        return False
+    if one["input"] == earlier["input"]:
+        return True
+    figures = _figures(earlier, one["data"])
+    return figures is not None and figures == _figures(one, one["data"])
 
 
 def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[str]:
@@ -45,17 +50,19 @@ def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[st
             waiting.append((origin["analysis_id"], origin["version"]))
         else:
             found.add(content["author"])
-            waiting += _earlier_with_same_input(connection, content)
+            waiting += _earlier_with_same_input(connection, content, found)
     return found
 
 
-def _earlier_with_same_input(connection: sa.Connection, content: SealedVersion) -> list[tuple[int, int]]:
-    """The latest such version of the analysis, which leads on to any others."""
-    meaning = _meaning(content) if content["version"] > 1 else None
-    for version in reversed(range(1, content["version"])):
-        if _meaning(stored.content_of(soundness.find(connection, content["analysis_id"], version))) == meaning:
-            return [(content["analysis_id"], version)]
-    return []
+def _earlier_with_same_input(
+    connection: sa.Connection, content: SealedVersion, known: set[str]
+) -> list[tuple[int, int]]:
+    """Those of the analysis that could add a writer to the ones that are known."""
+    keys = [(content["analysis_id"], version) for version in range(1, content["version"])]
+    earlier = ((key, stored.content_of(soundness.find(connection, *key))) for key in keys)
+    return [
+        key for key, one in earlier if (one["origin"] or one["author"] not in known) and _is_same_input(content, one)
+    ]
 
 
 def _in_words(issuer: Issuer) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.analyses import stored, today
+from service.analyses import recalculating, stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
@@ -29,7 +29,7 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     if "otherwise" not in data:  # saved before there were other readings
         with database.read() as connection:
             data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
-    headline, after = KINDS[row.kind].headline, today.outcome(content, content["input"], data)
+    headline, after = KINDS[row.kind].headline, recalculating.outcome(content, content["input"], data)
     return {
         "analysis_id": row.analysis_id,
         "quantity": headline.label,

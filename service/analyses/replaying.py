@@ -24,22 +24,22 @@ _MAY_GO = {"steps", "assumptions", "together"}
 """A release may reach the same figures and verdict by other steps and assumptions."""
 
 
-def _figures(result: Document) -> Document:
+def figures(result: Document) -> Document:
     """Each figure and verdict of a result, by its path."""
-    figures = {}
+    found = {}
     for path, value in leaves(comparable(result)):
         name = path.rpartition(".")[2]
         is_figure = value is None or isinstance(value, int | float)
         if name in _VERDICTS or (is_figure and name != "applies"):
-            figures[path] = value
-    return figures
+            found[path] = value
+    return found
 
 
 def differences(stored_result: Document, replayed: Document) -> list[Document]:
     """Only what the version stored is compared, so what a later release has added is no difference."""
-    before, after = _figures(stored_result), _figures(replayed)
+    before, after = figures(stored_result), figures(replayed)
     paths = [path for path in before if path in after or _MAY_GO.isdisjoint(path.split("."))]
-    old, new = ({f"result.{path}": figures.get(path) for path in paths} for figures in (before, after))
+    old, new = ({f"result.{path}": one.get(path) for path in paths} for one in (before, after))
     return changes(old, new, ROUNDING)
 
 

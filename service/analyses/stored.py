@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 
+from service.calculations.kinds import KINDS
 from service.errors import Conflict, NotFound
 from service.storage.database import Row
 from service.storage.models import Analysis, DataUse, Review, Revision, Version
@@ -69,6 +70,8 @@ def subject(analysis_id: int) -> str:
 
 def summary(row: Row) -> Document:
     """A withdrawn approval is told as a rejection, so that a program that knows five statuses is right about it."""
+    if row.kind not in KINDS or not isinstance(row.headline, float | None):
+        raise Conflict(f"The record was altered: analysis {row.analysis_id} cannot be read. Have QA verify the record.")
     is_withdrawn = row.status == "withdrawn"
     columns = without(row._asdict(), "analysis_id", "content", "audit_sequence")
     return {

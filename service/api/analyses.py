@@ -31,6 +31,7 @@ Today = r.reply(
         "False also if it is refused, or if the size, load or material that it chose no longer holds.", null=True
     ),
     verdict=r.one_of(VERDICTS, null=True),
+    in_words=r.mapping(about="The main `quantity`, as `saved` and `today`, as a page shows it.", null=True),
     changes=r.many(r.Change, "What changed in its data and software; the first 50."),
     errors=r.many(r.Error, "Why it can no longer be calculated."),
 )
@@ -53,7 +54,10 @@ Summary = r.reply(
     verdict=r.one_of(VERDICTS, "Null where nothing is judged, and in a version that 1.0.0 saved.", null=True),
     outdated=r.flag("Whether data that it used has been revised since."),
     software_version=r.text(),
-    today=r.nested(Today, "Null while its data and software are still today's.", null=True),
+    today=r.nested(Today, "Null while it is up to date.", null=True),
+    today_in_force=r.nested(
+        Today, "In a search: that of the version in force, if it is another.", null=True, optional=True
+    ),
 )
 Told = r.reply(
     "Told",
@@ -103,13 +107,15 @@ AtRisk = r.reply(
             "AtRiskCounts",
             fails=r.integer("They would fail today, or cannot be calculated."),
             depends=r.integer("They passed, and would now pass only as assumed."),
+            weaker=r.integer("They have no pass mark, such as a life, and their figure has fallen."),
+            failed=r.integer("They were approved though they failed, and come out the same."),
             unjudged=r.integer(
                 "1.0.0 saved them with no verdict. Their figure is no worse, and they pass only as assumed."
             ),
-            holds=r.integer("They stand no worse than when they were saved."),
+            holds=r.integer("Their verdict is no worse."),
             pending=r.integer("Not calculated yet. Ask again until this is 0."),
         ),
-        "Of the approved versions whose data or software is not today's.",
+        "Of the approved versions whose data or software has changed.",
     ),
 )
 Diff = r.reply("Diff", **{"id": r.integer(), "from": r.integer(), "to": r.integer(), "changes": r.many(r.Change)})

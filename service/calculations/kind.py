@@ -75,6 +75,8 @@ class Kind:
     examples: tuple[Example, ...]
     still_holds: Callable[[Document, Document], bool | None] = lambda before, after: _passes(after)
     """Whether a design that was made from one result is still sound by another."""
+    as_chosen: Callable[[Document, Snapshot], Snapshot] = lambda result, data: data
+    """The data, narrowed to what a result chose from it."""
     passes: Callable[[Document], bool | None] = _passes
     """Whether a result passes as assumed. None where it judges nothing."""
     retry: Callable[[Reading, Document], Trial] | None = None

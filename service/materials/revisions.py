@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import sqlalchemy as sa
+from sqlalchemy.orm import aliased
 
 from service.audit import chain
+from service.audit.seals import Sealed
 from service.context import Actor
 from service.errors import NotFound
 from service.storage import paging
@@ -18,6 +20,19 @@ from service.values.fields import load
 
 R = TypeVar("R", bound=Mapping[str, Any])
 T = TypeVar("T")
+
+SEALED = Sealed(
+    Revision,
+    [
+        f"{noun}.{verb}"
+        for noun in ("material", "surface-finish", "reliability-factor")
+        for verb in ("create", "revise")
+    ],
+    ("subject", "revision"),
+    lambda row: f"Revision {row.revision} of {row.subject}",
+)
+_LATER = aliased(Revision)
+IS_NEWEST = ~sa.exists().where(_LATER.subject == Revision.subject, _LATER.revision > Revision.revision)
 
 
 @dataclass(frozen=True)

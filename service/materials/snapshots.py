@@ -11,10 +11,14 @@ from service.calculations.part.material import display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
+from service.storage.models import Revision
 from service.values.documents import Document, get_path
 from service.values.shapes import MaterialFigures, MaterialRecord, Otherwise, ReliabilityRow, Snapshot, SurfaceFinishRow
 
 _RANKED_FIELDS = tuple(MaterialFigures.__annotations__)
+
+OTHER_READINGS = (f"{SURFACE_FINISHES}/{ROUGH_FINISH}", f"{RELIABILITY_FACTORS}/{HIGH_SURVIVAL}")
+"""The rows that ``otherwise`` takes."""
 
 
 def take(connection: sa.Connection, case: Document) -> Snapshot:
@@ -106,3 +110,17 @@ def revisions_in(data: Snapshot) -> dict[str, int]:
     if row := data.get("surface_finish"):
         used[SURFACE_FINISHES.subject(row)] = row["revision"]
     return used | {RELIABILITY_FACTORS.subject(row): row["revision"] for row in data.get("reliability_factors", [])}
+
+
+def fault_in(connection: sa.Connection, data: Snapshot) -> str | None:
+    """Whether a snapshot of today's data is other than the newest sealed revisions, as after a change by SQL."""
+    used = revisions_in(data)
+    rows = {RELIABILITY_FACTORS.subject(row): dict(row) for row in data.get("reliability_factors", [])}
+    if finish := data.get("surface_finish"):
+        rows[SURFACE_FINISHES.subject(finish)] = dict(finish)
+    for row in connection.execute(revisions.SEALED.with_entries.where(Revision.subject.in_(used), revisions.IS_NEWEST)):
+        if fault := revisions.SEALED.fault_in(row):
+            return fault.message
+        if row.revision != used[row.subject] or (row.subject in rows and revisions.values_of(row) != rows[row.subject]):
+            return f"The data in use is not the newest revision of {row.subject}."
+    return None

@@ -31,10 +31,12 @@ def _about(connection: sa.Connection, versions: sa.ColumnElement[bool], own: lis
     Few analyses are named outright. Where there are many, a walk through the entries about records soon fills a page.
     """
     few = connection.scalars(sa.select(Version.analysis_id).where(versions).limit(_FEW)).all()
+    is_about: sa.ColumnElement[bool]
     if len(few) < _FEW:
-        return AuditEntry.subject.in_([*own, *map(stored.subject, set(few))])
-    has_one = sa.select(Version.version).where(Version.analysis_id == _ANALYSIS_ID, versions).limit(1).scalar_subquery()
-    is_about = AuditEntry.subject.in_(own) | has_one.is_not(None)
+        is_about = AuditEntry.subject.in_([*own, *map(stored.subject, set(few))])
+    else:
+        has_one = sa.select(Version.version).where(Version.analysis_id == _ANALYSIS_ID, versions).limit(1)
+        is_about = AuditEntry.subject.in_(own) | has_one.scalar_subquery().is_not(None)
     is_indexed = all(subject.startswith(records.SUBJECT) for subject in own)
     return sa.and_(ABOUT_RECORDS, is_about) if is_indexed else is_about
 

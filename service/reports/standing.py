@@ -28,11 +28,6 @@ def is_worse(now: Today | None, version: Mapping[str, Any]) -> bool:
     return now["effect"] == "worse" or (now["verdict"] == "depends" and version["verdict"] is None)
 
 
-def figure(version: ShownVersion, result: Mapping[str, Any]) -> str:
-    label = KINDS[version["kind"]].headline.label
-    return f"{label}: {headline(result['headline'], version['kind'], result['passes'])}"
-
-
 def revised(version: ShownVersion) -> str:
     material = version["data"].get("material")
     named = {f"material/{material['id']}": f"the material {display_name(material)}"} if material else {}
@@ -49,8 +44,7 @@ def today(version: ShownVersion) -> str:
         return f"It cannot be calculated today. {now['errors'][0]['message']}"
     if now["effect"] == "none" and now["verdict"] in ("passes", None):
         return "Calculated today, it comes out the same."
-    opening = _TODAY.get(now["verdict"] or "", "It comes out differently today")
-    saved = headline(version["headline"], version["kind"], version["passes"])
-    return (
-        f"{opening}. {figure(version, now)}, {'as saved' if now['effect'] == 'none' else f'where {saved} was saved'}."
-    )
+    words = now["in_words"] or {}
+    opening = _TODAY.get(now["verdict"] or "", "It is weaker today" if now["effect"] == "worse" else "It differs today")
+    compared = "as saved" if now["effect"] == "none" else f"where {words['saved']} was saved"
+    return f"{opening}. {words['quantity']}: {words['today']}, {compared}."

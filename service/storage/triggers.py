@@ -25,6 +25,11 @@ _ON_POSTGRESQL = """
     FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid
     WHERE tgenabled IN ('O', 'A') AND prosrc = :refusal AND pg_table_is_visible(tgrelid)
 """
+_ALL_ON_SQLITE = "SELECT name, tbl_name FROM sqlite_master WHERE type = 'trigger'"
+_ALL_ON_POSTGRESQL = """
+    SELECT tgname, tgrelid::regclass::text FROM pg_trigger WHERE NOT tgisinternal
+    UNION ALL SELECT rulename, ev_class::regclass::text FROM pg_rewrite
+"""
 
 
 class Trigger(NamedTuple):
@@ -70,6 +75,14 @@ def missing(connection: sa.Connection) -> list[Trigger]:
     query = sa.text(_ON_POSTGRESQL if dialect == "postgresql" else _ON_SQLITE)
     working = {row.name: row.sql for row in connection.execute(query, {"refusal": _REFUSAL})}
     return [one for one in _expected(dialect) if working.get(one.name) != one.statement(dialect)]
+
+
+def foreign(connection: sa.Connection) -> list[str]:
+    """Triggers and rules on the service's tables that no migration made. One can swallow an entry or a revocation."""
+    dialect = connection.dialect.name
+    ours = {trigger.name for trigger in _expected(dialect)}
+    rows = connection.execute(sa.text(_ALL_ON_POSTGRESQL if dialect == "postgresql" else _ALL_ON_SQLITE))
+    return [name for name, table in rows if table.lower() in Base.metadata.tables and name not in ours]
 
 
 def put_back(connection: sa.Connection) -> list[str]:

@@ -161,14 +161,15 @@ class SealedVersion(Calculated):
 class Outcome(TypedDict):
     """What a version's input comes to on other data."""
 
+    effect: Effect
     headline: float | None
     passes: bool | None
     verdict: Verdict | None
+    in_words: Document | None
     errors: list[Document]
 
 
 class Today(Outcome):
-    effect: Effect
     changes: list[Document]
 
 

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from service.accounts import sessions
+from service.calculations.kinds import KINDS
 from service.context import Actor, Context
 from service.values.documents import digest
 from tests.record.tampering import tamper
@@ -117,6 +118,16 @@ def test_saving_the_same_input_again_does_not_make_it_anothers_but_changing_it_d
     for version, (amplitude, status) in enumerate([(170, 200), ("175 MPa", 403)], 1):
         saved = site.engineer.post("/analyses/1/versions", {"input": shaft(amplitude)}, 201, etag=version)
         site.admin.post(f"{submit(site.engineer, saved)}/approve", status=status)
+
+
+@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+def test_nor_does_saving_its_form_as_it_is(site, kind):
+    site.admin.save(kind.example, kind.name)
+    browser = Browser(site, "engineer")
+    browser.open(f"/calculator/{kind.name}?analysis=1&version=1")
+    browser.press("Calculate")
+    browser.press("Save")
+    site.admin.post(f"{submit(site.engineer, {'id': 1, 'version': 2})}/approve", status=403)
 
 
 def test_only_pressing_a_button_on_the_way_is_no_writing(site):
@@ -264,3 +275,9 @@ def test_a_version_that_cannot_be_read_is_refused_and_breaks_no_list(site, conte
     site.qa.get(FIRST, 409)
     Browser(site, "qa").open(FIRST, 409)
     assert "is not as its audit entry" in site.qa.get("/analyses/at-risk")["items"][0]["today"]["errors"][0]["message"]
+
+
+def test_a_list_with_an_altered_kind_says_so(site):
+    submitted(site)
+    tamper(site, "UPDATE analysis_versions SET kind = 'other'")
+    assert "The record was altered" in site.qa.get("/analyses", 409)["detail"]

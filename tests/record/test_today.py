@@ -5,14 +5,19 @@ from pytest import approx
 
 from service.analyses import at_risk, saving, today
 from service.calculations.kinds import KINDS
+from tests.record.tampering import tamper
 from tests.support import case
+from tests.web.browser import Browser
+from tests.web.test_report import report
 
 STATED = {"surface_finish": "polished", "survival_percent": 50, "factors": {"size": 1}}
 """With these, a part of C45 has the stored bending limit of 350 MPa, and nothing is assumed about it."""
 
 
 def shaft(amplitude, material="C45", **fields):
-    return case(material=material, stresses={"bending": {"mean": 0, "amplitude": amplitude}}, **STATED | fields)
+    return case(
+        **{"material": material, "stresses": {"bending": {"mean": 0, "amplitude": amplitude}}} | STATED | fields
+    )
 
 
 def weaken(site, limit=150, etag=1):
@@ -49,7 +54,7 @@ def test_today_is_what_a_recalculation_gives_for_every_kind(site):
     assert len(outdated) > 6
     for old in outdated:
         fresh = site.engineer.post(f"/analyses/{old['id']}/recalculate", status=201, etag=1)
-        assert (old["today"]["headline"], fresh["today"]) == (fresh["headline"], None), old["kind"]
+        assert (old["today"]["headline"], fresh["today"]) == (approx(fresh["headline"]), None), old["kind"]
 
 
 def test_a_named_revision_does_not_hide_todays_data(site):
@@ -60,7 +65,6 @@ def test_a_named_revision_does_not_hide_todays_data(site):
 
 def test_a_revised_factor_counts_too(site):
     site.approved(shaft(250, survival_percent=99))
-    site.admin.patch("/reliability-factors/50", {"factor": 1, "source": "Ours", "reason": "x"}, etag=1)
     for percent in site.reader.get("/reliability-factors")["items"][::-1]:
         if percent["survival_percent"] >= 99:
             site.admin.patch(
@@ -84,7 +88,79 @@ def test_a_load_or_a_material_that_was_chosen_fails_once_it_no_longer_holds(site
     for material in {chosen, "c45-quenched-and-tempered"}:
         site.engineer.patch(f"/materials/{material}", {"bending": {"endurance_limit": 150}, "reason": "x"}, etag=1)
     assert at_risk_of(site) == ([2, 1], {"fails": 2})
-    assert site.reader.get("/analyses/2")["today"]["headline"] > 1
+    assert site.reader.get("/analyses/2")["today"]["headline"] == approx(150 / 175)
+
+
+@pytest.mark.parametrize(
+    ("kind", "request_"),
+    [
+        ("life", shaft(400)),
+        ("life", shaft(0, stresses=None, cycles=500_000)),
+        ("endurance-limit", shaft(0, stresses=None)),
+    ],
+)
+def test_a_figure_with_no_pass_mark_is_listed_once_it_falls(site, kind, request_):
+    site.approved(request_, kind=kind)
+    weaken(site, 300)
+    assert at_risk_of(site, group="weaker") == ([1], {"weaker": 1})
+    assert "It is weaker today" in report(site)
+    weaken(site, 360, etag=2)
+    assert at_risk_of(site) == ([], {"holds": 1})
+
+
+def test_what_failed_when_it_was_approved_is_not_said_to_hold(site):
+    site.approved(shaft(400))
+    site.engineer.patch("/materials/C45", {"notes": "Seen", "reason": "x"}, etag=1)
+    assert at_risk_of(site) == ([], {"failed": 1})
+
+
+@pytest.mark.parametrize(
+    ("finish", "path", "change"),
+    [
+        (None, "/surface-finishes/hot_rolled", {"coefficient": 20}),
+        ("polished", "/materials/c45-normalized", {"bending": {"endurance_limit": 90}}),
+    ],
+)
+def test_revised_data_of_an_assumption_counts_if_it_changes_the_verdict(site, finish, path, change):
+    assert site.approved(shaft(100, surface_finish=finish))["verdict"] == "passes"
+    site.approved(shaft(10, surface_finish=finish))
+    site.admin.patch(path, change | {"reason": "Tests"}, etag=1)
+    unaffected, affected = site.reader.get("/analyses")["items"]
+    assert (unaffected["today"], affected["outdated"], affected["today"]["verdict"]) == (None, False, "depends")
+    assert at_risk_of(site)[0] == [1]
+
+
+def test_a_withdrawn_material_that_is_named_by_revision_is_a_concern(site):
+    site.engineer.patch("/materials/C45", {"withdrawn": True, "reason": "Banned"}, etag=1)
+    told = site.approved(shaft(100, {"id": "C45", "revision": 2}))["reviews"][-1]["told"]
+    assert [concern["code"] for concern in told["concerns"]] == ["fails_today"]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE materials SET revision = 1",
+        "UPDATE revisions SET content = replace(content, ':150.0', ':350.0') WHERE revision = 2",
+        "UPDATE reliability_factors SET factor = 3",
+        "UPDATE analysis_versions SET status = 'draft'",
+        "DELETE FROM data_uses",
+    ],
+)
+def test_no_change_by_sql_takes_a_failing_part_off_the_list(site, statement):
+    site.approved(shaft(175))
+    weaken(site)
+    tamper(site, statement)
+    assert at_risk_of(site)[0] == [1]
+    assert site.reader.get("/analyses/at-risk")["items"][0]["today"]["errors"]
+
+
+def test_a_newer_draft_does_not_hide_that_the_version_in_force_fails(site):
+    site.approved(shaft(175))
+    weaken(site)
+    site.engineer.post("/analyses/1/versions", {"input": shaft(50)}, 201, etag=1)
+    [newest] = site.reader.get("/analyses")["items"]
+    assert (newest["today"], newest["today_in_force"]["verdict"]) == (None, "fails")
+    assert "and fails today" in Browser(site, "reader").open("/analyses")
 
 
 def test_only_approved_versions_that_got_worse_are_at_risk_and_failing_ones_come_first(site):

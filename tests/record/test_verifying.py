@@ -1,7 +1,6 @@
 """Verifying finds a change to any cell or row, and cries no fault where there is none."""
 
 import re
-import unicodedata
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -195,10 +194,15 @@ def test_a_lost_trigger_is_a_fault_until_it_is_put_back_on_record(site, statemen
         site.sql("DELETE FROM reviews")
 
 
-@pytest.mark.parametrize("unknown", ["ẞ", "ẞᴫ", "".join(map(chr, range(0x1E900, 0x1E910)))], ids=len)
+def test_a_planted_trigger_is_a_fault(site):
+    on_sqlite = "CREATE TRIGGER planted BEFORE UPDATE ON TOKENS BEGIN SELECT RAISE(IGNORE); END"
+    site.sql("CREATE RULE planted AS ON UPDATE TO tokens DO INSTEAD NOTHING" if POSTGRESQL else on_sqlite)
+    assert "planted" in site.qa.post("/audit/verify")["fault"]["message"]
+
+
+@pytest.mark.parametrize("unknown", ["ẞ", "ẞⱥ", "".join(map(chr, range(0x1E900, 0x1E910)))], ids=len)
 def test_what_an_older_python_indexed_is_no_fault(site, monkeypatch, unknown):
     """To an older Python, a letter that Unicode assigned later parts words. Here ꞵ is known to both."""
-    unknown = "".join(one for one in unknown if unicodedata.ucd_3_2_0.category(one) == "Cn")
     folded = names.folded
     with monkeypatch.context() as older:
         older.setattr(names, "folded", lambda text: folded(text.translate(dict.fromkeys(map(ord, unknown), "?"))))

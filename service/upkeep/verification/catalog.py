@@ -8,16 +8,13 @@ import sqlalchemy as sa
 from service.audit.links import NO_ENTRY, Fault
 from service.materials import lookup, records
 from service.materials.factor_tables import TABLES
-from service.materials.revisions import values_of
+from service.materials.revisions import IS_NEWEST, values_of
 from service.storage.database import Database, Row, first_row, in_order
 from service.storage.models import Material, MaterialName, Revision
 from service.upkeep.verification import indexes
 from service.values.documents import Document
 
-_LATER = sa.orm.aliased(Revision)
-_NEWEST = sa.select(Revision).where(
-    ~sa.exists().where(_LATER.subject == Revision.subject, _LATER.revision > Revision.revision)
-)
+_NEWEST = sa.select(Revision).where(IS_NEWEST)
 
 
 def faults(database: Database) -> Iterator[Fault]:

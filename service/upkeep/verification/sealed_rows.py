@@ -7,16 +7,9 @@ import sqlalchemy as sa
 from service.analyses import soundness
 from service.audit.links import Fault
 from service.audit.seals import Sealed
-from service.materials.factor_tables import TABLES
+from service.materials import revisions
 from service.storage.database import Database, first_row, in_order
-from service.storage.models import AuditEntry, Revision
-
-_REVISIONS = Sealed(
-    Revision,
-    [f"{noun}.{verb}" for noun in ("material", *map(str, TABLES.values())) for verb in ("create", "revise")],
-    ("subject", "revision"),
-    lambda row: f"Revision {row.revision} of {row.subject}",
-)
+from service.storage.models import AuditEntry
 
 
 def _check_rows(database: Database, sealed: Sealed) -> tuple[int, Fault | None]:
@@ -37,7 +30,7 @@ def _missing_rows(database: Database, sealed: Sealed) -> Iterator[Fault]:
 def check(database: Database) -> tuple[int, list[Fault]]:
     """How many rows were checked, and each table's first faults."""
     count, faults = 0, []
-    for sealed in (_REVISIONS, soundness.VERSIONS, soundness.REVIEWS):
+    for sealed in (revisions.SEALED, soundness.VERSIONS, soundness.REVIEWS):
         checked, fault = _check_rows(database, sealed)
         count += checked
         faults += [fault] if fault else []

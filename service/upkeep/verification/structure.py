@@ -45,7 +45,9 @@ def schema_faults(database: Database) -> Iterator[Fault]:
     except SetupError as error:
         yield Fault(NO_ENTRY, "record_altered", str(error))
     with database.read() as connection:
-        lost = triggers.missing(connection)
+        lost, foreign = triggers.missing(connection), triggers.foreign(connection)
+    if foreign:
+        yield Fault(NO_ENTRY, "forged", f"The service did not make these triggers on its tables: {', '.join(foreign)}.")
     if lost:
         message = (
             f"Triggers that protect sealed rows are gone or changed: {', '.join(trigger.name for trigger in lost)}. "

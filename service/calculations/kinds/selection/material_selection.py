@@ -111,11 +111,11 @@ def _is_by_strength(result: Document) -> bool:
     return bool(result.get("order") == "least_strong" and result["passes"])
 
 
-def _still_suits(before: Document, after: Document) -> bool:
-    """Whether the material that was put first still passes."""
-    if not before["passes"]:
-        return bool(after["passes"])
-    return any(one["passes"] for one in after["items"] if one["id"] == before["items"][0]["id"])
+def _as_chosen(result: Document, data: Snapshot) -> Snapshot:
+    """What must still hold is the material that was put first, if any passed."""
+    if not result["passes"]:
+        return data
+    return data | {"catalog": [one for one in data["catalog"] if one["id"] == result["items"][0]["id"]]}
 
 
 def _retry(reading: Reading, result: Document) -> Trial:
@@ -241,7 +241,7 @@ KIND = Kind(
     headline=Headline(("safety_factor",), "Best safety factor"),
     sum_up=_summary,
     reading=_of_catalog,
-    still_holds=_still_suits,
+    as_chosen=_as_chosen,
     retry=_retry,
     examples=_EXAMPLES,
 )

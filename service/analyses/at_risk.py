@@ -33,10 +33,14 @@ _LAST_REVISED = (
     .where(DataUse.analysis_id == Version.analysis_id, DataUse.version == Version.version)
     .scalar_subquery()
 )
-_IS_APPROVED = sa.tuple_(Version.analysis_id, Version.version).in_(
-    sa.select(Review.analysis_id, Review.version).where(Review.status == "approved")
-) & (stored.REVIEWED_STATUS == "approved")
-"""By the sealed reviews, so that no change of a status hides one."""
+_APPROVED = sa.union(
+    sa.select(Review.analysis_id, Review.version).where(Review.status == "approved"),
+    sa.select(Version.analysis_id, Version.version).where(Version.status == "approved").correlate(None),
+)
+_IS_APPROVED = sa.tuple_(Version.analysis_id, Version.version).in_(_APPROVED) & (
+    (Version.status == "approved") | (stored.REVIEWED_STATUS == "approved")
+)
+"""By its status or by its reviews, so that no change to one of them hides it."""
 _CANDIDATES = (
     sa.select(Version.analysis_id, Version.version, Version.verdict.is_not(None))
     .where(_IS_APPROVED, staleness.STALE | staleness.DOUBTFUL)

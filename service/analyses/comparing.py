@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from service.analyses import stored
+from service.analyses import soundness, stored
 from service.analyses.schemas import DiffQuerySchema
 from service.audit.guard import use_case
 from service.context import Context, Permission
@@ -35,8 +35,8 @@ def comparable(value: Any, name: str = "") -> Any:
 def diff(context: Context, analysis_id: int, request: Any) -> Document:
     query = load(DiffQuerySchema(), request)
     with context.database.read() as connection:
-        new = stored.content_of(stored.find(connection, analysis_id, query.get("end")))
-        old = stored.content_of(stored.find(connection, analysis_id, query.get("start", max(1, new["version"] - 1))))
+        new = stored.content_of(soundness.find(connection, analysis_id, query.get("end")))
+        old = stored.content_of(soundness.find(connection, analysis_id, query.get("start", max(1, new["version"] - 1))))
     before, after = (
         only(one, "title", "project", "part_number", "kind", "input", "software_version")
         | comparable(only(one, "data", "result"))

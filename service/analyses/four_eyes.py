@@ -18,10 +18,10 @@ _MEANS = {
 }
 
 
-def _figures(content: SealedVersion, data: Snapshot) -> Document | None:
+def _result(content: SealedVersion, data: Snapshot) -> Document | None:
     """What an input comes to on some data, or None if it does not go with that."""
     try:
-        return replaying.figures(replaying.recalculated(content, data))
+        return replaying.recalculated(content, data)
     except (Invalid, KeyError):
         return None
 
@@ -32,8 +32,8 @@ def _is_same_input(one: SealedVersion, earlier: SealedVersion) -> bool:
         return False
     if one["input"] == earlier["input"]:
         return True
-    figures = _figures(earlier, one["data"])
-    return figures is not None and figures == _figures(one, one["data"])
+    old, new = _result(earlier, one["data"]), _result(one, one["data"])
+    return old is not None and new is not None and not replaying.differences(old, new)
 
 
 def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[str]:

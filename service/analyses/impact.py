@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.analyses import recalculating, stored
+from service.analyses import recalculating, soundness, stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
@@ -15,10 +15,12 @@ from service.storage.database import Database, Row, in_order
 from service.storage.models import DataUse, Version
 from service.values.documents import Document, only, without
 from service.values.fields import load
-from service.values.shapes import MaterialRecord
+from service.values.shapes import MaterialRecord, Outcome
 
 
-def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
+def _outcome(connection: sa.Connection, row: Row, material: MaterialRecord) -> Outcome:
+    if fault := soundness.fault_of(connection, row.analysis_id, row.version):
+        return recalculating.refused([{"field": "", "message": fault}])
     content = stored.content_of(row)
     data = content["data"]
     data.pop("latest_revision", None)
@@ -27,16 +29,21 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     if row.material_id == material["id"]:
         data["material"] = material
     if "otherwise" not in data:  # saved before there were other readings
-        with database.read() as connection:
-            data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
-    headline, after = KINDS[row.kind].headline, recalculating.outcome(content, content["input"], data)
+        data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
+    return recalculating.outcome(content, content["input"], data)
+
+
+def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
+    with database.read() as connection:
+        after = _outcome(connection, row, material)
+    saved, kind = stored.summary(row), KINDS.get(row.kind)
     return {
         "analysis_id": row.analysis_id,
-        "quantity": headline.label,
-        "unit": headline.unit,
-        **only(stored.summary(row), "version", "kind", "title", "part_number", "status", "withdrawn", "archived"),
-        "before": row.headline,
-        "passed": row.passes,
+        "quantity": kind.headline.label if kind else "",
+        "unit": kind.headline.unit if kind else "",
+        **only(saved, "version", "kind", "title", "part_number", "status", "withdrawn", "archived"),
+        "before": saved["headline"],
+        "passed": saved["passes"],
         "after": after["headline"],
         **only(after, "passes", "verdict", "errors"),
     }

@@ -4,9 +4,10 @@ import math
 
 from service.analyses.replaying import ROUNDING
 from service.calculations.kinds import KINDS
+from service.calculations.summary import Headline
 from service.errors import FieldError, Invalid
 from service.reports.answer import verdict_of
-from service.values.documents import Document
+from service.values.documents import Document, get_path
 from service.values.shapes import Effect, Outcome, SealedVersion, Snapshot, Verdict
 
 _SEVERITY = {None: 0, "passes": 0, "depends": 1, "fails": 2}
@@ -18,28 +19,39 @@ def refused(errors: list[FieldError]) -> Outcome:
     return Outcome(effect="worse", headline=None, passes=False, verdict="fails", in_words=None, errors=told)
 
 
-def _margin(result: Document) -> float:
-    """Its main figure, signed so that less is nearer to failing. A missing one is unbounded."""
+def _headline(result: Document) -> Headline:
     kind = KINDS[result["kind"]]
-    headline = kind.sum_up(result, False).headline or kind.headline
-    figure = headline.of(result)
-    size = math.inf if figure is None else figure
-    return size if headline.lower_is_worse else -size
+    return kind.sum_up(result, False).headline or kind.headline
 
 
-def _effect(content: SealedVersion, result: Document, verdict: Verdict | None) -> Effect:
-    old, new = _margin(content["result"]), _margin(result)
-    moved = not math.isclose(old, new, rel_tol=ROUNDING)
-    has_fallen = moved and new < old
+def _gains(before: Document, after: Document) -> dict[str, bool]:
+    """For each main figure that has moved, whether that is away from failing. A missing one is unbounded."""
+    headline, gains = _headline(before), {}
+    for path in headline.paths:
+        figures = get_path(before, path), get_path(after, path)
+        old, new = (math.inf if figure is None else figure for figure in figures)
+        if not math.isclose(old, new, rel_tol=ROUNDING):
+            gains[path] = new > old if headline.lower_is_worse else new < old
+    return gains
+
+
+def _effect(content: SealedVersion, gains: dict[str, bool], verdict: Verdict | None) -> Effect:
+    has_fallen = not all(gains.values())
     saved = verdict_of(content.get("verdict"), content["passes"])
     if "verdict" not in content and "fails" not in (saved, verdict) and not has_fallen:
         saved = verdict  # it is no worse for being told what it always rested on
     if _SEVERITY[verdict] > _SEVERITY[saved] or (verdict is None and has_fallen):
         return "worse"
-    return "changed" if moved or verdict != saved else "none"
+    return "changed" if gains or verdict != saved else "none"
 
 
-def _in_words(before: Document, after: Document) -> Document:
+def _in_words(before: Document, after: Document, gains: dict[str, bool]) -> Document:
+    """Of a result with a figure for each mode, one that has fallen is told first."""
+    headline = _headline(before)
+    fallen = next((path for path, has_gained in gains.items() if not has_gained), headline.paths[0])
+    if fallen != headline.paths[0]:
+        saved, today = (headline.shown(get_path(result, fallen)) for result in (before, after))
+        return {"quantity": f"{headline.label}, {fallen.partition('.')[0]}", "saved": saved, "today": today}
     old, new = (KINDS[result["kind"]].sum_up(result, False) for result in (before, after))
     return {"quantity": new.label, "saved": old.value, "today": new.value}
 
@@ -53,11 +65,12 @@ def outcome(content: SealedVersion, request: Document, data: Snapshot) -> Outcom
         return refused(refusal.errors)
     passes = kind.still_holds(before, after)
     verdict: Verdict | None = "fails" if passes is False else after["verdict"]
+    gains = _gains(before, after)
     return Outcome(
-        effect=_effect(content, after, verdict),
+        effect=_effect(content, gains, verdict),
         headline=kind.headline.of(after),
         passes=passes,
         verdict=verdict,
-        in_words=_in_words(before, after),
+        in_words=_in_words(before, after, gains),
         errors=[],
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 
 from service import __version__
-from service.analyses import stored
+from service.analyses import soundness, stored
 from service.analyses.comparing import comparable
 from service.audit import chain
 from service.audit.guard import use_case
@@ -61,8 +61,9 @@ def _replayed(content: SealedVersion) -> Document:
 @use_case(Permission.CALCULATE, "analysis.replay", "analysis/{0}")
 def replay(context: Context, analysis_id: int, version: int) -> Document:
     with context.database.read() as connection:
-        content = stored.content_of(stored.find(connection, analysis_id, version))
-    outcome = _replayed(content)
+        row = stored.find(connection, analysis_id, version)
+    with soundness.suspected(context.database, analysis_id, version):
+        outcome = _replayed(stored.content_of(row))
     details = {"version": version, "matches": outcome["matches"], "software_version": __version__}
     chain.record(context, "analysis.replay", stored.subject(analysis_id), details)
     return outcome

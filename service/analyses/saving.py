@@ -57,6 +57,8 @@ def _save(
         run = single.run(database, kind, fields["input"])
     except Invalid as error:
         raise error.under("input") from None
+    with database.read() as connection:
+        soundness.refuse_if(snapshots.broken_seal(connection, run.data))
     return showing.read(database, *_store(attempt, record_of(attempt.context, fields, run), analysis_id, if_match))
 
 

@@ -67,23 +67,13 @@ def _conditions(connection: sa.Connection, query: Document) -> list[Any]:
     return conditions
 
 
-def _add_today(connection: sa.Connection, items: list[Document]) -> None:
-    """A newer draft that passes must not hide an approved version that no longer does."""
-    behind = {one["id"] for one in items if one["version_in_force"] not in (None, one["version"])}
-    approved = stored.SUMMARIES.where(Version.analysis_id.in_(behind), Version.status == "approved")
-    in_force = {row.analysis_id: stored.summary(row) for row in connection.execute(approved)} if behind else {}
-    today.add_to(connection, [*in_force.values(), *items])
-    for one in items:
-        one["today_in_force"] = get_path(in_force.get(one["id"]), "today")
-
-
 @use_case(Permission.READ_ANALYSES, "analysis.search", "analyses", reads=True)
 def search(context: Context, request: Any) -> Document:
     query = load(AnalysisQuerySchema(), request)
     with context.database.read() as connection:
         select = stored.SUMMARIES.where(*_conditions(connection, query))
         page = paging.by_key(connection, select, [Version.analysis_id, Version.version], query, stored.summary, True)
-        _add_today(connection, page["items"])
+        today.add_with_in_force(connection, page["items"], today.LIST_SECONDS)
     return page
 
 

@@ -1,5 +1,6 @@
 """All that is known of one version."""
 
+import math
 from collections.abc import Sequence
 from typing import cast
 
@@ -35,12 +36,13 @@ def whole(connection: sa.Connection, analysis_id: int, version: int | None = Non
     content = without(stored.content_of(row), "analysis_id") | {"reviews": list(map(_review, reviews))}
     revised = sa.select(DataUse.subject).filter_by(**key).join(Revision, stored.REVISED_SINCE)
     sealed_by = connection.scalar(sa.select(AuditEntry.hash).where(AuditEntry.sequence == row.audit_sequence))
+    today.add_with_in_force(connection, [summary], math.inf)
     shown = {
         **summary,
         **content,
         "outdated_data": list(connection.scalars(revised.order_by(DataUse.subject))) if row.outdated else [],
-        "today": None if fault else today.of_each(connection, [summary])[0],
         "audit": {"sequence": row.audit_sequence, "hash": sealed_by},
+        "today": None if fault else summary["today"],
         "fault": fault,
     }
     return cast(ShownVersion, shown)

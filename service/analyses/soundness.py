@@ -1,14 +1,15 @@
 """Whether one version, with its reviews and status, is still as it was sealed."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import sqlalchemy as sa
 
 from service.analyses import stored
 from service.audit.seals import Sealed, broken_link
-from service.errors import Conflict
+from service.errors import Conflict, Problem
 from service.materials import snapshots
-from service.storage.database import Row
+from service.storage.database import Database, Row
 from service.storage.models import AuditEntry, DataUse, Review, Version
 
 REVIEW_ACTIONS = {
@@ -82,3 +83,16 @@ def find(connection: sa.Connection, analysis_id: int, version: int | None = None
     row = stored.find(connection, analysis_id, version)
     refuse_if(fault_of(connection, analysis_id, row.version))
     return row
+
+
+@contextmanager
+def suspected(database: Database, analysis_id: int, version: int) -> Iterator[None]:
+    """Around work that is done on a version even if it is altered. If the work breaks, that is the reason to give."""
+    try:
+        yield
+    except Problem:
+        raise
+    except Exception:
+        with database.read() as connection:
+            refuse_if(fault_of(connection, analysis_id, version))
+        raise

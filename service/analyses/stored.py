@@ -3,10 +3,9 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 
-from service.calculations.kinds import KINDS
 from service.errors import Conflict, NotFound
 from service.storage.database import Row
-from service.storage.models import Analysis, DataUse, Review, Revision, Version
+from service.storage.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
 from service.values.documents import Document, from_text, without
 from service.values.shapes import SealedVersion
 
@@ -25,6 +24,8 @@ SUMMARY_FIELDS = (
     "software_version",
 )
 """What both a version's sealed content and its columns hold. A key that older content lacks is null."""
+_ENTERED = ("kind", "title", "headline", "passes", "verdict")
+"""What its audit entry repeats."""
 
 REVISED_SINCE = (Revision.subject == DataUse.subject) & (Revision.revision == DataUse.revision + 1)
 # Not EXISTS, which PostgreSQL would answer for one page by first working it out for every version.
@@ -50,6 +51,7 @@ _SIBLING = aliased(Version)
 _IN_FORCE = sa.select(sa.func.max(_SIBLING.version)).where(
     _SIBLING.analysis_id == Version.analysis_id, _SIBLING.status == "approved"
 )
+_ENTRY = sa.select(AuditEntry.details).where(AuditEntry.sequence == Version.audit_sequence)
 SUMMARIES = sa.select(
     Version.analysis_id,
     Version.version,
@@ -59,6 +61,8 @@ SUMMARIES = sa.select(
     Analysis.archived,
     Analysis.version.label("latest_version"),
     _IN_FORCE.scalar_subquery().label("version_in_force"),
+    REVIEWED_STATUS.label("reviewed_status"),
+    _ENTRY.scalar_subquery().label("entry"),
 ).join_from(Version, Analysis)
 IS_NEWEST = Version.version == Analysis.version
 IS_CURRENT = IS_NEWEST | Version.status.in_(["approved", "submitted"])
@@ -68,12 +72,24 @@ def subject(analysis_id: int) -> str:
     return f"analysis/{analysis_id}"
 
 
+def _is_as_entered(row: Row) -> bool:
+    """What a list can check without reading the content. ``soundness`` checks all."""
+    try:
+        entry = from_text(row.entry)
+        has_its_figures = all(getattr(row, name) == entry.get(name) for name in _ENTERED)
+    except (ValueError, TypeError, AttributeError):
+        return False
+    return has_its_figures and row.status == row.reviewed_status
+
+
 def summary(row: Row) -> Document:
     """A withdrawn approval is told as a rejection, so that a program that knows five statuses is right about it."""
-    if row.kind not in KINDS or not isinstance(row.headline, float | None):
-        raise Conflict(f"The record was altered: analysis {row.analysis_id} cannot be read. Have QA verify the record.")
     is_withdrawn = row.status == "withdrawn"
-    columns = without(row._asdict(), "analysis_id", "content", "audit_sequence")
+    columns = without(row._asdict(), "analysis_id", "content", "audit_sequence", "reviewed_status", "entry")
+    columns["fault"] = None
+    if not _is_as_entered(row):
+        fault = f"Version {row.version} of analysis {row.analysis_id} is not as its audit entries have it."
+        columns |= {"fault": fault, "headline": None, "passes": None, "verdict": None}
     return {
         "id": row.analysis_id,
         **columns,

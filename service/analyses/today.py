@@ -1,7 +1,6 @@
 """What a saved version comes to on today's data, by today's software. Nothing of it is stored."""
 
 import logging
-import math
 import time
 from collections import OrderedDict
 from collections.abc import Hashable, Mapping, Sequence
@@ -17,7 +16,7 @@ from service.calculations.kinds import KINDS
 from service.errors import Invalid
 from service.materials import revisions, snapshots
 from service.storage.models import Version
-from service.values.documents import Document, changes, without
+from service.values.documents import Document, changes, get_path, without
 from service.values.shapes import SealedVersion, Snapshot, Today
 
 LIST_SECONDS = 2.0
@@ -29,12 +28,16 @@ _PENDING = Today(effect="pending", headline=None, passes=None, verdict=None, in_
 _remembered: OrderedDict[Hashable, Today] = OrderedDict()
 
 
+def _compared(data: Snapshot, has_other_readings: bool) -> Document:
+    other = {"other_readings": data.get("otherwise")} if has_other_readings else {}
+    return dict(comparable(without(data, "latest_revision") | other))
+
+
 def _changes(content: SealedVersion, data: Snapshot) -> list[Document]:
     """Figures that were replaced come before those that were only added."""
     saved = KINDS[content["kind"]].as_chosen(content["result"], content["data"])
-    left_out = ["latest_revision", *([] if "otherwise" in saved else ["otherwise"])]
-    before = {"data": comparable(without(saved, *left_out)), "software_version": content["software_version"]}
-    after = {"data": comparable(without(data, *left_out)), "software_version": __version__}
+    before = {"data": _compared(saved, "otherwise" in saved), "software_version": content["software_version"]}
+    after = {"data": _compared(data, "otherwise" in saved), "software_version": __version__}
     return sorted(changes(before, after), key=lambda change: change["from"] in (None, []))[:_MOST_CHANGES]
 
 
@@ -88,9 +91,7 @@ def _remember(key: Hashable, today: Today) -> Today:
     return today
 
 
-def of_each(
-    connection: sa.Connection, summaries: Sequence[Mapping[str, Any]], seconds: float = math.inf
-) -> list[Today | None]:
+def _of_each(connection: sa.Connection, summaries: Sequence[Mapping[str, Any]], seconds: float) -> list[Today | None]:
     """None for a version that is up to date. A result is remembered until the next revision."""
     wanted = _to_calculate(connection, summaries)
     state, deadline = revisions.state_of(connection) if wanted else None, time.monotonic() + seconds
@@ -107,7 +108,17 @@ def of_each(
     return list(map(of_one, summaries))
 
 
-def add_to(connection: sa.Connection, summaries: Sequence[Document]) -> None:
+def add_to(connection: sa.Connection, summaries: Sequence[Document], seconds: float = LIST_SECONDS) -> None:
     """Give each row of a list its ``today``."""
-    for summary, today in zip(summaries, of_each(connection, summaries, LIST_SECONDS), strict=True):
+    for summary, today in zip(summaries, _of_each(connection, summaries, seconds), strict=True):
         summary["today"] = today
+
+
+def add_with_in_force(connection: sa.Connection, summaries: Sequence[Document], seconds: float) -> None:
+    """Also ``today_in_force``: a newer draft that passes must not hide an approved version that no longer does."""
+    behind = {one["id"] for one in summaries if one["version_in_force"] not in (None, one["version"])}
+    approved = stored.SUMMARIES.where(Version.analysis_id.in_(behind), Version.status == "approved")
+    in_force = {row.analysis_id: stored.summary(row) for row in connection.execute(approved)} if behind else {}
+    add_to(connection, [*in_force.values(), *summaries], seconds)
+    for one in summaries:
+        one["today_in_force"] = get_path(in_force.get(one["id"]), "today")

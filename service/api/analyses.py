@@ -54,9 +54,13 @@ Summary = r.reply(
     verdict=r.one_of(VERDICTS, "Null where nothing is judged, and in a version that 1.0.0 saved.", null=True),
     outdated=r.flag("Whether data that it used has been revised since."),
     software_version=r.text(),
+    fault=r.text("What was altered in the database, if anything. Then trust none of this.", null=True),
     today=r.nested(Today, "Null while it is up to date.", null=True),
     today_in_force=r.nested(
-        Today, "In a search: that of the version in force, if it is another.", null=True, optional=True
+        Today,
+        "In a search, or of one version: that of the version in force, if it is another.",
+        null=True,
+        optional=True,
     ),
 )
 Told = r.reply(
@@ -91,7 +95,6 @@ Version = r.reply(
     input=r.mapping(about="As typed."),
     data=r.mapping(about="The stored data that was used."),
     result=r.mapping(about="The reply of the calculation."),
-    fault=r.text("What was altered in the database, if anything. Then trust none of this.", null=True),
     outdated_data=r.many(r.text()),
     origin=r.mapping(about="The version that it was restored, copied or recalculated from.", null=True),
     reviews=r.many(ReviewStep),

@@ -73,6 +73,7 @@ class PropertiesSchema(Schema):
 class CaseMaterialSchema(PropertiesSchema):
     id = Text(300, "Material", "A stored material. Properties beside it override the stored ones.")
     revision = Integer(1, MAX_ID, "Revision", "The current one unless stated.")
+    condition_assumed = Flag("Condition is assumed", "Whether the part's condition is unknown, whatever `id` says.")
 
     @validates_schema
     def _revision_needs_id(self, data: Document, **kwargs: Any) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -68,7 +69,9 @@ class FactorTable:
         return f"{self.noun}/{self.label(row)}"
 
     def rows(self, connection: sa.Connection) -> list[Document]:
-        return [row._asdict() for row in connection.execute(_EVERY_ROW[self.model])]
+        """The newest sealed revisions. The table is a copy of them for SQL queries, which no trigger guards."""
+        newest = revisions.newest_under(connection, self.noun)
+        return sorted(map(revisions.values_of, newest), key=itemgetter(self.key))
 
     def find(self, rows: list[Document], label: str) -> Document:
         for row in rows:
@@ -76,11 +79,6 @@ class FactorTable:
                 return row
         raise NotFound(f"There is no row '{printable(label, 50)}'. There are: {', '.join(map(self.label, rows))}.")
 
-
-_EVERY_ROW = {
-    model: sa.select(model.__table__).order_by(*model.__table__.primary_key)
-    for model in (SurfaceFinish, ReliabilityFactor)
-}
 
 SURFACE_FINISHES = FactorTable(
     "surface-finishes", "surface-finish", SurfaceFinish, "name", SurfaceFinishChangeSchema, _check_surface
@@ -106,7 +104,7 @@ def rows(context: Context, table: FactorTable) -> list[Document]:
 def page(context: Context, table: FactorTable, request: Any) -> Document:
     query = load(paging.PageQuerySchema(), request)
     with context.database.read() as connection:
-        return paging.by_offset(connection, _EVERY_ROW[table.model], query, lambda row: row._asdict())
+        return paging.of_list(table.rows(connection), query)
 
 
 def get(context: Context, table: FactorTable, label: str) -> Document:

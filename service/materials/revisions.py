@@ -102,6 +102,12 @@ def one(connection: sa.Connection, subject: str, number: int) -> Document:
     return _revision(_row(connection, subject, number))
 
 
+def newest_under(connection: sa.Connection, noun: str) -> Sequence[Row]:
+    """The newest revision of each subject ``noun/…``."""
+    is_under = Revision.subject.between(f"{noun}/", f"{noun}/\U0010ffff")
+    return connection.execute(sa.select(Revision).where(is_under, IS_NEWEST)).all()
+
+
 def values_of(row: Row) -> Document:
     values: Document = from_text(row.content)["values"]
     return values

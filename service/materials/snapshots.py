@@ -12,7 +12,7 @@ from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
 from service.storage.models import Revision
-from service.values.documents import Document, get_path
+from service.values.documents import Document, get_path, without
 from service.values.shapes import MaterialFigures, MaterialRecord, Otherwise, ReliabilityRow, Snapshot, SurfaceFinishRow
 
 _RANKED_FIELDS = tuple(MaterialFigures.__annotations__)
@@ -26,10 +26,9 @@ def take(connection: sa.Connection, case: Document) -> Snapshot:
     reference, percent = case.get("material"), case.get("survival_percent")
     if "filters" in case or isinstance(percent, np.ndarray):
         return _read(connection, case)
-    name = (reference.get("id"), reference.get("revision")) if isinstance(reference, dict) else reference
-    return revisions.remembered(
-        connection, (name, case.get("surface_finish"), percent), lambda: _read(connection, case)
-    )
+    material = _name_in(reference), conditions.said_by(reference), get_path(reference, "revision")
+    key = material, case.get("surface_finish"), percent
+    return revisions.remembered(connection, key, lambda: _read(connection, case))
 
 
 def _read(connection: sa.Connection, case: Document) -> Snapshot:
@@ -68,7 +67,7 @@ def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Othe
         high = RELIABILITY_FACTORS.find(RELIABILITY_FACTORS.rows(connection), str(HIGH_SURVIVAL))
         found["reliability_factors"] = [cast(ReliabilityRow, high)]
     record = cast(MaterialRecord | None, data.get("material"))
-    is_unnamed = record and conditions.is_unnamed(_name_in(case.get("material")), record)
+    is_unnamed = record and conditions.is_unnamed(conditions.said_by(case.get("material")), record)
     if record and is_unnamed and (weakest := lookup.weakest_condition(connection, record)):
         found["weakest_condition"] = _figures(weakest)
     return found
@@ -112,15 +111,26 @@ def revisions_in(data: Snapshot) -> dict[str, int]:
     return used | {RELIABILITY_FACTORS.subject(row): row["revision"] for row in data.get("reliability_factors", [])}
 
 
-def fault_in(connection: sa.Connection, data: Snapshot) -> str | None:
-    """Whether a snapshot of today's data is other than the newest sealed revisions, as after a change by SQL."""
-    used = revisions_in(data)
-    rows = {RELIABILITY_FACTORS.subject(row): dict(row) for row in data.get("reliability_factors", [])}
-    if finish := data.get("surface_finish"):
-        rows[SURFACE_FINISHES.subject(finish)] = dict(finish)
-    for row in connection.execute(revisions.SEALED.with_entries.where(Revision.subject.in_(used), revisions.IS_NEWEST)):
-        if fault := revisions.SEALED.fault_in(row):
+def _of_other_readings(data: Snapshot) -> Snapshot:
+    other = data.get("otherwise", {})
+    materials = [other["weakest_condition"]] if "weakest_condition" in other else []
+    return cast(Snapshot, without(other, "weakest_condition") | {"catalog": materials})
+
+
+def broken_seal(connection: sa.Connection, data: Snapshot) -> str | None:
+    """Whether a snapshot was taken from a revision that is altered, as by SQL."""
+    used = revisions_in(data) | revisions_in(_of_other_readings(data))
+    for row in connection.execute(revisions.SEALED.with_entries.where(Revision.subject.in_(used))):
+        if row.revision == used[row.subject] and (fault := revisions.SEALED.fault_in(row)):
             return fault.message
-        if row.revision != used[row.subject] or (row.subject in rows and revisions.values_of(row) != rows[row.subject]):
-            return f"The data in use is not the newest revision of {row.subject}."
     return None
+
+
+def fault_in(connection: sa.Connection, data: Snapshot) -> str | None:
+    """The same for a snapshot of today's data, which must also be of the newest revisions."""
+    used = revisions_in(data)
+    newest = sa.select(Revision.subject, Revision.revision).where(Revision.subject.in_(used), revisions.IS_NEWEST)
+    for subject, revision in connection.execute(newest):
+        if revision != used[subject]:
+            return f"The data in use is not the newest revision of {subject}."
+    return broken_seal(connection, data)

@@ -25,23 +25,27 @@ def of_part(part_number: str) -> str:
     return f"part/{part_number}"
 
 
-def _about(connection: sa.Connection, versions: sa.ColumnElement[bool], own: list[str]) -> Any:
+def _about(connection: sa.Connection, versions: sa.ColumnElement[bool], own: list[str]) -> sa.ColumnElement[bool]:
     """Entries about the analyses that have such a version, and about the subjects ``own``.
 
     Few analyses are named outright. Where there are many, a walk through the entries about records soon fills a page.
     """
     few = connection.scalars(sa.select(Version.analysis_id).where(versions).limit(_FEW)).all()
-    is_about: sa.ColumnElement[bool]
     if len(few) < _FEW:
-        is_about = AuditEntry.subject.in_([*own, *map(stored.subject, set(few))])
-    else:
-        has_one = sa.select(Version.version).where(Version.analysis_id == _ANALYSIS_ID, versions).limit(1)
-        is_about = AuditEntry.subject.in_(own) | has_one.scalar_subquery().is_not(None)
-    is_indexed = all(subject.startswith(records.SUBJECT) for subject in own)
-    return sa.and_(ABOUT_RECORDS, is_about) if is_indexed else is_about
+        return AuditEntry.subject.in_([*own, *map(stored.subject, set(few))])
+    has_one = sa.select(Version.version).where(Version.analysis_id == _ANALYSIS_ID, versions).limit(1).scalar_subquery()
+    return AuditEntry.subject.in_(own) | has_one.is_not(None)
+
+
+def _walks_records(filters: Document) -> bool:
+    """Whether the index of entries about records is the shortest way. A part has other entries too, and few."""
+    has_better_index = "part_number" in filters or filters.get("action", "").startswith(("analysis.", "material."))
+    return not has_better_index and ("project" in filters or "material" in filters)
 
 
 def conditions(connection: sa.Connection, filters: Document) -> Iterator[Any]:
+    if _walks_records(filters):
+        yield ABOUT_RECORDS
     if "part_number" in filters:
         numbers = labels.meant(connection, "part_number", filters["part_number"])
         yield _about(connection, Version.part_number.in_(numbers), list(map(of_part, numbers)))

@@ -46,5 +46,5 @@ def today(version: ShownVersion) -> str:
         return "Calculated today, it comes out the same."
     words = now["in_words"] or {}
     opening = _TODAY.get(now["verdict"] or "", "It is weaker today" if now["effect"] == "worse" else "It differs today")
-    compared = "as saved" if now["effect"] == "none" else f"where {words['saved']} was saved"
+    compared = "as saved" if words["saved"] == words["today"] else f"where {words['saved']} was saved"
     return f"{opening}. {words['quantity']}: {words['today']}, {compared}."

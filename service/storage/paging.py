@@ -56,12 +56,6 @@ def by_key(
     return {"items": [item(row) for row in rows[:limit]], "next_cursor": following}
 
 
-def by_offset(connection: sa.Connection, select: Select, query: Document, item: Callable[[Row], Document]) -> Document:
-    """A page of a short list, in whatever order the query has."""
-    start = position(query["cursor"], [int])[0] if "cursor" in query else 0
-    return from_offset(connection, select, start, query["limit"], item)
-
-
 def from_offset(
     connection: sa.Connection,
     select: Select,

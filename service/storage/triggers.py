@@ -82,7 +82,8 @@ def foreign(connection: sa.Connection) -> list[str]:
     dialect = connection.dialect.name
     ours = {trigger.name for trigger in _expected(dialect)}
     rows = connection.execute(sa.text(_ALL_ON_POSTGRESQL if dialect == "postgresql" else _ALL_ON_SQLITE))
-    return [name for name, table in rows if table.lower() in Base.metadata.tables and name not in ours]
+    tables = {*Base.metadata.tables, "alembic_version"}
+    return [name for name, table in rows if table.lower() in tables and name not in ours]
 
 
 def put_back(connection: sa.Connection) -> list[str]:

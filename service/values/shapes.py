@@ -187,6 +187,7 @@ class ShownVersion(Calculated):
     outdated: bool
     outdated_data: list[str]
     today: Today | None
+    today_in_force: Today | None
     reviews: list[Document]
     fault: str | None
     audit: Document

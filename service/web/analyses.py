@@ -3,7 +3,7 @@
 from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
-from service.analyses import at_risk, briefing, comparing, replaying, reporting, review, saving, search
+from service.analyses import at_risk, briefing, comparing, replaying, reporting, review, saving, search, soundness
 from service.analyses.schemas import AnalysisQuerySchema, CommentSchema
 from service.context import Context, Permission
 from service.errors import NotFound
@@ -86,18 +86,21 @@ def version(context: Context, analysis_id: int, number: int) -> ResponseReturnVa
     approved = shown["version_in_force"]
     since = (
         comparing.diff(context, analysis_id, {"from": approved, "to": number})
-        if approved and shown["status"] == "submitted"
+        if approved and shown["status"] == "submitted" and not shown["fault"]
         else None
     )
-    return render_template(
-        "analyses/version.html",
-        one=shown,
-        history=history[::-1],
-        since=since,
-        approval=_approval(context, shown),
-        form=form,
-        replay=replay,
-    ), form.status
+    approval = _approval(context, shown)
+    with soundness.suspected(context.database, analysis_id, number):
+        html = render_template(
+            "analyses/version.html",
+            one=shown,
+            history=history[::-1],
+            since=since,
+            approval=approval,
+            form=form,
+            replay=replay,
+        )
+    return html, form.status
 
 
 @page("/analyses/<id:analysis_id>/diff")

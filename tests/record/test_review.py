@@ -130,6 +130,19 @@ def test_nor_does_saving_its_form_as_it_is(site, kind):
     site.admin.post(f"{submit(site.engineer, {'id': 1, 'version': 2})}/approve", status=403)
 
 
+@pytest.mark.parametrize(
+    ("typed", "again"),
+    [
+        ({"section": {"shape": "round", "diameter": "1.5 in"}}, {"section": {"shape": "round", "diameter": 38.1}}),
+        ({}, {"stresses": {"bending": {"max": 175, "min": -175}}}),
+    ],
+)
+def test_nor_does_spelling_its_figures_otherwise(site, typed, again):
+    site.admin.save(shaft(175, **typed))
+    saved = site.engineer.post("/analyses/1/versions", {"input": shaft(175, **again)}, 201, etag=1)
+    site.admin.post(f"{submit(site.engineer, saved)}/approve", status=403)
+
+
 def test_only_pressing_a_button_on_the_way_is_no_writing(site):
     site.engineer.save(shaft(175))
     site.admin.post("/analyses/1/recalculate", status=201, etag=1)
@@ -277,7 +290,46 @@ def test_a_version_that_cannot_be_read_is_refused_and_breaks_no_list(site, conte
     assert "is not as its audit entry" in site.qa.get("/analyses/at-risk")["items"][0]["today"]["errors"][0]["message"]
 
 
-def test_a_list_with_an_altered_kind_says_so(site):
-    submitted(site)
-    tamper(site, "UPDATE analysis_versions SET kind = 'other'")
-    assert "The record was altered" in site.qa.get("/analyses", 409)["detail"]
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"kind":"safety-factor"', '"kind":"other"'), ('factor":2.0', 'factor":"9.9"'), ('"input":{', '"input":1,"x":{')],
+)
+def test_what_breaks_on_an_altered_version_says_why(site, old, new):
+    site.approved(shaft(175))
+    site.engineer.post("/analyses/1/versions", {"input": shaft(100)}, 201, etag=1)
+    tamper(site, f"UPDATE analysis_versions SET content = replace(content, '{old}', '{new}') WHERE version = 1")
+    assert "The record was altered" in Browser(site, "qa").open(FIRST, 409)
+    assert "The record was altered" in site.qa.get("/analyses/1/diff", 409)["detail"]
+    assert site.qa.request("POST", f"{FIRST}/replay").status_code in (200, 409)
+    altered, sound = site.engineer.post("/materials/C45/impact", {"bending": {"endurance_limit": 300}})["items"]
+    assert (altered["passes"], len(altered["errors"]), sound["after"]) == (False, 1, 3)
+
+
+@pytest.mark.parametrize(
+    "change", ["kind = 'other'", "headline = 9.9, passes = true, verdict = 'passes'", "status = 'approved'"]
+)
+def test_a_list_marks_an_altered_version_and_shows_the_others(site, change):
+    site.engineer.save(shaft(400), part_number="SH-1")
+    site.approved(shaft(175), part_number="SH-1")
+    weaken(site)
+    tamper(site, f"UPDATE analysis_versions SET {change} WHERE analysis_id = 1")
+    sound, altered = site.qa.get("/analyses")["items"]
+    assert (sound["fault"], sound["headline"]) == (None, 2)
+    assert ("is not as its audit entries" in altered["fault"], altered["headline"]) == (True, None)
+    for path in ("/analyses", "/parts/SH-1", "/materials/C45"):
+        assert ">altered<" in Browser(site, "qa").open(path)
+    assert 2 in [one["id"] for one in site.qa.get("/analyses/at-risk")["items"]]
+
+
+def test_nothing_is_saved_on_an_altered_material(site):
+    weaken(site)
+    tamper(site, "UPDATE revisions SET content = replace(content, ':150.0', ':350.0') WHERE revision = 2")
+    refusal = site.engineer.post("/analyses", {"title": "Shaft", "kind": "safety-factor", "input": shaft(175)}, 409)
+    assert "Revision 2 of material/c45" in refusal["detail"]
+
+
+@pytest.mark.parametrize("statement", ["UPDATE reliability_factors SET factor = 1", "DELETE FROM reliability_factors"])
+def test_a_factor_table_that_is_altered_changes_no_result(site, statement):
+    site.admin.patch("/reliability-factors/99", {"factor": 0.8, "reason": "Ours"}, etag=1)
+    site.sql(statement)
+    assert site.engineer.save(shaft(175, survival_percent=99))["headline"] == approx(350 * 0.8 / 175)

@@ -108,6 +108,31 @@ def test_a_figure_with_no_pass_mark_is_listed_once_it_falls(site, kind, request_
     assert at_risk_of(site) == ([], {"holds": 1})
 
 
+def test_a_limit_that_falls_in_another_mode_than_the_first_is_weaker_too(site):
+    before = site.approved(shaft(0, stresses=None), kind="endurance-limit")["result"]["torsion"]["part_limit"]
+    site.engineer.patch("/materials/C45", {"torsion": {"endurance_limit": 100}, "reason": "Tests"}, etag=1)
+    assert at_risk_of(site, group="weaker")[0] == [1]
+    words = site.reader.get("/analyses/1")["today"]["in_words"]
+    assert list(words.values()) == ["Endurance limit, torsion", f"{before:g}\xa0MPa", "100\xa0MPa"]
+
+
+def test_a_condition_stays_assumed_when_its_grade_gains_a_weaker_one(site):
+    """At 110 MPa, the annealed steel would not bear 120."""
+    assert site.admin.save(shaft(120))["verdict"] == "passes"
+    annealed = {"condition": "annealed", "ultimate_strength": 400, "bending": {"endurance_limit": 110}}
+    site.engineer.post("/materials", {"designation": "C45", **annealed}, 201)
+    assert brief(site.reader.get("/analyses/1")["today"]) == ("worse", approx(350 / 120), True, "depends")
+    browser = Browser(site, "engineer")
+    browser.open("/calculator/safety-factor?analysis=1&version=1")
+    browser.press("Calculate")
+    browser.press("Save")
+    site.engineer.post("/analyses/1/versions/2/submit")
+    site.admin.post("/analyses/1/versions/2/approve", status=403)
+    for again in (site.reader.get("/analyses/1"), site.engineer.post("/analyses/1/recalculate", status=201, etag=2)):
+        deciding = [(one["code"], one["value"]) for one in again["result"]["assumptions"] if one["decides"]]
+        assert deciding == [("condition", approx(110 / 120))]
+
+
 def test_what_failed_when_it_was_approved_is_not_said_to_hold(site):
     site.approved(shaft(400))
     site.engineer.patch("/materials/C45", {"notes": "Seen", "reason": "x"}, etag=1)
@@ -128,6 +153,8 @@ def test_revised_data_of_an_assumption_counts_if_it_changes_the_verdict(site, fi
     unaffected, affected = site.reader.get("/analyses")["items"]
     assert (unaffected["today"], affected["outdated"], affected["today"]["verdict"]) == (None, False, "depends")
     assert at_risk_of(site)[0] == [1]
+    assert all(change["path"].startswith("data.other_readings.") for change in affected["today"]["changes"])
+    assert "Data that its verdict rests on has changed" in Browser(site, "qa").open("/analyses/1/versions/1")
 
 
 def test_a_withdrawn_material_that_is_named_by_revision_is_a_concern(site):
@@ -141,7 +168,7 @@ def test_a_withdrawn_material_that_is_named_by_revision_is_a_concern(site):
     [
         "UPDATE materials SET revision = 1",
         "UPDATE revisions SET content = replace(content, ':150.0', ':350.0') WHERE revision = 2",
-        "UPDATE reliability_factors SET factor = 3",
+        "UPDATE reviews SET status = 'submitted'",
         "UPDATE analysis_versions SET status = 'draft'",
         "DELETE FROM data_uses",
     ],
@@ -160,7 +187,9 @@ def test_a_newer_draft_does_not_hide_that_the_version_in_force_fails(site):
     site.engineer.post("/analyses/1/versions", {"input": shaft(50)}, 201, etag=1)
     [newest] = site.reader.get("/analyses")["items"]
     assert (newest["today"], newest["today_in_force"]["verdict"]) == (None, "fails")
-    assert "and fails today" in Browser(site, "reader").open("/analyses")
+    assert site.reader.get("/analyses/1")["today_in_force"] == newest["today_in_force"]
+    for path in ("/analyses", "/analyses/1/versions/2"):
+        assert "and fails today" in Browser(site, "reader").open(path)
 
 
 def test_only_approved_versions_that_got_worse_are_at_risk_and_failing_ones_come_first(site):

@@ -6,7 +6,7 @@ from typing import cast
 
 from service.mechanics.strengths import SOFT_OVER_HARDENED
 from service.values import names, treatments
-from service.values.documents import leaves, with_path, without
+from service.values.documents import Document, leaves, with_path, without
 from service.values.shapes import MaterialFigures, Size
 
 _STRENGTHENED = re.compile(
@@ -38,7 +38,16 @@ def _is_unnamed(name: str, id_: str, condition: str, group: str | None) -> bool:
 def is_unnamed(name: str | None, record: MaterialFigures) -> bool:
     """Whether a name that says no condition has led to a record that owes its strength to one."""
     condition = record["condition"]
-    return bool(name and condition and _is_unnamed(name, record["id"], condition, record["steel_group"]))
+    if name is None or not condition:
+        return False
+    return _is_unnamed(name, record["id"], condition, record["steel_group"])
+
+
+def said_by(reference: str | Document | None) -> str | None:
+    """The words of a case's ``material`` that may say its condition."""
+    if not isinstance(reference, dict):
+        return reference
+    return "" if reference.get("condition_assumed") else reference.get("id")
 
 
 def _halved_size(size: Size) -> Size:

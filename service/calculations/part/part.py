@@ -38,7 +38,7 @@ def stored_material(case: Case, data: Snapshot, by_row: Materials | None = None)
     record, reference = data.get("material"), case.peek("material")
     if record and weakest:
         return Material.of(conditions.weakest_of(record, data.get("otherwise", {}).get("weakest_condition")))
-    name = reference if isinstance(reference, str) else case.peek("material.id")
+    name = conditions.said_by(reference)
     return case.remember(("material", record and record["id"]), lambda: Material.of(record, name))
 
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from service.audit.links import NO_ENTRY, Fault
 from service.materials import lookup, records
 from service.materials.factor_tables import TABLES
-from service.materials.revisions import IS_NEWEST, values_of
+from service.materials.revisions import IS_NEWEST, newest_under, values_of
 from service.storage.database import Database, Row, first_row, in_order
 from service.storage.models import Material, MaterialName, Revision
 from service.upkeep.verification import indexes
@@ -39,11 +39,11 @@ def _current_materials(database: Database) -> Iterator[Fault]:
 def _factor_tables(database: Database) -> Iterator[Fault]:
     for table in TABLES.values():
         with database.write() as connection:  # two statements that must see one state
-            rows = table.rows(connection)
-            sealed = connection.execute(_NEWEST.where(Revision.subject.startswith(f"{table}/"))).all()
+            rows = [row._asdict() for row in connection.execute(sa.select(table.model.__table__))]
+            sealed = newest_under(connection, table.noun)
         for row in sealed:
             if values_of(row) not in rows or len(rows) != len(sealed):
-                message = f"The table in use differs from the revisions of {row.subject}."
+                message = f"The factor table differs from the revisions of {row.subject}."
                 yield Fault(row.audit_sequence, "record_altered", message)
 
 

@@ -115,7 +115,11 @@ def _as_chosen(result: Document, data: Snapshot) -> Snapshot:
     """What must still hold is the material that was put first, if any passed."""
     if not result["passes"]:
         return data
-    return data | {"catalog": [one for one in data["catalog"] if one["id"] == result["items"][0]["id"]]}
+    first = result["items"][0]
+    chosen = [one for one in data["catalog"] if one["id"] == first["id"]]
+    if not chosen:
+        raise Invalid.at("filters", f"Its first choice, {display_name(first)}, is withdrawn or outside its filters.")
+    return data | {"catalog": chosen}
 
 
 def _retry(reading: Reading, result: Document) -> Trial:

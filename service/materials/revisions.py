@@ -104,7 +104,7 @@ def one(connection: sa.Connection, subject: str, number: int) -> Document:
 
 def newest_under(connection: sa.Connection, noun: str) -> Sequence[Row]:
     """The newest revision of each subject ``noun/…``."""
-    is_under = Revision.subject.between(f"{noun}/", f"{noun}/\U0010ffff")
+    is_under = (Revision.subject > f"{noun}/") & (Revision.subject < f"{noun}/\U0010ffff")
     return connection.execute(sa.select(Revision).where(is_under, IS_NEWEST)).all()
 
 

@@ -6,14 +6,13 @@ import sqlalchemy as sa
 
 from service.audit.guard import use_case
 from service.calculations.part.estimates import estimates_for
-from service.calculations.part.material import display_name
 from service.context import Context, Permission, require_match
 from service.errors import Conflict
-from service.materials import lookup, records, revisions, seed_files, store
+from service.materials import lookup, records, revisions, seed_files, store, takeovers
 from service.materials.schemas import MaterialChangeSchema, NewMaterialSchema
 from service.values.documents import Document
 from service.values.fields import load
-from service.values.shapes import Caution, MaterialRecord
+from service.values.shapes import MaterialRecord
 
 
 @use_case(Permission.READ_MATERIALS, "material.read", "material/{0}", reads=True)
@@ -62,15 +61,11 @@ def revise(context: Context, name: str, request: Any, if_match: str | None) -> D
         return _save(context, connection, before, load(MaterialChangeSchema(), request))
 
 
-def _name_warnings(connection: sa.Connection, change: records.MaterialChange) -> list[Caution]:
-    """Warn where the bare name of a grade comes to mean another record, as tools that send it will not notice."""
+def _takes_the_bare_name(connection: sa.Connection, change: records.MaterialChange) -> bool:
     grade, condition = records.identity(change.after)
     is_new = change.before is None or records.identity(change.before) != (grade, condition)
     others = [one for one in lookup.by_keys(connection, [grade])[grade] if one["id"] != change.after["id"]]
-    if condition or not is_new or not others:
-        return []
-    message = f"The name '{change.after['designation']}' now means this record, and not '{display_name(others[0])}'."
-    return [{"code": "name_taken_over", "message": message}]
+    return is_new and not condition and bool(others)
 
 
 def _save(context: Context, connection: sa.Connection, before: MaterialRecord | None, fields: Document) -> Document:
@@ -82,10 +77,9 @@ def _save(context: Context, connection: sa.Connection, before: MaterialRecord | 
     (change,) = store.with_free_ids(connection, [change])
     for error in store.clashes(connection, [change]).values():
         raise Conflict(error["message"], [error])
-    if taken_over := _name_warnings(connection, change):
-        if "condition" not in fields:
-            message = "This grade is stored with a condition. Give one, or null to make this what the bare name means."
-            raise Conflict(message, [{"field": "condition", "message": message}])
-        warnings = taken_over + warnings
+    if "condition" not in fields and _takes_the_bare_name(connection, change):
+        message = "This grade is stored with a condition. Give one, or null to make this what the bare name means."
+        raise Conflict(message, [{"field": "condition", "message": message}])
+    warnings = takeovers.warnings(connection, [change])[0] + warnings
     store.prepared([change], context.actor, reason)(connection)
     return {**change.after, "warnings": warnings}

@@ -157,6 +157,7 @@ _ADVICE = {
     Suspect.STRESS: _A_STRENGTH,
     Suspect.CYCLES: "It looks like the life at which the limits hold, which is endurance_cycles.",
     Suspect.NOTCH: "It looks like a notch factor, and stored limits are those of a smooth specimen.",
+    Suspect.SIZE: "It looks like the size up to which the strengths hold. Head that 'Size up to [mm]'.",
     Suspect.RATIO: "It looks like a stress ratio, and stored limits are fully reversed.",
 }
 

@@ -96,9 +96,11 @@ def _check_units_of_sizes(table: Table, texts: list[Column], found: dict[Column,
     others = [one.given.unit for column, one in found.items() if column.path in STRENGTHS and one.given.unit]
     if sizes := next((column for column in texts if column.path == "sizes"), None):
         is_bare = cells.matches(table.columns[sizes.at], r"[:/] *[0-9.,]+ *(?:[/|]|$)").any()
+        advice = "Give each figure its unit, as in '1 in: 160 ksi/130 ksi'."
         if is_bare and not all(unit_words.same(unit, "MPa") for unit in others):
-            advice = "Give each figure its unit, as in '1 in: 160 ksi/130 ksi'."
             raise Invalid.at(sizes.place, f"The table's strengths are not in MPa. {advice}")
+        if sizes.unit not in ("", "mm", "MPa"):
+            raise Invalid.at(sizes.place, f"A list of classes takes no unit from its heading. {advice}")
 
 
 def _from_json(document: Any) -> ImportFile:

@@ -11,7 +11,7 @@ from service.audit.guard import use_case
 from service.calculations.part.material import display_name
 from service.context import Context, Permission
 from service.errors import Conflict, Invalid
-from service.materials import import_rows, lists, lookup, records, schemas, size_rows, store
+from service.materials import import_rows, lists, lookup, records, schemas, size_rows, store, takeovers
 from service.materials.headings import FIELDS
 from service.materials.import_rows import ImportFile, ImportRow
 from service.materials.lists import NONE
@@ -94,7 +94,7 @@ def _plan_row(catalog: _Catalog, row: ImportRow) -> _Planned:
     fields = load(_ROW, row.request)
     before = catalog.match(fields)
     if before and row.is_by_size:
-        fields = size_rows.beside_stored(fields, before)
+        fields = size_rows.beside_stored(load(_ROW, size_rows.with_stored_yields(row.request, before)), before)
     change = records.change_to(before, records.proposed(before, _meant(fields, before, row.places is not None)))
     if before and not change.is_real:
         return _Planned(row, Change(change.subject, before, before), [])
@@ -126,7 +126,11 @@ def _plan(connection: sa.Connection, file: ImportFile) -> list[_Planned]:
     if errors := [error for row in file.rows for error in row.errors]:
         detail = f"Nothing was imported. Faults in the file: {len(errors)}."
         raise Invalid(detail, errors[:_MOST_ERRORS], read_as=file.read_as)
-    return [one._replace(change=change) for one, change in zip(plan, changes, strict=True)]
+    taken_over = takeovers.warnings(connection, changes)
+    return [
+        _Planned(one.row, change, cautions + one.warnings)
+        for one, change, cautions in zip(plan, changes, taken_over, strict=True)
+    ]
 
 
 def _last_revision(connection: sa.Connection) -> Any:

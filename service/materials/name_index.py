@@ -57,9 +57,11 @@ def _is_mixed(text: str) -> bool:
 
 
 def _is_of(entry: _Entry, reading: Reading) -> bool:
-    """A bare number means nothing outside its standard."""
-    is_number = "".join(reading.grade).isdecimal()
-    of_system = not (is_number and reading.system) or entry.system == reading.system
+    """A bare number means nothing outside its standard, and one figure nothing without its metal: grade 2 of what?"""
+    core = "".join(reading.grade)
+    if core.isdecimal() and len(core) == 1 and not reading.families:
+        return False
+    of_system = not (core.isdecimal() and reading.system) or entry.system == reading.system
     return of_system and (not reading.families or entry.family in reading.families)
 
 
@@ -175,12 +177,17 @@ class NameIndex:
         by_stem = next((found for stem in stems if _is_mixed(stem) and (found := self._by_stem.get(stem))), [])
         return [entry for entry in by_typo or by_stem if not entry.is_near and _is_of(entry, reading)]
 
+    def _first_answer(self, readings: list[Reading]) -> Found | None:
+        return next(filter(None, map(self._answer, readings)), None)
+
+    def answer(self, name: str) -> Found | None:
+        return self._first_answer(designations.readings(name))
+
     def find(self, name: str) -> Found:
         """What the name means; else what is closest to it; else nothing."""
         readings = designations.readings(name)
-        for reading in readings:
-            if answer := self._answer(reading):
-                return answer
+        if answer := self._first_answer(readings):
+            return answer
         for match, reading, entries in self._offers(list(filter(self._may_offer, readings))):
             if entries:
                 ordered = sorted(entries, key=lambda entry: (not reading.fits(entry.facets), entry.is_near))

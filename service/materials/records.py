@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, cast
 
 from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
@@ -82,9 +83,13 @@ def change_to(before: MaterialRecord | None, after: MaterialRecord) -> MaterialC
     return Change(SUBJECT + after["id"], before, after)
 
 
-def _is_weaker(size: Size, record: MaterialRecord) -> bool:
+def _is_weaker(size: Size, record: MaterialRecord | Size) -> bool:
     yields_sooner = (size["yield_strength"] or math.inf) < (record["yield_strength"] or 0)
     return yields_sooner or size["ultimate_strength"] < record["ultimate_strength"]
+
+
+def _limit(record: MaterialRecord, mode: str) -> Any:
+    return get_path(record, f"{mode}.endurance_limit")
 
 
 def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRecord) -> None:
@@ -100,6 +105,9 @@ def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRec
     sheet.warn(
         "size_class_without_yield", message, bool(yielding) and not all(size["yield_strength"] for size in sizes)
     )
+    rises = any(_is_weaker(thinner, thicker) for thinner, thicker in pairwise(sizes))
+    is_new = not before or sizes != before["sizes"]
+    sheet.warn("size_classes_rise", "A thicker class is stronger than a thinner one, and counts so.", is_new and rises)
     reference = after["reference_diameter"] or 0
     is_restated = not before or (reference, sizes) != (before["reference_diameter"] or 0, before["sizes"])
     covered = [size for size in sizes if size["up_to"] <= reference and _is_weaker(size, after)]
@@ -107,6 +115,10 @@ def _check_sizes(sheet: Sheet, before: MaterialRecord | None, after: MaterialRec
         "A round bar keeps the material's own figures up to the reference diameter, though a class below is weaker."
     )
     sheet.warn("reference_covers_class", message, is_restated and bool(covered))
+    if before and sizes and ultimate < before["ultimate_strength"]:
+        kept = [mode for mode in MODES if _limit(after, mode) and _limit(after, mode) == _limit(before, mode)]
+        message = "A class has the endurance limits times its share of the ultimate strength, so thick parts now gain."
+        sheet.warn("limits_rise_at_size", message, bool(kept))
     if before and sizes and sizes == before["sizes"]:
         has_changed = (ultimate, yielding) != (before["ultimate_strength"], before["yield_strength"])
         message = "A strength was changed, but the size classes were not, and they still count for thicker parts."

@@ -6,7 +6,7 @@ from service.calculations.part.material import STATIC_STRENGTHS
 from service.materials.headings import SIZE_UP_TO
 from service.materials.import_rows import ImportRow
 from service.values import names
-from service.values.documents import Document, leaves, with_path, without
+from service.values.documents import Document, leaves, only, with_path, without
 from service.values.shapes import MaterialRecord
 
 
@@ -24,6 +24,8 @@ def _join(first: ImportRow, others: list[ImportRow]) -> None:
             if path not in (*STATIC_STRENGTHS, "designation", "condition") and stated.get(path) != value:
                 row.refuse(path, f"A size class has only its strengths. This differs from row {first.number}.")
         first.errors += row.errors
+    if "sizes" in first.request:
+        first.refuse("sizes", "Give the classes as this list or as a row each, not both.")
     first.request = with_path(first.request, "sizes", sizes)
     first.is_by_size = True
 
@@ -32,7 +34,11 @@ def joined(rows: list[ImportRow]) -> list[ImportRow]:
     """Rows with a size, as one row for each material."""
     groups = defaultdict(list)
     for row in rows:
-        if row.places is not None and row.request.get(SIZE_UP_TO) is not None:
+        if row.places is None or SIZE_UP_TO not in row.request:
+            continue
+        if row.request[SIZE_UP_TO] is None:
+            row.refuse(SIZE_UP_TO, "Give a size, or leave it empty for the material's own figures.")
+        else:
             groups[tuple(names.key(row.request.get(name, "")) for name in ("id", "designation", "condition"))].append(
                 row
             )
@@ -42,6 +48,16 @@ def joined(rows: list[ImportRow]) -> list[ImportRow]:
         _join(first, others)
         merged |= {row.number for row in others}
     return [row for row in rows if row.number not in merged]
+
+
+def with_stored_yields(request: Document, stored: MaterialRecord) -> Document:
+    """An empty cell leaves the yield strength that is stored for that size."""
+
+    def filled(size: Document) -> Document:
+        covering = next((one for one in stored["sizes"] if one["up_to"] >= size["up_to"]), None)
+        return only(covering or {}, "yield_strength") | size
+
+    return request | {"sizes": list(map(filled, request["sizes"]))}
 
 
 def beside_stored(fields: Document, stored: MaterialRecord) -> Document:

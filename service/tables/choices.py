@@ -53,7 +53,7 @@ def ignored_columns(table: Table, options: Document) -> set[int]:
     wanted = items(options, "ignore")
     keys = set(map(key, wanted))
     placed = {at for item in wanted if item.lower().startswith("column ") for at in _called(table, item)}
-    return placed | {at for at, heading in enumerate(table.headings) if keys & _keys(heading)}
+    return placed | {at for at, heading in enumerate(table.headings) if heading in wanted or keys & _keys(heading)}
 
 
 def _heading_and_meaning(table: Table, vocabulary: Vocabulary, item: str) -> tuple[str, str]:

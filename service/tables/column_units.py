@@ -34,14 +34,9 @@ class Given(NamedTuple):
 
 
 def _from_columns(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, Given]:
-    found: dict[Column, Given] = {}
-    served = {at: unit_columns.served_by(table, at, wanted) for at in unit_columns.every(table)}
-    for at, columns in served.items():
-        by_row = unit_columns.by_row(table, at)
-        found |= {column: Given(column.unit, place_of(at), by_row) for column in columns}
-        if not columns:
-            del table.uses[at]
-    return found
+    places = unit_columns.assigned(table, wanted)
+    by_row = {at: unit_columns.by_row(table, at) for at in set(places.values())}
+    return {column: Given(column.unit, place_of(at), by_row[at]) for column, at in places.items()}
 
 
 def _from_formats(table: Table, column: Column, dimension: Dimension) -> Given | None:
@@ -98,6 +93,14 @@ def _about(declared: list[Declaration], column: Column, dimension: Dimension) ->
     fitting = [one for one in declared if dimension in _IN_DOUBT and dimension.find(one.unit)]
     named = [one for one in fitting if one.names(headings.name_and_unit(column.heading)[0])]
     return named or [one for one in fitting if not one.is_narrow]
+
+
+def _credible(about: list[Declaration], dimension: Dimension, stated: str) -> list[Declaration]:
+    """A unit that is only mentioned, as the pressure in test_at_3000_psi.csv, never makes a load smaller."""
+    usual = dimension.find(stated or dimension.default)
+    if dimension not in unit_words.LOADS or not usual:
+        return about
+    return [one for one in about if one.is_said or (dimension.find(one.unit) or usual).scale >= usual.scale]
 
 
 def _holds_for_all(table: Table, aside: Aside) -> bool:
@@ -173,7 +176,8 @@ def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dic
         elif column in by_column:
             given[column] = by_column[column]
         else:
-            titled = _from_remarks(table, _about(declared, column, dimension), column, dimension)
+            about = _credible(_about(declared, column, dimension), dimension, stated)
+            titled = _from_remarks(table, about, column, dimension)
             given[column] = by_row._replace(unit=titled.unit) if by_row else titled
     _check_remarks(table, declared, wanted, given)
     _check_neighbours(table, wanted, given)

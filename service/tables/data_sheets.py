@@ -20,7 +20,7 @@ _AT_LEAST = (
 _TOLERANCE = re.compile(rf"(?P<middle>\d+) ?(?:±|\+/-) ?(?P<half>\d+) ?{_UNIT}")
 _IN_TWO_UNITS = re.compile(r"(?P<name>.*?)[\s,(\[]+(?P<first>[^\s(),\[\]]+) ?[(\[](?P<second>[^\s()\[\]]+)[)\]]+")
 _TWO_FIGURES = re.compile(r"(?P<first>[^()\[\]]+?) ?[(\[](?P<second>[^()\[\]]+)[)\]]")
-_BEFORE_THE_UPPER_END = r"^(?:>? ?[0-9.,]+ ?)?(?:≤|<=|up to) ?|^>? ?[0-9.,]+ ?[-–] ?"
+_BEFORE_THE_UPPER_END = r"^(?:(?:>? ?[0-9.,]+ ?)?(?:≤|<=|up to)|>? ?[0-9.,]+ ?[-–]) ?([0-9.,])"
 _PLAIN = r"^[0-9]*[.,]?[0-9]*$"
 _LISTED = 5
 
@@ -63,7 +63,7 @@ def take_lower_ends(table: Table, columns: list[Column]) -> None:
 def take_upper_ends(table: Table, columns: list[Column]) -> None:
     """Of sizes such as "≤ 16" and "16–40", in a column that holds upper ends."""
     for column in columns:
-        table.columns[column.at] = pc.replace_substring_regex(table.columns[column.at], _BEFORE_THE_UPPER_END, "")
+        table.columns[column.at] = pc.replace_substring_regex(table.columns[column.at], _BEFORE_THE_UPPER_END, r"\1")
 
 
 def _first_of_two(text: str, first: str, second: str) -> str:

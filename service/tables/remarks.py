@@ -9,7 +9,7 @@ from service.tables.table import Aside
 from service.values import names, units
 
 _WORD = re.compile(r"""[^\s\[\](){}:=,;#"'_]+""")
-_FILE_ENDING = re.compile(r"\.(?:csv|txt|dat|xlsx)?$")
+_FILE_ENDING = re.compile(r"\.(?:[ct]sv|txt|dat|xlsx)?$", re.IGNORECASE)
 _CAPTION = re.compile(r"\b(?:units?|einheit(?:en)?|jednotk[ay]|единиц[аы])\b|单位|単位", re.IGNORECASE)
 _PLURAL = re.compile(r"\b(?:units|einheiten|jednotky|единицы) ?[:=]", re.IGNORECASE)
 _METRIC = re.compile(r"\b(?:SI|metric|metrisch)\b", re.IGNORECASE)
@@ -26,6 +26,7 @@ _SETTING = re.compile(
     r"(?P<value>[-+]?\d(?:[\d.,]*\d)?(?:[eE]\+?\d+)?)(?: ?(?P<unit>[^\s,;]+))?"
 )
 
+_OF_FIGURES = re.compile(r"stress|spannung|strength|force|load|moment|torque|value|data|amplitude")
 _IN = {"in", "v", "в", "en"}
 _NOT_MEANT = {"from", "not", "per", "von", "aus"}
 _FILLERS = {*_IN, "is", "are", "unit", "units", "given"}
@@ -47,9 +48,17 @@ class Declaration(NamedTuple):
     """Whether it is plainly said to be the unit of the figures, and not just mentioned."""
 
     @property
+    def _last_word(self) -> str:
+        return next((word for word in reversed(self.subject) if word not in _FILLERS), "")
+
+    @property
     def is_narrow(self) -> bool:
-        telling = [word for word in self.subject if word not in _FILLERS]
-        return bool(telling) and telling[-1] in _NARROW
+        return self._last_word in _NARROW
+
+    @property
+    def is_said(self) -> bool:
+        """Firmly, or right after the word for a load, as in "Stresses: psi"."""
+        return self.is_firm or bool(_OF_FIGURES.match(self._last_word))
 
     def names(self, heading: str) -> bool:
         words = set(names.words(heading))

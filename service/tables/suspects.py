@@ -59,9 +59,12 @@ _PATTERNS = {
     Suspect.TEMPERATURE: r"temp(?:erat|\b)|teplota|температур",
 }
 _LABEL = re.compile(r"(?:^| )(?:case|lc|no|nr|id|name|step|node|point|type|class|state|(?<= )number)$")
-_OTHER_PROPERTY = re.compile(r"modul|\bmod\b|young|hardness|stiffness|elongation|strain|exponent|^[eg]$")
+_STIFFNESS = re.compile(r"modul|\bmod\b|young|stiffness|^[eg]$")
+_STRAIN = re.compile(r"elongation|strain")
+_OTHER_PROPERTY = re.compile(rf"{_STIFFNESS.pattern}|{_STRAIN.pattern}|hardness|exponent")
+_DIAMETER_SIGN = re.compile(r"[Øø⌀∅](?![^\W\d]{2})")
 _A_RESULT = re.compile(r"safety|reserve|utili[sz]ation|yield ratio|fatigue ratio")
-_LENGTH_SYMBOL = re.compile(r"[bhrt]|id|width|height|depth|size")
+_LENGTH_SYMBOL = re.compile(r"[bhrt]|id|width|height|depth|size|blank|billet|bar|section|[φф]")
 
 
 def is_no_strength(heading: str) -> bool:
@@ -70,13 +73,14 @@ def is_no_strength(heading: str) -> bool:
 
 
 def by_heading(name: str, unit: str, is_numeric: bool = True) -> set[Suspect]:
-    """A unit counts whatever the cells are. Words count only over figures, as over text they head a label."""
+    """A unit counts whatever the cells are. Words count only over figures or sizes, as over text they head a label."""
     text, dimension = " ".join(names.words(name)), units.dimension_of(unit)
-    if _OTHER_PROPERTY.search(text):
+    is_at_a_strain = dimension is units.STRESS and _STRAIN.search(text) and not _STIFFNESS.search(text)
+    if _OTHER_PROPERTY.search(text) and not is_at_a_strain:
         return set()
-    found = set()
-    if is_numeric and not _A_RESULT.search(text):
-        found = {suspect for suspect, pattern in _PATTERNS.items() if re.search(pattern, text)}
+    found = {Suspect.SIZE} if _DIAMETER_SIGN.match(name) and (is_numeric or unit) else set()
+    if (is_numeric or dimension is units.LENGTH) and not _A_RESULT.search(text):
+        found |= {suspect for suspect, pattern in _PATTERNS.items() if re.search(pattern, text)}
     is_a_load = dimension in unit_words.LOADS or unit_words.is_unconverted_load(unit)
     if _LABEL.search(text) or (unit_words.is_unit(unit) and not is_a_load and dimension is not units.PERCENT):
         found -= {Suspect.STRESS, Suspect.LOAD, Suspect.STRENGTH, Suspect.RATIO}

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from service.errors import Invalid
 from service.tables import cells, unit_words
-from service.tables.table import UNIT, Column, Table
+from service.tables.table import UNIT, Column, Table, place_of
 from service.values import names
 from service.values.units import Dimension
 
@@ -33,14 +34,19 @@ def every(table: Table) -> list[int]:
     return [at for at, use in table.uses.items() if use.taken_for == UNIT]
 
 
-def served_by(table: Table, at: int, wanted: Mapping[Column, Dimension]) -> list[Column]:
+def _called(table: Table, at: int) -> list[int]:
+    """The columns that its heading names, as "Stress unit" names "Stress"."""
+    subject = {word for word in names.words(table.headings[at]) if not unit_words.is_caption(word)} - {"of", "measure"}
+    others = [(other, text) for other, text in enumerate(table.headings) if other != at]
+    return [other for other, text in others if subject and subject <= set(names.words(text))]
+
+
+def _served_by(table: Table, at: int, wanted: Mapping[Column, Dimension]) -> list[Column]:
     """The columns that one is about. A column that it cannot fit is among them if it may have been meant, so that
     its unit is refused and not passed over."""
     measured = [column for column, dimension in wanted.items() if dimension.default]
     neighbour = [column for column in measured if column.at == at - 1]
-    subject = {word for word in names.words(table.headings[at]) if not unit_words.is_caption(word)} - {"of", "measure"}
-    called = [other for other, text in enumerate(table.headings) if other != at and subject <= set(names.words(text))]
-    if subject and called:  # as "Stress unit" is about "Stress"
+    if called := _called(table, at):
         return [column for column in measured if column.at in called]
     if len(every(table)) > 1 and (neighbour or at - 1 not in table.uses):
         return neighbour
@@ -60,3 +66,26 @@ def by_row(table: Table, at: int) -> pa.Array:
     distinct = set(cells.filled(named))
     blank = distinct.pop() if len(distinct) == 1 else "(empty)"
     return pa.array([unit or blank for unit in named], pa.string()).take(encoded.indices)
+
+
+def _unclear(table: Table, at: int) -> Invalid:
+    advice = "Put each column of units right after its figures, or put the units in the headings."
+    return Invalid.at(place_of(at), f"It is not clear which figures '{table.headings[at]}' is about. {advice}")
+
+
+def assigned(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, int]:
+    """For each column that has one, where its units are. A column of units that is about none is left as a label."""
+    served = {at: _served_by(table, at, wanted) for at in every(table)}
+    found: dict[Column, int] = {}
+    for at, columns in served.items():
+        for column in columns:
+            first = found.setdefault(column, at)
+            if first != at and by_row(table, first) != by_row(table, at):
+                raise _unclear(table, at)
+    bare = [dimension for column, dimension in wanted.items() if not column.unit and column not in found]
+    for at in (at for at, columns in served.items() if not columns):
+        fits = any(dimension.find(unit) for dimension in bare for unit in units_in(table, at))
+        if fits and not _called(table, at):
+            raise _unclear(table, at)
+        del table.uses[at]
+    return found

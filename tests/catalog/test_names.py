@@ -105,6 +105,9 @@ def test_what_may_be_another_material_is_only_offered(api, name, match):
     [
         "Nitronic 60",
         "Alloy 20",
+        "Grade 2",
+        "Class 3",
+        "Grade 5 annealed",
         "35 NiCr 6",
         "15-5PH",
         "40Х13",
@@ -139,6 +142,8 @@ def test_every_other_name_leads_to_its_grade_and_a_near_one_never_answers_with_i
         ("C45", True),
         ("AlMgSi1", True),
         ("40X", True),
+        ("40X QT", True),
+        ("40X QT 500", False),
         ("1030 QT", True),
         ("1030 QT 205", False),
         ("C45+QT", False),

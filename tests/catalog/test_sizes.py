@@ -168,12 +168,26 @@ def test_a_row_for_one_class_leaves_the_others_and_the_materials_own_figures(api
     assert (row["ultimate_strength"], row["yield_strength"]) == (1100, 900)
 
 
+@pytest.mark.parametrize(("cell", "expected"), [("", 550), ("none", None)])
+def test_a_class_keeps_its_yield_strength_unless_that_is_taken_away(api, cell, expected):
+    (row,) = materials(api, f"Name,Condition,Up to,Rm,Re\n42CrMo4,+QT,160,780,{cell}")["rows"]
+    assert [size["yield_strength"] for size in row["sizes"]] == [900, 750, 650, expected, 500]
+
+
+@pytest.mark.parametrize("name", ["42CrMo4,QT", "42CrMo4+QT,", "S355J2,+N"])
+def test_a_new_record_that_takes_a_name_from_one_with_classes_says_so(api, name):
+    (row,) = materials(api, f"Name,Condition,Family,Rm,Re\n{name},steel,500,355")["rows"]
+    assert [(one["code"], "size classes" in one["message"]) for one in row["warnings"]] == [("name_taken_over", True)]
+
+
 @pytest.mark.parametrize(
     ("change", "code"),
     [
         ({"reference_diameter": 100}, "reference_covers_class"),
         ({"sizes": SIZES}, "size_class_without_yield"),
         ({"sizes": [SIZES[0] | {"ultimate_strength": 1500}]}, "size_class_stronger"),
+        ({"sizes": [SIZES[0], SIZES[1] | {"ultimate_strength": 900}]}, "size_classes_rise"),
+        ({"ultimate_strength": 950}, "limits_rise_at_size"),
     ],
 )
 def test_classes_that_may_not_do_what_was_meant_draw_a_warning(api, change, code):

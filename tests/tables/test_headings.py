@@ -73,6 +73,13 @@ def test_a_range_or_a_minimum_is_its_lower_end_and_says_so(api, cell):
         (",,Compressive\nName,Rm,Yield strength\nA,600,400", "Compressive Yield strength"),
         ("Name,Rm,Category\nA,600,Steel\nB,300,Fasteners", "C3"),
         ("Name,Rm\n17-Apr,600", "date"),
+        ("Name,Rm,Re,Unit 1,Unit 2\nA,400,250,MPa,ksi", "column E"),
+        ("Name,Rm,Yield at 0.5% elongation [MPa]\nA,600,400", "column C"),
+        ("Name,Rm,Thickness [mm]\nA,600,≤ 3", "Size up to"),
+        ("Name,Rm,Up to\nA,600,160-", "C2"),
+        ("Name,Rm,Up to\nA,600,none", "Give a size"),
+        ("Name,Rm,Sizes [in]\nA,900,1: 900|4: 700", "column C"),
+        ("Name,Up to,Rm,Sizes\nA,16,1000,16: 1000|100: 600", "D2"),
         ("Name,Condition,Rm\nA,#N/A,600", "B2"),
     ],
 )
@@ -173,6 +180,9 @@ def test_torsion_has_notch_factors_of_its_own(api, headings, given):
         ("S11", "80"),
         ("Bore [mm]", "20"),
         ("d", "20"),
+        ("Ø [mm]", "20"),
+        ("⌀", "20"),
+        ("Blank [mm]", "120"),
         ("T [°C]", "400"),
         ("Ta", "400"),
         ("Hot strength", "300"),
@@ -208,6 +218,17 @@ def test_so_is_a_title(api, title):
     case = SHAFT | {"loads": {}}
     assert refusal(batch(api, content, case)).startswith("row 1")
     assert factors(batch(api, content, case, ignore="row 1")) == alone(api, loads={"bending": LOADS["bending"]})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Bending amplitude,Bending mean,Unit,Unit\n60,0,ksi,MPa",
+        "Unit,Bending amplitude,Unit,Bending mean\nksi,60,MPa,0",
+    ],
+)
+def test_columns_of_units_that_could_be_about_other_figures_are_refused(api, content):
+    assert "not clear which figures" in refusal(batch(api, content))
 
 
 def test_a_second_table_is_not_read_under_the_first_heading(api):

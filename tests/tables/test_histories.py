@@ -84,6 +84,7 @@ def test_is_read_as_people_have_it(api, content):
         ("Time,Stress,,Units: ksi\n" + POINTS, "column D"),
         ("单位：ksi\nTime,Stress\n" + POINTS, "row 1"),
         ("run_14_ksi.csv\nTime,Stress\n" + POINTS, "row 1"),
+        ("run_ksi.TSV\nTime,Stress\n" + POINTS, "row 1"),
         ("Time,Stress\n0,50 ksi\n1,-50 ksi\n", "cells"),
     ],
 )
@@ -91,6 +92,20 @@ def test_a_unit_is_found_wherever_it_stands(api, content, source):
     reply = history(api, content)
     (column,) = [one for one in reply["read_as"]["columns"] if one["taken_for"] == "stress"]
     assert (largest_range(reply), column["unit"].lower(), column["unit_from"]) == (approx(100 * KSI), "ksi", source)
+
+
+@pytest.mark.parametrize(
+    ("title", "stated", "scale"),
+    [
+        ("test_at_3000_psi.csv", "unknown", 1),
+        ("File: burst_20_kPa.txt", "MPa", 1),
+        ("stress_rated_400_MPa.csv", "ksi", KSI),
+        ("Stresses: psi", "unknown", KSI / 1000),
+    ],
+)
+def test_a_unit_that_is_only_mentioned_makes_no_stress_smaller(api, title, stated, scale):
+    reply = history(api, f"{title}\nTime,Stress\n{POINTS}", {"history_unit": stated})
+    assert largest_range(reply) == approx(100 * scale)
 
 
 @pytest.mark.parametrize(

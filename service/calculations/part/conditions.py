@@ -14,7 +14,7 @@ _STRENGTHENED = re.compile(
     r"|vergut|gehart|gezogen|kalt|zuslecht|kalen|tazen|закал|улучш|нагарт"
 )
 """In the words of a condition: tempered, case-hardened, aged or cold-worked."""
-_ONE_TEMPERING = re.compile(r"tempered at (\d+) C \((\d+) F\)")
+_ONE_TEMPERING = re.compile(r"tempered at (\d+) C(?: \((\d+) F\))?")
 _SOFT_GROUPS = (None, "structural")
 
 

@@ -4,6 +4,7 @@ import sqlalchemy as sa
 
 from service.accounts.provenance import Issuer, issuer_of
 from service.analyses import replaying, soundness, stored
+from service.calculations.kinds import KINDS
 from service.context import COMMAND_LINE, Actor
 from service.errors import Invalid
 from service.storage.models import AuditEntry
@@ -26,6 +27,14 @@ def _result(content: SealedVersion, data: Snapshot) -> Document | None:
         return None
 
 
+def _rank_the_same(one: SealedVersion, earlier: SealedVersion) -> bool:
+    """A ranking's filters act on its data, and so do not show in a result on the other's data."""
+    if "catalog" not in one["data"]:
+        return True
+    first, second = (KINDS[each["kind"]].load(each["input"])["filters"] for each in (one, earlier))
+    return bool(first == second)
+
+
 def _is_same_input(one: SealedVersion, earlier: SealedVersion) -> bool:
     """Told by the figures, as a form spells out defaults, and a quantity or a name can be typed in many ways."""
     if (one["kind"], one["material_id"]) != (earlier["kind"], earlier["material_id"]):
@@ -33,7 +42,9 @@ def _is_same_input(one: SealedVersion, earlier: SealedVersion) -> bool:
     if one["input"] == earlier["input"]:
         return True
     old, new = _result(earlier, one["data"]), _result(one, one["data"])
-    return old is not None and new is not None and not replaying.differences(old, new)
+    if old is None or new is None or not _rank_the_same(one, earlier):
+        return False
+    return not (replaying.differences(old, new) and replaying.differences(new, old))  # either may tell more
 
 
 def writers(connection: sa.Connection, analysis_id: int, version: int) -> set[str]:

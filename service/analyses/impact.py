@@ -45,7 +45,7 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
         "before": saved["headline"],
         "passed": saved["passes"],
         "after": after["headline"],
-        **only(after, "passes", "verdict", "errors"),
+        **only(after, "effect", "in_words", "passes", "verdict", "errors"),
     }
 
 

@@ -97,6 +97,8 @@ Effect = r.reply(
     unit=r.text(),
     before=r.number(null=True),
     after=r.number(null=True),
+    effect=r.text("`none`, `changed` or `worse`, as in a version's `today`."),
+    in_words=r.mapping(about="As there. Of figures by mode, it tells one that falls.", null=True),
     passed=r.flag("As saved.", null=True),
     passes=r.flag("After the change.", null=True),
     verdict=r.one_of(VERDICTS, "After the change.", null=True),

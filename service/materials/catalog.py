@@ -61,13 +61,6 @@ def revise(context: Context, name: str, request: Any, if_match: str | None) -> D
         return _save(context, connection, before, load(MaterialChangeSchema(), request))
 
 
-def _takes_the_bare_name(connection: sa.Connection, change: records.MaterialChange) -> bool:
-    grade, condition = records.identity(change.after)
-    is_new = change.before is None or records.identity(change.before) != (grade, condition)
-    others = [one for one in lookup.by_keys(connection, [grade])[grade] if one["id"] != change.after["id"]]
-    return is_new and not condition and bool(others)
-
-
 def _save(context: Context, connection: sa.Connection, before: MaterialRecord | None, fields: Document) -> Document:
     reason = fields.pop("reason", None)
     change = records.change_to(before, records.proposed(before, fields))
@@ -77,7 +70,7 @@ def _save(context: Context, connection: sa.Connection, before: MaterialRecord | 
     (change,) = store.with_free_ids(connection, [change])
     for error in store.clashes(connection, [change]).values():
         raise Conflict(error["message"], [error])
-    if "condition" not in fields and _takes_the_bare_name(connection, change):
+    if "condition" not in fields and any(takeovers.of_bare_names(connection, [change])):
         message = "This grade is stored with a condition. Give one, or null to make this what the bare name means."
         raise Conflict(message, [{"field": "condition", "message": message}])
     warnings = takeovers.warnings(connection, [change])[0] + warnings

@@ -10,7 +10,7 @@ from service.calculations.part.material import FAMILIES
 from service.materials import lists, records
 from service.materials.schemas import ImportedMaterialSchema
 from service.mechanics.cycles import MODES
-from service.tables import cells, numbers, placing
+from service.tables import cells, numbers, placing, suspects
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
@@ -180,6 +180,9 @@ def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
         return "It seems to give the mode of the limits. Give each mode a column, such as 'Torsion endurance limit'."
     if cells.matches(table.columns[at], r"^(?:[-−]1(?:[.,]0*)?)?$").all():
         found -= {Suspect.RATIO}
+    is_a_length = units.dimension_of(suspects.unit_of(table, at)) is units.LENGTH
+    if not is_a_length or "specimen" in names.words(table.headings[at]):
+        found -= {Suspect.SIZE}
     return placing.advised(_ADVICE, found)
 
 

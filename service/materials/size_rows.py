@@ -6,7 +6,7 @@ from service.calculations.part.material import STATIC_STRENGTHS
 from service.materials.headings import SIZE_UP_TO
 from service.materials.import_rows import ImportRow
 from service.values import names
-from service.values.documents import Document, leaves, only, with_path, without
+from service.values.documents import Document, leaves, with_path, without
 from service.values.shapes import MaterialRecord
 
 
@@ -55,7 +55,7 @@ def with_stored_yields(request: Document, stored: MaterialRecord) -> Document:
 
     def filled(size: Document) -> Document:
         covering = next((one for one in stored["sizes"] if one["up_to"] >= size["up_to"]), None)
-        return only(covering or {}, "yield_strength") | size
+        return {"yield_strength": covering["yield_strength"]} | size if covering else size
 
     return request | {"sizes": list(map(filled, request["sizes"]))}
 

@@ -32,6 +32,11 @@ class Given(NamedTuple):
     scales: Floats | float = 1.0
     """What the number formats multiply the stored numbers by, to show them in that unit."""
 
+    @property
+    def units(self) -> list[str]:
+        of_rows = [] if self.by_row is None else self.by_row.unique().to_pylist()
+        return cells.filled([self.unit, *of_rows])
+
 
 def _from_columns(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, Given]:
     places = unit_columns.assigned(table, wanted)
@@ -95,12 +100,17 @@ def _about(declared: list[Declaration], column: Column, dimension: Dimension) ->
     return named or [one for one in fitting if not one.is_narrow]
 
 
-def _credible(about: list[Declaration], dimension: Dimension, stated: str) -> list[Declaration]:
-    """A unit that is only mentioned, as the pressure in test_at_3000_psi.csv, never makes a load smaller."""
+def _credible(table: Table, about: list[Declaration], dimension: Dimension, stated: str) -> list[Declaration]:
+    """A unit that is only mentioned, as the pressure in test_at_3000_psi.csv, counts only if it makes a load larger."""
     usual = dimension.find(stated or dimension.default)
-    if dimension not in unit_words.LOADS or not usual:
+    if dimension not in unit_words.LOADS or not usual or not about:
         return about
-    return [one for one in about if one.is_said or (dimension.find(one.unit) or usual).scale >= usual.scale]
+    if any(one.is_said or (dimension.find(one.unit) or usual).scale > usual.scale for one in about):
+        return about
+    if all(warning["code"] != "unit_not_used" for warning in table.warnings):
+        told = f"'{printable(about[0].aside.text, 80)}' only mentions {about[0].unit}, so that was not taken as a unit."
+        table.warn("unit_not_used", f"{told} If it is one, put it in the headings.")
+    return []
 
 
 def _holds_for_all(table: Table, aside: Aside) -> bool:
@@ -157,7 +167,7 @@ def _check_neighbours(table: Table, wanted: Mapping[Column, Dimension], given: d
     """A bare force beside one in kN is no more likely to be in N."""
     alike = {column: dimension for column, dimension in wanted.items() if not suspects.is_no_strength(column.heading)}
     for column, dimension in alike.items():
-        named = {given[other].unit for other in alike if alike[other] is dimension} - {""}
+        named = {unit for other in alike if alike[other] is dimension for unit in given[other].units}
         if given[column].source or not named or any(unit_words.same(unit, dimension.default) for unit in named):
             continue
         if cells.matches(table.columns[column.at], r"^[^A-Za-z]*[1-9][^A-Za-z]*([eE][-+]?\d+)?$").any():
@@ -176,7 +186,7 @@ def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dic
         elif column in by_column:
             given[column] = by_column[column]
         else:
-            about = _credible(_about(declared, column, dimension), dimension, stated)
+            about = _credible(table, _about(declared, column, dimension), dimension, stated)
             titled = _from_remarks(table, about, column, dimension)
             given[column] = by_row._replace(unit=titled.unit) if by_row else titled
     _check_remarks(table, declared, wanted, given)

@@ -26,7 +26,8 @@ _SETTING = re.compile(
     r"(?P<value>[-+]?\d(?:[\d.,]*\d)?(?:[eE]\+?\d+)?)(?: ?(?P<unit>[^\s,;]+))?"
 )
 
-_OF_FIGURES = re.compile(r"stress|spannung|strength|force|load|moment|torque|value|data|amplitude")
+_OF_FIGURES = re.compile(r"stress|spannung|sigma|strength|force|load|moment|torque|value|amplitude")
+_PRESSURE = {"pressure", "pressures", "druck", "tlak", "давление"}
 _IN = {"in", "v", "в", "en"}
 _NOT_MEANT = {"from", "not", "per", "von", "aus"}
 _FILLERS = {*_IN, "is", "are", "unit", "units", "given"}
@@ -57,8 +58,10 @@ class Declaration(NamedTuple):
 
     @property
     def is_said(self) -> bool:
-        """Firmly, or right after the word for a load, as in "Stresses: psi"."""
-        return self.is_firm or bool(_OF_FIGURES.match(self._last_word))
+        """As in "Stresses: psi" or "Units: psi", and not as in "Pressure: 3000 [psi]"."""
+        if _OF_FIGURES.match(self._last_word):
+            return True
+        return self.is_firm and not self._last_word.isdecimal() and _PRESSURE.isdisjoint(self.subject)
 
     def names(self, heading: str) -> bool:
         words = set(names.words(heading))

@@ -53,16 +53,15 @@ _PATTERNS = {
         r"|^(?:scale|scaling|multiplier|offset|daf|(?:γ|gamma) ?[a-z]{0,2})$"
     ),
     Suspect.SIZE: (
-        r"diam|\bdia\b|\bbore\b|radius|fillet|\bhole\b|thickness|\bwall\b|durchmesser|prumer"
+        r"diam|\bdia\b|\bbore\b|radius|fillet|\bhole\b|thickness|\bwall\b|durchmesser|dicke|prumer"
         r"|^(?:d ?[a-z\d]?|od|(?:bar |raw )?stock|(?:bar |section )?size)$"
     ),
     Suspect.TEMPERATURE: r"temp(?:erat|\b)|teplota|температур",
 }
 _LABEL = re.compile(r"(?:^| )(?:case|lc|no|nr|id|name|step|node|point|type|class|state|(?<= )number)$")
-_STIFFNESS = re.compile(r"modul|\bmod\b|young|stiffness|^[eg]$")
-_STRAIN = re.compile(r"elongation|strain")
-_OTHER_PROPERTY = re.compile(rf"{_STIFFNESS.pattern}|{_STRAIN.pattern}|hardness|exponent")
-_DIAMETER_SIGN = re.compile(r"[Øø⌀∅](?![^\W\d]{2})")
+_OTHER_PROPERTY = re.compile(r"modul|\bmod\b|young|hardness|stiffness|elongation|strain|exponent|^[eg]$")
+_AT_A_STRAIN = re.compile(r"^(?:yield|proof|stress|rp)\b.*\d (?:\w+ )?(?:strain|elongation)")
+_DIAMETER_SIGN = re.compile(r"[Øø⌀∅]")
 _A_RESULT = re.compile(r"safety|reserve|utili[sz]ation|yield ratio|fatigue ratio")
 _LENGTH_SYMBOL = re.compile(r"[bhrt]|id|width|height|depth|size|blank|billet|bar|section|[φф]")
 
@@ -75,10 +74,10 @@ def is_no_strength(heading: str) -> bool:
 def by_heading(name: str, unit: str, is_numeric: bool = True) -> set[Suspect]:
     """A unit counts whatever the cells are. Words count only over figures or sizes, as over text they head a label."""
     text, dimension = " ".join(names.words(name)), units.dimension_of(unit)
-    is_at_a_strain = dimension is units.STRESS and _STRAIN.search(text) and not _STIFFNESS.search(text)
-    if _OTHER_PROPERTY.search(text) and not is_at_a_strain:
+    if _OTHER_PROPERTY.search(text) and not _AT_A_STRAIN.search(text):
         return set()
-    found = {Suspect.SIZE} if _DIAMETER_SIGN.match(name) and (is_numeric or unit) else set()
+    has_sign = _DIAMETER_SIGN.search(name) if dimension is units.LENGTH else _DIAMETER_SIGN.fullmatch(name.strip())
+    found = {Suspect.SIZE} if has_sign else set()
     if (is_numeric or dimension is units.LENGTH) and not _A_RESULT.search(text):
         found |= {suspect for suspect, pattern in _PATTERNS.items() if re.search(pattern, text)}
     is_a_load = dimension in unit_words.LOADS or unit_words.is_unconverted_load(unit)

@@ -1,6 +1,7 @@
 """Columns that hold the units of other columns."""
 
 from collections.abc import Mapping
+from itertools import takewhile
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -48,9 +49,11 @@ def _served_by(table: Table, at: int, wanted: Mapping[Column, Dimension]) -> lis
     neighbour = [column for column in measured if column.at == at - 1]
     if called := _called(table, at):
         return [column for column in measured if column.at in called]
-    if len(every(table)) > 1 and (neighbour or at - 1 not in table.uses):
-        return neighbour
     named = units_in(table, at)
+    if len(every(table)) > 1 and (neighbour or at - 1 not in table.uses):
+        alike = {column.at: column for column in measured if not column.unit and any(map(wanted[column].find, named))}
+        before_it = takewhile(alike.__contains__, range(at - 2, -1, -1))
+        return neighbour and neighbour + [alike[other] for other in before_it]
     if all(map(unit_words.is_time, named)):
         return []
     if fitting := [column for column in measured if any(map(wanted[column].find, named))]:
@@ -82,9 +85,11 @@ def assigned(table: Table, wanted: Mapping[Column, Dimension]) -> dict[Column, i
             first = found.setdefault(column, at)
             if first != at and by_row(table, first) != by_row(table, at):
                 raise _unclear(table, at)
-    bare = [dimension for column, dimension in wanted.items() if not column.unit and column not in found]
+    bare = [column for column in wanted if not column.unit and column not in found]
     for at in (at for at, columns in served.items() if not columns):
-        fits = any(dimension.find(unit) for dimension in bare for unit in units_in(table, at))
+        follows_figures = at > 0 and cells.is_numeric(table.columns[at - 1])
+        doubted = bare + [column for column in wanted if column.at == at + 1 and not follows_figures]
+        fits = any(wanted[column].find(unit) for column in doubted for unit in units_in(table, at))
         if fits and not _called(table, at):
             raise _unclear(table, at)
         del table.uses[at]

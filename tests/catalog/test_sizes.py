@@ -174,9 +174,15 @@ def test_a_class_keeps_its_yield_strength_unless_that_is_taken_away(api, cell, e
     assert [size["yield_strength"] for size in row["sizes"]] == [900, 750, 650, expected, 500]
 
 
-@pytest.mark.parametrize("name", ["42CrMo4,QT", "42CrMo4+QT,", "S355J2,+N"])
+@pytest.mark.parametrize("name", ["AISI 4340,normalized", "42CrMo4,+QT"])
+def test_a_class_can_be_added_past_those_that_are_stored(api, name):
+    (row,) = materials(api, f"Name,Condition,Up to,Rm,Re\n{name},500,700,450")["rows"]
+    assert row["sizes"][-1] == {"up_to": 500, "ultimate_strength": 700, "yield_strength": 450}
+
+
+@pytest.mark.parametrize("name", ["42CrMo4,QT,", "42CrMo4+QT,,", "S355J2,+N,", "Ours,,42CrMo4+QT", "St 52-3,our melt,"])
 def test_a_new_record_that_takes_a_name_from_one_with_classes_says_so(api, name):
-    (row,) = materials(api, f"Name,Condition,Family,Rm,Re\n{name},steel,500,355")["rows"]
+    (row,) = materials(api, f"Name,Condition,Aliases,Family,Rm,Re\n{name},steel,500,355")["rows"]
     assert [(one["code"], "size classes" in one["message"]) for one in row["warnings"]] == [("name_taken_over", True)]
 
 

@@ -135,12 +135,20 @@ def test_nor_does_saving_its_form_as_it_is(site, kind):
     [
         ({"section": {"shape": "round", "diameter": "1.5 in"}}, {"section": {"shape": "round", "diameter": 38.1}}),
         ({}, {"stresses": {"bending": {"max": 175, "min": -175}}}),
+        ({"stresses": {"bending": {"mean": 0, "amplitude": 175}, "torsion": {"mean": 0, "amplitude": 0}}}, {}),
     ],
 )
 def test_nor_does_spelling_its_figures_otherwise(site, typed, again):
     site.admin.save(shaft(175, **typed))
     saved = site.engineer.post("/analyses/1/versions", {"input": shaft(175, **again)}, 201, etag=1)
     site.admin.post(f"{submit(site.engineer, saved)}/approve", status=403)
+
+
+def test_a_ranking_of_other_materials_is_another_input(site):
+    first, second = (shaft(175, material=None, filters={"q": grade}) for grade in ("C45", "42CrMo4"))
+    site.admin.save(first, "material-selection")
+    saved = site.engineer.post("/analyses/1/versions", {"input": second}, 201, etag=1)
+    assert site.admin.post(f"{submit(site.engineer, saved)}/approve")["status"] == "approved"
 
 
 def test_only_pressing_a_button_on_the_way_is_no_writing(site):

@@ -110,7 +110,9 @@ def test_a_figure_with_no_pass_mark_is_listed_once_it_falls(site, kind, request_
 
 def test_a_limit_that_falls_in_another_mode_than_the_first_is_weaker_too(site):
     before = site.approved(shaft(0, stresses=None), kind="endurance-limit")["result"]["torsion"]["part_limit"]
-    site.engineer.patch("/materials/C45", {"torsion": {"endurance_limit": 100}, "reason": "Tests"}, etag=1)
+    change = {"torsion": {"endurance_limit": 100}, "reason": "Tests"}
+    assert site.engineer.post("/materials/C45/impact", change)["items"][0]["effect"] == "worse"
+    site.engineer.patch("/materials/C45", change, etag=1)
     assert at_risk_of(site, group="weaker")[0] == [1]
     words = site.reader.get("/analyses/1")["today"]["in_words"]
     assert list(words.values()) == ["Endurance limit, torsion", f"{before:g}\xa0MPa", "100\xa0MPa"]

@@ -75,6 +75,7 @@ def test_a_range_or_a_minimum_is_its_lower_end_and_says_so(api, cell):
         ("Name,Rm\n17-Apr,600", "date"),
         ("Name,Rm,Re,Unit 1,Unit 2\nA,400,250,MPa,ksi", "column E"),
         ("Name,Rm,Yield at 0.5% elongation [MPa]\nA,600,400", "column C"),
+        ("Name,Rm,Yield at 0.2% strain\nA,600,400", "column C"),
         ("Name,Rm,Thickness [mm]\nA,600,≤ 3", "Size up to"),
         ("Name,Rm,Up to\nA,600,160-", "C2"),
         ("Name,Rm,Up to\nA,600,none", "Give a size"),
@@ -148,6 +149,8 @@ def factors(reply):
         "Bending,,Torsion,\nMean,Amplitude,Mean,Amplitude\nN*m,N*m,N*m,N*m\n20,100,50,200",
         "Moments in kN m\nBending mean,Bending amplitude,Torsion mean,Torsion amplitude\n0.02,0.1,0.05,0.2",
         "Bending mean,Bending amplitude,Torsion mean,Torsion amplitude,Unit\n0.02,0.1,0.05,0.2,kN*m",
+        "Bending mean,Bending amplitude,Unit,Torsion mean,Torsion amplitude,Unit\n0.02,0.1,kN*m,50,200,N*m",
+        f"Ø n [rpm],{HEADINGS}\n1500,20,100,50,200",
         "Mm [N*m],Ma [N*m],Tm [N*m],Ta [N*m]\n20,100,50,200",
         f"Diameter: 30\nLoad case,Speed [rpm],Cycles,Position [mm],{HEADINGS}\n1,1500,1e6,120,20,100,50,200\n# end",
     ],
@@ -182,6 +185,7 @@ def test_torsion_has_notch_factors_of_its_own(api, headings, given):
         ("d", "20"),
         ("Ø [mm]", "20"),
         ("⌀", "20"),
+        ("Shaft Ø [mm]", "20"),
         ("Blank [mm]", "120"),
         ("T [°C]", "400"),
         ("Ta", "400"),
@@ -225,10 +229,16 @@ def test_so_is_a_title(api, title):
     [
         "Bending amplitude,Bending mean,Unit,Unit\n60,0,ksi,MPa",
         "Unit,Bending amplitude,Unit,Bending mean\nksi,60,MPa,0",
+        "Unit,Bending amplitude,Unit,Bending mean,Unit,Pressure\nksi,60,MPa,0,psi,3",
     ],
 )
 def test_columns_of_units_that_could_be_about_other_figures_are_refused(api, content):
     assert "not clear which figures" in refusal(batch(api, content))
+
+
+@pytest.mark.parametrize("label", ["Stock", "Specimen diameter [mm]", "Strain hardening coefficient [MPa]", "Ø Preis"])
+def test_what_says_nothing_of_a_materials_strength_is_a_label(api, label):
+    assert strengths(materials(api, f"Name,Rm,{label}\nA,600,12")) == [(600, None)]
 
 
 def test_a_second_table_is_not_read_under_the_first_heading(api):
@@ -237,6 +247,8 @@ def test_a_second_table_is_not_read_under_the_first_heading(api):
 
 
 def test_a_bare_load_beside_one_in_kilonewtons_is_asked_about(api):
+    by_column = "Bending amplitude,Case,Bending mean,Unit,Speed,Unit\n2,A,0.1,kN*m,1500,rpm"
+    assert "'Bending amplitude' has no unit" in refusal(batch(api, by_column, SHAFT))
     assert refusal(batch(api, "Axial mean,Axial amplitude\nkN,\n10,300", SHAFT)).startswith("column B")
     assert factors(batch(api, "Axial mean,Axial amplitude [kN]\n0,30", SHAFT))
 

@@ -100,12 +100,15 @@ def test_a_unit_is_found_wherever_it_stands(api, content, source):
         ("test_at_3000_psi.csv", "unknown", 1),
         ("File: burst_20_kPa.txt", "MPa", 1),
         ("stress_rated_400_MPa.csv", "ksi", KSI),
+        ("Pressure: 3000 [psi]", "MPa", 1),
+        ("Oil pressure logged in psi", "MPa", 1),
         ("Stresses: psi", "unknown", KSI / 1000),
     ],
 )
 def test_a_unit_that_is_only_mentioned_makes_no_stress_smaller(api, title, stated, scale):
     reply = history(api, f"{title}\nTime,Stress\n{POINTS}", {"history_unit": stated})
     assert largest_range(reply) == approx(100 * scale)
+    assert ("unit_not_used" in codes(reply)) == (title != "Stresses: psi")
 
 
 @pytest.mark.parametrize(

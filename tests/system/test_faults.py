@@ -104,6 +104,7 @@ def test_postgresqls_disk_full_error_leaves_no_half_written_record(cluster, tmp_
         site.sql("CREATE TRIGGER full_disk BEFORE INSERT ON search_words EXECUTE FUNCTION full_disk()")
         with Server(url) as server:
             assert "disk is full" in save(server).json()["detail"]
+            site.sql("DROP TRIGGER full_disk ON search_words")  # or verifying finds it planted
             assert_holds_exactly(server, {})
         site.database.close()
 

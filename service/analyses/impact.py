@@ -20,7 +20,7 @@ from service.values.shapes import MaterialRecord, Outcome
 
 def _outcome(connection: sa.Connection, row: Row, material: MaterialRecord) -> Outcome:
     if fault := soundness.fault_of(connection, row.analysis_id, row.version):
-        return recalculating.refused([{"field": "", "message": fault}])
+        return recalculating.unknown(fault)
     content = stored.content_of(row)
     data = content["data"]
     data.pop("latest_revision", None)

@@ -19,14 +19,13 @@ def refused(errors: list[FieldError]) -> Outcome:
     return Outcome(effect="worse", headline=None, passes=False, verdict="fails", in_words=None, errors=told)
 
 
-def _headline(result: Document) -> Headline:
-    kind = KINDS[result["kind"]]
-    return kind.sum_up(result, False).headline or kind.headline
+def unknown(reason: str) -> Outcome:
+    return refused([{"field": "", "message": reason}])
 
 
-def _gains(before: Document, after: Document) -> dict[str, bool]:
+def _gains(headline: Headline, before: Document, after: Document) -> dict[str, bool]:
     """For each main figure that has moved, whether that is away from failing. A missing one is unbounded."""
-    headline, gains = _headline(before), {}
+    gains = {}
     for path in headline.paths:
         figures = get_path(before, path), get_path(after, path)
         old, new = (math.inf if figure is None else figure for figure in figures)
@@ -45,15 +44,13 @@ def _effect(content: SealedVersion, gains: dict[str, bool], verdict: Verdict | N
     return "changed" if gains or verdict != saved else "none"
 
 
-def _in_words(before: Document, after: Document, gains: dict[str, bool]) -> Document:
-    """Of a result with a figure for each mode, one that has fallen is told first."""
-    headline = _headline(before)
-    fallen = next((path for path, has_gained in gains.items() if not has_gained), headline.paths[0])
-    if fallen != headline.paths[0]:
-        saved, today = (headline.shown(get_path(result, fallen)) for result in (before, after))
-        return {"quantity": f"{headline.label}, {fallen.partition('.')[0]}", "saved": saved, "today": today}
-    old, new = (KINDS[result["kind"]].sum_up(result, False) for result in (before, after))
-    return {"quantity": new.label, "saved": old.value, "today": new.value}
+def _of_a_later_mode(headline: Headline, before: Document, after: Document, gains: dict[str, bool]) -> Document | None:
+    """Of a result with a figure for each mode: in words, one that has fallen though the first has not."""
+    fallen = next((path for path, has_gained in gains.items() if not has_gained), None)
+    if fallen is None or fallen == headline.paths[0]:
+        return None
+    saved, today = (headline.shown(get_path(result, fallen)) for result in (before, after))
+    return {"quantity": f"{headline.label}, {fallen.partition('.')[0]}", "saved": saved, "today": today}
 
 
 def outcome(content: SealedVersion, request: Document, data: Snapshot) -> Outcome:
@@ -65,12 +62,15 @@ def outcome(content: SealedVersion, request: Document, data: Snapshot) -> Outcom
         return refused(refusal.errors)
     passes = kind.still_holds(before, after)
     verdict: Verdict | None = "fails" if passes is False else after["verdict"]
-    gains = _gains(before, after)
+    old, new = kind.sum_up(before, False), kind.sum_up(after, False)
+    headline = old.headline or kind.headline
+    gains = _gains(headline, before, after)
+    in_words = {"quantity": new.label, "saved": old.value, "today": new.value}
     return Outcome(
         effect=_effect(content, gains, verdict),
         headline=kind.headline.of(after),
         passes=passes,
         verdict=verdict,
-        in_words=_in_words(before, after, gains),
+        in_words=_of_a_later_mode(headline, before, after, gains) or in_words,
         errors=[],
     )

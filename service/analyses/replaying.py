@@ -24,7 +24,7 @@ _MAY_GO = {"steps", "assumptions", "together"}
 """A release may reach the same figures and verdict by other steps and assumptions."""
 
 
-def figures(result: Document) -> Document:
+def _figures(result: Document) -> Document:
     """Each figure and verdict of a result, by its path."""
     found = {}
     for path, value in leaves(comparable(result)):
@@ -37,7 +37,7 @@ def figures(result: Document) -> Document:
 
 def differences(stored_result: Document, replayed: Document) -> list[Document]:
     """Only what the version stored is compared, so what a later release has added is no difference."""
-    before, after = figures(stored_result), figures(replayed)
+    before, after = _figures(stored_result), _figures(replayed)
     paths = [path for path in before if path in after or _MAY_GO.isdisjoint(path.split("."))]
     old, new = ({f"result.{path}": one.get(path) for path in paths} for one in (before, after))
     return changes(old, new, ROUNDING)

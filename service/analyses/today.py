@@ -42,7 +42,7 @@ def _changes(content: SealedVersion, data: Snapshot) -> list[Document]:
 
 
 def _unknown(reason: str) -> Today:
-    return Today(**recalculating.refused([{"field": "", "message": reason}]), changes=[])
+    return Today(**recalculating.unknown(reason), changes=[])
 
 
 def _calculated(connection: sa.Connection, content: SealedVersion) -> Today:

@@ -94,7 +94,8 @@ def _plan_row(catalog: _Catalog, row: ImportRow) -> _Planned:
     fields = load(_ROW, row.request)
     before = catalog.match(fields)
     if before and row.is_by_size:
-        fields = size_rows.beside_stored(load(_ROW, size_rows.with_stored_yields(row.request, before)), before)
+        completed = load(_ROW, size_rows.with_stored_yields(row.request, before))
+        fields = size_rows.beside_stored(completed, before)
     change = records.change_to(before, records.proposed(before, _meant(fields, before, row.places is not None)))
     if before and not change.is_real:
         return _Planned(row, Change(change.subject, before, before), [])

@@ -34,9 +34,12 @@ def _names(record: MaterialRecord | None) -> set[str]:
 
 def _meant_at_the_start(change: MaterialChange) -> Iterator[tuple[str, str]]:
     """Each new name that means a starting material without being stored as its name, and that material's id."""
-    index, seeds, record = _starting_names(), seed_files.materials(), change.after
+    record = change.after
     new = sorted(_names(record) - _names(change.before))
-    if not new or not any(map(index.answer, [record["designation"], *record["aliases"]])):
+    if not new:
+        return
+    index, seeds = _starting_names(), seed_files.materials()
+    if not any(map(index.answer, [record["designation"], *record["aliases"]])):
         return
     for name in new:
         meant = index.answer(name) or Found([])

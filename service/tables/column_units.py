@@ -167,8 +167,10 @@ def _check_neighbours(table: Table, wanted: Mapping[Column, Dimension], given: d
     """A bare force beside one in kN is no more likely to be in N."""
     alike = {column: dimension for column, dimension in wanted.items() if not suspects.is_no_strength(column.heading)}
     for column, dimension in alike.items():
+        if given[column].source:
+            continue
         named = {unit for other in alike if alike[other] is dimension for unit in given[other].units}
-        if given[column].source or not named or any(unit_words.same(unit, dimension.default) for unit in named):
+        if not named or any(unit_words.same(unit, dimension.default) for unit in named):
             continue
         if cells.matches(table.columns[column.at], r"^[^A-Za-z]*[1-9][^A-Za-z]*([eE][-+]?\d+)?$").any():
             told = f"'{column.heading}' has no unit, and another column is in {min(named)}."

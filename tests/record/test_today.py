@@ -54,7 +54,7 @@ def test_today_is_what_a_recalculation_gives_for_every_kind(site):
     assert len(outdated) > 6
     for old in outdated:
         fresh = site.engineer.post(f"/analyses/{old['id']}/recalculate", status=201, etag=1)
-        assert (old["today"]["headline"], fresh["today"]) == (approx(fresh["headline"]), None), old["kind"]
+        assert (old["today"]["headline"], fresh["today"]) == (fresh["headline"], None), old["kind"]
 
 
 def test_a_named_revision_does_not_hide_todays_data(site):

@@ -100,13 +100,20 @@ def _about(declared: list[Declaration], column: Column, dimension: Dimension) ->
     return named or [one for one in fitting if not one.is_narrow]
 
 
-def _credible(table: Table, about: list[Declaration], dimension: Dimension, stated: str) -> list[Declaration]:
-    """A unit that is only mentioned, as the pressure in test_at_3000_psi.csv, counts only if it makes a load larger."""
+def _credible(
+    table: Table, about: list[Declaration], column: Column, dimension: Dimension, stated: str
+) -> list[Declaration]:
+    """A unit that is only mentioned counts if it makes a load larger. One that would make it smaller is refused,
+    unless the case gives the unit, or it is plainly another's, as the pressure in test_at_3000_psi.csv."""
     usual = dimension.find(stated or dimension.default)
     if dimension not in unit_words.LOADS or not usual or not about:
         return about
-    if any(one.is_said or (dimension.find(one.unit) or usual).scale > usual.scale for one in about):
+    scales = [(one, (dimension.find(one.unit) or usual).scale) for one in about]
+    if any(one.is_said or scale > usual.scale for one, scale in scales):
         return about
+    for one, scale in scales:
+        if scale < usual.scale and not stated and not one.is_of_something_else:
+            raise _unclear(one, column)
     if all(warning["code"] != "unit_not_used" for warning in table.warnings):
         told = f"'{printable(about[0].aside.text, 80)}' only mentions {about[0].unit}, so that was not taken as a unit."
         table.warn("unit_not_used", f"{told} If it is one, put it in the headings.")
@@ -126,11 +133,15 @@ def _doubt(aside: Aside, column: Column, fault: str) -> FieldError:
     return {"field": aside.place, "message": f"'{printable(aside.text, 80)}': {fault} '{name}'. {way_out}"}
 
 
+def _unclear(one: Declaration, column: Column) -> Invalid:
+    return Invalid.of([_doubt(one.aside, column, f"it is not clear whether {one.unit} is the unit of")])
+
+
 def _from_remarks(table: Table, about: list[Declaration], column: Column, dimension: Dimension) -> Given:
     holding = [one for one in about if _holds_for_all(table, one.aside)]
     unit = holding[0].unit if holding else dimension.default
     if other := next((one for one in about if not unit_words.same(one.unit, unit)), None):
-        raise Invalid.of([_doubt(other.aside, column, f"it is not clear whether {other.unit} is the unit of")])
+        raise _unclear(other, column)
     return Given(unit, holding[0].aside.place) if holding else Given()
 
 
@@ -188,7 +199,7 @@ def settle(table: Table, wanted: Mapping[Column, Dimension], stated: str) -> dic
         elif column in by_column:
             given[column] = by_column[column]
         else:
-            about = _credible(table, _about(declared, column, dimension), dimension, stated)
+            about = _credible(table, _about(declared, column, dimension), column, dimension, stated)
             titled = _from_remarks(table, about, column, dimension)
             given[column] = by_row._replace(unit=titled.unit) if by_row else titled
     _check_remarks(table, declared, wanted, given)

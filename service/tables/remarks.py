@@ -59,9 +59,12 @@ class Declaration(NamedTuple):
     @property
     def is_said(self) -> bool:
         """As in "Stresses: psi" or "Units: psi", and not as in "Pressure: 3000 [psi]"."""
-        if _OF_FIGURES.match(self._last_word):
-            return True
-        return self.is_firm and not self._last_word.isdecimal() and _PRESSURE.isdisjoint(self.subject)
+        return bool(_OF_FIGURES.match(self._last_word)) or (self.is_firm and not self.is_of_something_else)
+
+    @property
+    def is_of_something_else(self) -> bool:
+        """Of a figure in the remark itself, or of a pressure."""
+        return self._last_word.isdecimal() or not _PRESSURE.isdisjoint(self.subject)
 
     def names(self, heading: str) -> bool:
         words = set(names.words(heading))

@@ -241,6 +241,11 @@ def test_what_says_nothing_of_a_materials_strength_is_a_label(api, label):
     assert strengths(materials(api, f"Name,Rm,{label}\nA,600,12")) == [(600, None)]
 
 
+def test_a_smaller_unit_that_a_title_only_mentions_is_asked_about(api):
+    content = "shaft_Nmm.csv\nBending amplitude,Bending mean\n500,0"
+    assert "not clear whether Nmm is the unit" in refusal(batch(api, content, SHAFT))
+
+
 def test_a_second_table_is_not_read_under_the_first_heading(api):
     content = "Bending mean [MPa],Bending amplitude [MPa]\n0,100\nTorsion mean [MPa],Torsion amplitude [MPa]\n0,200"
     assert refusal(batch(api, content)).startswith("row 3")

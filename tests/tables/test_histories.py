@@ -115,6 +115,8 @@ def test_a_unit_that_is_only_mentioned_makes_no_stress_smaller(api, title, state
     ("content", "told"),
     [
         ("Units: ksi\nTime,Stress [MPa]\n" + POINTS, "row 1: 'Units: ksi': ksi disagrees"),
+        ("run_psi.csv\nTime,Stress\n" + POINTS, "not clear whether psi is the unit"),
+        ("Unit 4, test_at_3000_psi.csv\nTime,Stress\n" + POINTS, "row 1"),
         ("Time,Stress [MPa]\ns,ksi\n" + POINTS, "column B"),
         ("Time,Stress [MPa],Unit\n0,50,ksi\n1,-50,ksi\n", "B2: Its column C says ksi"),
         ("Time,Stress\n0,50\n# Units: ksi\n1,-50\n", "row 3"),

@@ -22,7 +22,8 @@ services:
         condition: service_healthy
 
   database:
-    image: postgres:15.8-bookworm
+    # Another major version cannot open the volume, and another Debian sorts text differently.
+    image: postgres:15-bookworm
     restart: unless-stopped
     environment:
       POSTGRES_USER: fatigue

@@ -8,12 +8,12 @@ import numpy as np
 import orjson
 from urllib3 import encode_multipart_formdata
 
-from benchmarks.harness import best_of, installed, memory, report, snapshot
+from benchmarks.harness import best_of, installed, report, snapshot
 from service.calculations import batch
 from service.mechanics.arrays import Value
 from service.values.documents import Document, encode
 from tests.support import STEEL, token_of
-from tests.system.server import Server
+from tests.system.server import Server, memory
 
 MILLION = 1_000_000
 UNSAID = {"material": STEEL}

@@ -1,6 +1,5 @@
 """Timing, reporting, and the servers that benchmarks compare."""
 
-import re
 import sys
 import tempfile
 import time
@@ -52,8 +51,3 @@ def baseline_server(workers: int = 2) -> Server:
     """``benchmarks.baseline`` under the same gunicorn worker class and threads as the service."""
     options = ["--bind=127.0.0.1:0", f"--workers={workers}", "--threads=8", "--no-control-socket"]
     return Server(command=[sys.executable, "-m", "gunicorn", *options, "benchmarks.baseline:app"])
-
-
-def memory(pid: int, measure: str = "VmHWM") -> float:
-    """A process's peak (or, with VmRSS, present) resident memory in MB. Linux only."""
-    return int(re.findall(rf"{measure}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024

@@ -2,13 +2,14 @@
 
 from typing import Any
 from urllib.parse import quote
+from wsgiref.types import WSGIApplication
 
 from flask import Flask, Response, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.routing import BaseConverter, IntegerConverter
 
 from service import api, web
-from service.serving import observability
+from service.serving import middleware, observability, spools
 from service.serving.bodies import WholeRequest
 from service.serving.requests import BODY_LIMIT, Service, as_problem
 from service.settings import Settings
@@ -62,10 +63,18 @@ def create_app(settings: Settings | None = None) -> Flask:
     api.register(app)
     web.register(app)
     app.register_error_handler(Exception, _refuse)
-    app.after_request(_secure)
-    if hops := settings.proxies:
-        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=hops, x_host=hops)  # type: ignore[method-assign]
+    app.after_request(_finish)
+    app.wsgi_app = _wrapped(app, settings)  # type: ignore[method-assign,assignment]
     return app
+
+
+def _wrapped(app: Flask, settings: Settings) -> WSGIApplication:
+    application = middleware.gated(app.wsgi_app)
+    if settings.sub_path:
+        application = middleware.mounted(application, settings.sub_path, app.url_map)
+    if hops := settings.proxies:
+        application = ProxyFix(application, x_for=hops, x_proto=hops, x_host=hops)
+    return application
 
 
 def _refuse(error: Exception) -> Response:
@@ -76,7 +85,8 @@ def _refuse(error: Exception) -> Response:
     return response
 
 
-def _secure(response: Response) -> Response:
+def _finish(response: Response) -> Response:
+    spools.put_aside(response)
     present = set(response.headers.keys())
     response.headers.extend([header for header in _HEADERS.items() if header[0] not in present])
     return response

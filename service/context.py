@@ -1,5 +1,6 @@
 """Who is asking, what they may do, and the database that answers."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -7,6 +8,7 @@ from service.errors import Forbidden, PreconditionRequired, Stale, Unauthenticat
 from service.storage.database import Database
 
 ROLES = ("reader", "engineer", "qa", "admin")
+_COMPRESSED = re.compile(r"-(?:gzip|br|deflate|zstd)$")
 SEND_A_TOKEN = "Send a token in the header 'Authorization: Bearer TOKEN'."
 
 
@@ -62,11 +64,16 @@ def etag(revision: int) -> str:
     return f'"{revision}"'
 
 
+def tags_in(header: str) -> set[str]:
+    """A proxy that compresses a reply makes its tag weak, as nginx does, or adds to it, as Apache does."""
+    tags = (tag.strip().removeprefix("W/").strip('"') for tag in header.split(","))
+    return {_COMPRESSED.sub("", tag) for tag in tags}
+
+
 def require_match(if_match: str | None, current: int, what: str) -> None:
     """Refuse a change that was not made from the current revision."""
     if not if_match:
         raise PreconditionRequired(f"Send the {what}'s ETag in If-Match, so that nobody's change is overwritten.")
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")}
-    if not tags & {str(current), "*"}:
+    if not tags_in(if_match) & {str(current), "*"}:
         message = f"Someone has changed the {what} since you read it. Nothing was saved: read it again, and resend."
         raise Stale(message, current=current)

@@ -43,6 +43,10 @@ class NotAcceptable(Problem):
     status = 406
 
 
+class TimedOut(Problem):
+    status = 408
+
+
 class Conflict(Problem):
     status = 409
 
@@ -95,6 +99,10 @@ class Throttled(Problem):
 
 class Unavailable(Problem):
     status = 503
+
+
+class Busy(Unavailable):
+    """Other heavy work has the turn."""
 
 
 class SetupError(Exception):

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import quote, unquote, urlsplit
 
 import platformdirs
 
@@ -22,6 +23,11 @@ class Settings:
     def default_url(self) -> str:
         """Where the service is, for a command that cannot see it running."""
         return self.public_url or "http://127.0.0.1:8000"
+
+    @property
+    def sub_path(self) -> str:
+        """Such as ``/tools/fatigue``, or empty."""
+        return urlsplit(self.public_url or "").path.rstrip("/")
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -46,7 +52,9 @@ def _whole(name: str, default: int, low: int, high: int) -> int:
 
 
 def _default_database() -> str:
-    return f"sqlite:///{platformdirs.user_data_path('fatigue-service') / 'fatigue.sqlite3'}"
+    path = platformdirs.user_data_path("fatigue-service") / "fatigue.sqlite3"
+    former = Path(unquote(str(path).partition("?")[0]))  # where 1.0.0 put it, if the path holds a % or a ?
+    return f"sqlite:///{quote(str(former if former.is_file() else path))}"
 
 
 def bundled(folder: str) -> Path:

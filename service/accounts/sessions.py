@@ -1,5 +1,6 @@
 """Passwords, the one-time links that set them, and browser sessions."""
 
+import threading
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -8,22 +9,24 @@ import sqlalchemy as sa
 from marshmallow import ValidationError
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from service.accounts import credentials, users
+from service.accounts import credentials, guessing, users
+from service.accounts.guessing import Origin
 from service.accounts.writes import Writes
 from service.audit import chain
 from service.audit.guard import use_case
 from service.context import ANONYMOUS, SETUP, Actor, Context, Permission
-from service.errors import Conflict, Invalid, NotFound, Throttled, Unauthenticated
-from service.storage.database import Database, next_id
-from service.storage.models import SignInAttempt, Token, User
+from service.errors import Conflict, Invalid, NotFound, Unauthenticated
+from service.storage.database import Database
+from service.storage.models import Token, User
 from service.values import names
-from service.values.documents import digest, printable, timestamp
+from service.values.documents import printable
 from service.values.fields import Field, Schema, load
 
 SHORTEST_PASSWORD = 10
 LINK_HOURS = 24
-WINDOW_MINUTES = 15
-ATTEMPTS_A_NAME, ATTEMPTS_AN_ADDRESS = 5, 50
+
+_hashing = threading.Semaphore(2)
+"""Checking a password takes 32 MB."""
 
 
 class Password(Field):
@@ -43,54 +46,41 @@ def _decoy_hash() -> str:
     return generate_password_hash(credentials.new_secret())
 
 
-def _count_attempt(database: Database, name_digest: str, address: str) -> int:
-    """Count the attempt before its password is checked, so that parallel guesses cannot slip through."""
-    with database.write() as connection:
-        connection.execute(
-            sa.delete(SignInAttempt).where(SignInAttempt.time < credentials.from_now(minutes=-WINDOW_MINUTES))
-        )
-        count = sa.select(sa.func.count()).select_from(SignInAttempt)
-        by_name, by_address = (
-            connection.execute(count.filter_by(**key)).scalar_one()
-            for key in ({"name_digest": name_digest}, {"address": address})
-        )
-        if by_name >= ATTEMPTS_A_NAME or by_address >= ATTEMPTS_AN_ADDRESS:
-            raise Throttled(f"Too many attempts. Try again in {WINDOW_MINUTES} minutes.")
-        row = {"id": next_id(connection, SignInAttempt.id), "name_digest": name_digest, "address": address}
-        connection.execute(sa.insert(SignInAttempt).values(**row, time=timestamp()))
-    return by_name + 1
-
-
-def _forget_attempts(connection: sa.Connection, name: str) -> None:
-    connection.execute(sa.delete(SignInAttempt).filter_by(name_digest=digest(names.folded(name))))
-
-
-def _check_password(database: Database, name: str, password: str, address: str) -> Actor:
-    folded, address = names.folded(printable(name, 100).strip()), printable(address, 100)
-    attempt = _count_attempt(database, digest(folded), address)
+def _check_password(database: Database, name: str, password: str, origin: Origin) -> Actor:
+    folded = names.folded(printable(name, 100).strip())
+    counted = guessing.count(database, folded, origin)
     with database.read() as connection:
         user = connection.execute(sa.select(User).where(User.folded_name == folded)).first()
-    if check_password_hash((user and user.password_hash) or _decoy_hash(), password[:500]) and user and user.active:
+    with _hashing:
+        is_right = check_password_hash((user and user.password_hash) or _decoy_hash(), password[:500])
+    if is_right and user and user.active:
+        with database.write() as connection:
+            guessing.forget(connection, counted.attempt)
         return Actor(user.name, user.role)
-    if user and attempt in (1, ATTEMPTS_A_NAME):  # two entries a window at most, however many try
-        details = {"address": address, "locked": attempt == ATTEMPTS_A_NAME}
+    if user and (counted.is_first or counted.is_last):  # so that guessing cannot flood the trail
+        details = {"address": printable(origin.address, 100), "locked": counted.is_last}
         chain.record(Context(database, ANONYMOUS), "session.fail", f"user/{user.name}", details)
     raise Unauthenticated("The name or the password is wrong.")
+
+
+def _hashed(password: str) -> str:
+    checked = load(PasswordSchema(), {"password": password})["password"]
+    with _hashing:
+        return generate_password_hash(checked)
 
 
 def _open_session(connection: sa.Connection, actor: Actor, address: str, hours: int) -> str:
     writes = Writes(connection, actor.name)
     number, secret = credentials.issue(writes, credentials.SESSION, "Browser", credentials.from_now(hours=hours))
-    _forget_attempts(connection, actor.name)
     writes.record(Actor(actor.name, actor.role, number), "session.start", {"address": printable(address, 100)})
     return secret
 
 
-def sign_in(database: Database, name: str, password: str, address: str, hours: int) -> str:
+def sign_in(database: Database, name: str, password: str, origin: Origin, hours: int) -> str:
     """The secret of a new session."""
-    actor = _check_password(database, name, password, address)
+    actor = _check_password(database, name, password, origin)
     with database.write() as connection:
-        return _open_session(connection, actor, address, hours)
+        return _open_session(connection, actor, origin.address, hours)
 
 
 @use_case(Permission.OWN_ACCOUNT, "session.end", "users")
@@ -110,14 +100,13 @@ def _store_password(writes: Writes, actor: Actor, password_hash: str) -> None:
 
 
 @use_case(Permission.OWN_ACCOUNT, "user.password", "users")
-def change_password(context: Context, current: str, new: str, address: str) -> None:
-    password_hash = generate_password_hash(load(PasswordSchema(), {"password": new})["password"])
+def change_password(context: Context, current: str, new: str, origin: Origin) -> None:
+    password_hash = _hashed(new)
     try:
-        _check_password(context.database, context.actor.name, current, address)
+        _check_password(context.database, context.actor.name, current, origin)
     except Unauthenticated:
         raise Invalid.at("current", "This is not your password.") from None
     with context.database.write() as connection:
-        _forget_attempts(connection, context.actor.name)
         _store_password(Writes(connection, context.actor.name), context.actor, password_hash)
 
 
@@ -152,7 +141,7 @@ def link_holder(database: Database, secret: str) -> Actor:
 def use_link(database: Database, secret: str, password: str, address: str, hours: int) -> str:
     """Set the password, and return the secret of a new session."""
     actor = link_holder(database, secret)
-    password_hash = generate_password_hash(load(PasswordSchema(), {"password": password})["password"])
+    password_hash = _hashed(password)
     with database.write() as connection:
         writes = Writes(connection, actor.name)
         if not credentials.revoke(writes, Token.id == actor.token_id):

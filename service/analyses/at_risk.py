@@ -88,9 +88,10 @@ class _Survey:
         self._state, self._last_review = state, last_review
 
     def go_on(self, connection: sa.Connection, deadline: float) -> None:
-        while self.waiting and time.monotonic() < deadline:
+        while self.waiting:
             one = self.waiting[0]
-            now = today.of_version(connection, one.analysis_id, one.version)
+            if not (now := today.of_version_by(deadline, connection, one.analysis_id, one.version)):
+                return
             self.groups[_group(one, now)].append(self.waiting.popleft())
 
 

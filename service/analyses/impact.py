@@ -4,6 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from service import gate
 from service.analyses import recalculating, soundness, stored
 from service.audit import chain
 from service.audit.guard import use_case
@@ -21,7 +22,7 @@ from service.values.shapes import MaterialRecord, Outcome
 def _outcome(connection: sa.Connection, row: Row, material: MaterialRecord) -> Outcome:
     if fault := soundness.fault_of(connection, row.analysis_id, row.version):
         return recalculating.unknown(fault)
-    content = stored.content_of(row)
+    content = stored.content_of(stored.find(connection, row.analysis_id, row.version))
     data = content["data"]
     data.pop("latest_revision", None)
     if "catalog" in data:
@@ -59,13 +60,13 @@ def of_material_change(context: Context, name: str, request: Any) -> Document:
     )
     warnings = records.checked_warnings(before, change.after)
     users = sa.select(DataUse.analysis_id, DataUse.version).where(DataUse.subject == change.subject)
-    select = stored.SUMMARIES.add_columns(Version.content, Version.audit_sequence).where(
+    select = stored.SUMMARIES.add_columns(Version.audit_sequence).where(
         sa.tuple_(Version.analysis_id, Version.version).in_(users), stored.IS_CURRENT
     )
-    items = [
-        _effect(context.database, row, change.after)
-        for row in in_order(context.database, select, Version.audit_sequence, 200)
-    ]
+    versions = list(in_order(context.database, select, Version.audit_sequence))
+    if len(versions) > gate.HEAVY_VERSIONS:
+        gate.enter()
+    items = [_effect(context.database, row, change.after) for row in versions]
     items.sort(
         key=lambda item: (item["passes"] is not False, item["verdict"] != "depends", item["status"] != "approved")
     )

@@ -7,6 +7,7 @@ from service.calculations.kinds import KINDS
 from service.calculations.summary import Headline
 from service.errors import FieldError, Invalid
 from service.reports.answer import verdict_of
+from service.runs import single
 from service.values.documents import Document, get_path
 from service.values.shapes import Effect, Outcome, SealedVersion, Snapshot, Verdict
 
@@ -57,7 +58,7 @@ def outcome(content: SealedVersion, request: Document, data: Snapshot) -> Outcom
     """A size, load or material that the version chose fails if it no longer holds."""
     kind, before = KINDS[content["kind"]], content["result"]
     try:
-        after = kind.calculate(kind.load(request), kind.as_chosen(before, data))
+        after = single.calculated(kind, kind.load(request), kind.as_chosen(before, data))
     except Invalid as refusal:
         return refused(refusal.errors)
     passes = kind.still_holds(before, after)

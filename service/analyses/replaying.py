@@ -12,7 +12,8 @@ from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.errors import Invalid
-from service.storage.database import in_order
+from service.runs import single
+from service.storage.database import in_order_by_bulk
 from service.storage.models import Version
 from service.values.documents import Document, changes, leaves
 from service.values.shapes import SealedVersion, Snapshot
@@ -45,7 +46,7 @@ def differences(stored_result: Document, replayed: Document) -> list[Document]:
 
 def recalculated(content: SealedVersion, data: Snapshot) -> Document:
     kind = KINDS[content["kind"]]
-    return kind.calculate(kind.load(content["input"]), data)
+    return single.calculated(kind, kind.load(content["input"]), data)
 
 
 def _replayed(content: SealedVersion) -> Document:
@@ -73,9 +74,7 @@ def replay(context: Context, analysis_id: int, version: int) -> Document:
 def replay_all(context: Context) -> Iterator[Document]:
     """Each version's outcome, and at the end one audit entry for them all."""
     count = differing = 0
-    for row in in_order(
-        context.database, sa.select(Version.audit_sequence, Version.content), Version.audit_sequence, 50
-    ):
+    for row in in_order_by_bulk(context.database, sa.select(Version.content), Version.audit_sequence, Version.content):
         outcome = _replayed(stored.content_of(row))
         count, differing = count + 1, differing + (not outcome["matches"])
         yield outcome

@@ -52,6 +52,7 @@ def _has_lost_a_review(connection: sa.Connection, analysis_id: int) -> bool:
 
 def _faults(connection: sa.Connection, analysis_id: int, version: int) -> Iterator[str]:
     """Each check may rely on those before it, so take only the first."""
+    stored.make_room_for(connection, analysis_id, version)
     [row] = _rows(connection, VERSIONS, analysis_id, version)
     reviews = _rows(connection, REVIEWS, analysis_id, version)
     every_review = connection.execute(REVIEWS.with_entries.where(Review.analysis_id == analysis_id))

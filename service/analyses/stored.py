@@ -3,6 +3,7 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 
+from service import gate
 from service.errors import Conflict, NotFound
 from service.storage.database import Row
 from service.storage.models import Analysis, AuditEntry, DataUse, Review, Revision, Version
@@ -64,6 +65,7 @@ SUMMARIES = sa.select(
     REVIEWED_STATUS.label("reviewed_status"),
     _ENTRY.scalar_subquery().label("entry"),
 ).join_from(Version, Analysis)
+_LENGTH = sa.select(sa.func.length(Version.content)).join_from(Version, Analysis)
 IS_NEWEST = Version.version == Analysis.version
 IS_CURRENT = IS_NEWEST | Version.status.in_(["approved", "submitted"])
 
@@ -98,10 +100,24 @@ def summary(row: Row) -> Document:
     }
 
 
+def make_room_for(connection: sa.Connection, analysis_id: int, version: int | None) -> None:
+    """Before a version's content is read. One with a long history, or a large catalog, waits for the gate."""
+    if gate.is_inside():
+        return
+    length = _LENGTH.where(Analysis.id == analysis_id, _is_version(version))
+    if (connection.scalar(length) or 0) > gate.HEAVY_STORED_BYTES:
+        gate.enter()
+
+
+def _is_version(version: int | None) -> sa.ColumnElement[bool]:
+    return IS_NEWEST if version is None else Version.version == version
+
+
 def find(connection: sa.Connection, analysis_id: int, version: int | None = None) -> Row:
     """A version with its content; the newest unless one is named."""
+    make_room_for(connection, analysis_id, version)
     select = SUMMARIES.add_columns(Version.content, Version.audit_sequence).where(Analysis.id == analysis_id)
-    if row := connection.execute(select.where(IS_NEWEST if version is None else Version.version == version)).first():
+    if row := connection.execute(select.where(_is_version(version))).first():
         return row
     raise NotFound(f"There is no {'' if version is None else f'version {version} of '}analysis {analysis_id}.")
 

@@ -1,19 +1,21 @@
 """What a saved version comes to on today's data, by today's software. Nothing of it is stored."""
 
 import logging
+import math
 import time
 from collections import OrderedDict
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.exc import SQLAlchemyError
 
-from service import __version__
+from service import __version__, gate
 from service.analyses import carrying, recalculating, soundness, staleness, stored
 from service.analyses.comparing import comparable
 from service.calculations.kinds import KINDS
-from service.errors import Invalid
+from service.errors import Busy, Invalid
 from service.materials import revisions, snapshots
 from service.storage.models import Version
 from service.values.documents import Document, changes, get_path, without
@@ -65,11 +67,20 @@ def of_version(connection: sa.Connection, analysis_id: int, version: int) -> Tod
     content = stored.content_of(stored.find(connection, analysis_id, version))
     try:
         return _calculated(connection, content)
-    except (SQLAlchemyError, MemoryError):
+    except (SQLAlchemyError, MemoryError, Busy):
         raise
     except Exception:  # what was saved must open, whatever today's software makes of its input
         logging.getLogger("service").exception("no result today for analysis %s, version %s", analysis_id, version)
         return _unknown("The calculation failed. Tell the service's operator.")
+
+
+def of_version_by(deadline: float, connection: sa.Connection, analysis_id: int, version: int) -> Today | None:
+    """None once the time is up. Only with no deadline is the gate waited for."""
+    if deadline == math.inf:
+        return of_version(connection, analysis_id, version)
+    with suppress(Busy), gate.without_waiting():
+        return of_version(connection, analysis_id, version) if time.monotonic() < deadline else None
+    return None
 
 
 def _to_calculate(connection: sa.Connection, summaries: Sequence[Mapping[str, Any]]) -> dict[tuple[int, int], bool]:
@@ -102,7 +113,8 @@ def _of_each(connection: sa.Connection, summaries: Sequence[Mapping[str, Any]], 
             return None
         memory = (state, *key, summary["created_at"])
         if not (now := _remembered.get(memory)):
-            now = _PENDING if time.monotonic() > deadline else _remember(memory, of_version(connection, *key))
+            found = of_version_by(deadline, connection, *key)
+            now = _remember(memory, found) if found else _PENDING
         return now if wanted[key] or now["effect"] != "none" else None
 
     return list(map(of_one, summaries))

@@ -8,11 +8,11 @@ from flask import Response, request
 from werkzeug.datastructures import MIMEAccept
 
 from service.accounts import credentials
-from service.context import SEND_A_TOKEN, Context, etag
+from service.context import SEND_A_TOKEN, Context, etag, tags_in
 from service.errors import Invalid, NotAcceptable, Problem, Unauthenticated, UnsupportedType
 from service.serving import bodies
 from service.serving.observability import request_id
-from service.serving.requests import act_as, service
+from service.serving.requests import act_as, rooted, service
 from service.tables.account import ReadAs
 from service.tables.table import LISTS
 from service.values import replies as r
@@ -142,7 +142,7 @@ def json_response(
     if revision:
         response.headers["ETag"] = etag(revision)
     if location:
-        response.headers["Location"] = location
+        response.headers["Location"] = rooted(location)
     return response
 
 
@@ -150,7 +150,8 @@ def unless_unchanged(response: Response) -> Response:
     """304 for a caller that has this reply already. One with no revision is tagged by its content.
     One that gives its own address may be another thing than the caller has, under the same tag."""
     response.add_etag()
-    if request.if_none_match.contains_weak(response.get_etag()[0] or "") and not response.content_location:
+    known = tags_in(request.environ.get("HTTP_IF_NONE_MATCH", ""))
+    if known & {response.get_etag()[0], "*"} and not response.content_location:
         return Response(status=304, headers={"ETag": response.headers["ETag"]})
     return response
 

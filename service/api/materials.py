@@ -15,7 +15,7 @@ from service.context import Context
 from service.materials import catalog, exchange, factor_tables, importing, listing, schemas
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES, FactorTable
 from service.mechanics.cycles import MODES
-from service.serving.requests import FILE_LIMIT, download
+from service.serving.requests import FILE_LIMIT, download, rooted
 from service.storage.paging import PageQuerySchema
 from service.tables import writing
 from service.tables.account import ReadAs
@@ -171,7 +171,7 @@ def get_material(context: Context, name: str) -> Response:
     record = catalog.get(context, name)
     response = http.json_response(record, revision=record["revision"])
     if request.if_none_match and catalog.may_have_moved(context, name, record):
-        response.headers["Content-Location"] = _address(record)
+        response.headers["Content-Location"] = rooted(_address(record))
     return response
 
 

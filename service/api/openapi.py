@@ -14,6 +14,7 @@ from flask import Blueprint, Response, send_from_directory
 from service import __version__
 from service.api import http
 from service.api.routing import Route
+from service.serving.requests import rooted
 from service.values.documents import Document, encode
 from service.values.fields import MAX_ID, Either, Field, Schema
 
@@ -139,23 +140,27 @@ def document(routes: Sequence[Route]) -> Document:
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>fatigue-service API</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">
-<link rel="stylesheet" href="/api/docs/swagger-ui.css"><div id="docs"></div>
-<script src="/api/docs/swagger-ui-bundle.js"></script><script src="/api/docs/start.js"></script></html>"""
-_START = 'SwaggerUIBundle({url: "/api/openapi.json", dom_id: "#docs", validatorUrl: null, deepLinking: true});'
+<link rel="stylesheet" href="{docs}/swagger-ui.css"><div id="docs"></div>
+<script src="{docs}/swagger-ui-bundle.js"></script><script src="{docs}/start.js"></script></html>"""
+_START = 'SwaggerUIBundle({url: "openapi.json", dom_id: "#docs", validatorUrl: null, deepLinking: true});'
 _POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'"
 
 
 def blueprint(routes: Sequence[Route]) -> Blueprint:
     pages = Blueprint("openapi", __name__, url_prefix="/api")
-    text = cache(lambda: encode(document(routes)))
+
+    @cache
+    def text(root: str) -> bytes:
+        return encode(document(routes) | ({"servers": [{"url": root}]} if root else {}))
 
     @pages.get("/openapi.json")
     def specification() -> Response:
-        return Response(text(), content_type=http.JSON)
+        return Response(text(rooted("")), content_type=http.JSON)
 
     @pages.get("/docs")
     def docs() -> Response:
-        return Response(_PAGE, mimetype="text/html", headers={"Content-Security-Policy": _POLICY})
+        page = _PAGE.format(docs=rooted("/api/docs"))
+        return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _POLICY})
 
     @pages.get("/docs/start.js")
     def start() -> Response:

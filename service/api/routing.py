@@ -10,7 +10,7 @@ from flask import Response, request
 from service.api import http
 from service.context import SEND_A_TOKEN, Permission
 from service.errors import Unauthenticated
-from service.serving.requests import BODY_LIMIT, body_of_up_to
+from service.serving.requests import BODY_LIMIT, allow_body
 from service.values.documents import Document
 from service.values.fields import Schema, load
 
@@ -56,8 +56,8 @@ class Route:
             load(_NOTHING, http.body())
         elif self.method == "DELETE":
             request.get_data()  # a body means nothing here, but one that stops short must not be acted on
-        with body_of_up_to(self.limit):
-            result = self.view(context, **path)
+        allow_body(self.limit)
+        result = self.view(context, **path)
         response = result if isinstance(result, Response) else http.json_response(result, self.status)
         return http.unless_unchanged(response) if self.conditional else response
 

@@ -83,6 +83,8 @@ class Kind:
     """For a result under another reading, where ``work``, ``headline`` and ``still_holds`` will not do."""
     reading: Callable[[Case, Snapshot], Reading] = Reading
     """The reading from which the others start."""
+    points: Callable[[Document], int] = lambda values: 0
+    """How many points or samples a loaded case works on, where that can be very many."""
 
     diagrams: tuple[Diagram, ...] = ()
     """The first is stored with a saved version."""

@@ -8,6 +8,7 @@ from sqlalchemy.exc import DBAPIError
 from service import __version__
 from service.cli import accounts, backups, record, running
 from service.errors import Problem, SetupError
+from service.storage import faults
 
 
 class _Commands(click.Group):
@@ -19,7 +20,8 @@ class _Commands(click.Group):
         except (Problem, SetupError, OSError) as error:
             raise click.ClickException(str(error)) from None
         except DBAPIError as error:
-            raise click.ClickException(f"The database failed: {error.orig}") from None
+            lines = filter(None, [f"The database failed: {error.orig}", faults.advice(error)])
+            raise click.ClickException("\n".join(lines)) from None
 
 
 @click.group(cls=_Commands)

@@ -3,19 +3,25 @@
 import gc
 import logging
 import os
+import resource
 import secrets
-import shutil
+import signal
 import socket
-import tempfile
 from typing import Any
 
-from gunicorn import util
+from gunicorn import glogging, util
 from gunicorn.app.base import BaseApplication
 
+from service.cli import worker
 from service.errors import Problem, SetupError
+from service.serving import metrics
 from service.settings import Settings
-from service.storage.database import THREADS
 from service.values.documents import encode, printable
+
+KEEP_ALIVE_SECONDS = 620
+"""Longer than a balancer keeps an idle connection, up to ten minutes, so that it never sends on one that is closing."""
+_CONNECTIONS, _OTHER_FILES = 2000, 300
+_STOP_SIGNALS = {signal.SIGTERM, signal.SIGINT, signal.SIGQUIT}
 
 _LOGGING = {
     "version": 1,
@@ -23,13 +29,13 @@ _LOGGING = {
     "formatters": {"json": {"()": "service.serving.observability.JsonFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json", "stream": "ext://sys.stderr"}},
     "root": {"level": "WARNING", "handlers": ["stderr"]},
-    "loggers": {
-        "service": {"level": "INFO"},
-        "gunicorn.error": {"level": "INFO", "handlers": [], "propagate": True},
-        # Its lines would hold query strings. The service logs each request itself.
-        "gunicorn.access": {"level": "CRITICAL", "handlers": [], "propagate": False},
-    },
+    "loggers": {"service": {"level": "INFO"}, "gunicorn.error": {"level": "INFO", "handlers": [], "propagate": True}},
 }
+
+
+class _Logger(glogging.Logger):  # type: ignore[misc]
+    def access(self, *request_and_reply: Any) -> None:
+        """Its lines would hold query strings. The service logs each request itself."""
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -53,20 +59,46 @@ def _write_problem(client: socket.socket, status: int, reason: str, message: str
     util.write_nonblock(client, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
 
 
+def _hold_signals(arbiter: Any, new_worker: Any) -> None:
+    """Until a worker has handlers of its own it has the arbiter's, and a signal to stop it would be lost."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+
+
+def _release_signals(booted_worker: Any = None) -> None:
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+
+
+def _most_connections() -> int:
+    """As many as leave files to open. A worker that runs out of those ends."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _CONNECTIONS + _OTHER_FILES
+    if 0 <= soft < wanted:
+        soft = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+        return max(soft - _OTHER_FILES, soft // 2)
+    return _CONNECTIONS
+
+
 def run(settings: Settings, listener: socket.socket, workers: int) -> None:
-    metrics_folder = os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="fatigue-metrics-")
+    metrics_folder = metrics.share_between_workers()
+    os.register_at_fork(after_in_parent=_release_signals)
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
-        "worker_class": "gthread",
-        "threads": THREADS,
+        "worker_class": worker.Worker,
+        "threads": worker.THREADS,
+        "worker_connections": _most_connections(),
+        "keepalive": KEEP_ALIVE_SECONDS,
         "timeout": 120,
         "graceful_timeout": 60,
         "preload_app": True,
         "control_socket_disable": True,
         "forwarded_allow_ips": "",  # FATIGUE_PROXIES alone decides whose headers count
         "logconfig_dict": _LOGGING,
-        "on_exit": lambda arbiter: shutil.rmtree(metrics_folder, ignore_errors=True),
+        "logger_class": _Logger,
+        "pre_fork": _hold_signals,
+        "post_worker_init": _release_signals,
+        "on_exit": lambda arbiter: metrics_folder.remove(),
     }
 
     class Server(BaseApplication):  # type: ignore[misc]

@@ -1,10 +1,12 @@
 """Finding materials by name and by filter."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import sqlalchemy as sa
 
+from service import gate
 from service.calculations.kinds.selection.filters import FILTERED_STRENGTHS
 from service.calculations.part.material import display_name
 from service.errors import Conflict, Invalid, NotFound, Problem
@@ -48,14 +50,17 @@ def by_ids(connection: sa.Connection, ids: Collection[str]) -> dict[str, Materia
 
 _indexes: dict[str | None, NameIndex] = {}
 """The one for the catalog as it was last seen. It is too large to keep for each state."""
+_indexing = threading.Lock()
 
 
 def name_index(connection: sa.Connection) -> NameIndex:
+    """One thread builds it, and the others wait for that one."""
     state = revisions.state_of(connection)
-    if not (index := _indexes.get(state)):
-        index = NameIndex(map(records.of_row, connection.execute(CURRENT.order_by(Material.sort_name, Material.id))))
-        _indexes.clear()
-        _indexes[state] = index
+    with _indexing:
+        if not (index := _indexes.get(state)):
+            _indexes.clear()
+            rows = connection.execute(CURRENT.order_by(Material.sort_name, Material.id))
+            index = _indexes[state] = NameIndex(map(records.of_row, rows))
     return index
 
 
@@ -172,4 +177,6 @@ def matching(connection: sa.Connection, filters: Document, offers: bool = False)
 
 def all_matching(connection: sa.Connection, filters: Document) -> list[MaterialRecord]:
     select = matching(connection, filters)[0].order_by(Material.sort_name, Material.id)
+    if connection.scalar(select.with_only_columns(Material.id).offset(gate.HEAVY_MATERIALS).limit(1)):
+        gate.enter()
     return list(map(records.of_row, connection.execute(select)))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import sqlalchemy as sa
 
+from service import gate
 from service.analyses import reporting, soundness
 from service.audit import chain, exports
 from service.audit.guard import use_case
@@ -80,6 +81,7 @@ def _whole_dossier(context: Context, number: str) -> Document:
 @use_case(Permission.AUDIT, "part.export", "part/{0}")
 def download(context: Context, typed: str) -> tuple[str, bytes]:
     """The file's name and content."""
+    gate.enter()
     with context.database.read() as connection:
         number = parts.resolve(connection, typed)
         versions = _versions(connection, number)

@@ -6,9 +6,11 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from service import gate
 from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
-from service.reports import drawing, listing, standing
+from service.calculations.summary import Grid
+from service.reports import drawing, fonts, listing, standing
 from service.reports.answer import Answer, answer
 from service.values.documents import Document, only, to_text
 from service.values.notation import runs
@@ -20,6 +22,12 @@ _STATUS_NOTES = {
     "rejected": "This version was rejected.",
     "superseded": "This version has been superseded by a later one.",
 }
+_NO_FONT = (
+    "Some characters are printed as boxes, as the server has no font for them. The saved version has them whole. "
+    "The service's operator can install one, such as Noto."
+)
+MOST_ROWS = 500
+"""Of a table such as a ranking. Typesetting takes a third of a megabyte for each."""
 _typesetting = threading.Lock()
 
 
@@ -27,8 +35,7 @@ _typesetting = threading.Lock()
 def _compiler() -> Any:
     import typst
 
-    fonts = files("matplotlib") / "mpl-data" / "fonts" / "ttf"  # DejaVu Sans, which has Czech, Greek and Cyrillic
-    return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=[str(fonts)])
+    return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=fonts.installed())
 
 
 def _signed(step: Document) -> str:
@@ -55,6 +62,11 @@ def _material(data: Snapshot) -> list[tuple[str, str]]:
     return rows + [(key.capitalize(), text) for key, text in about.items() if text]
 
 
+def _shortened(grid: Grid) -> Document:
+    rest = f"These are the first {MOST_ROWS} of {len(grid.rows):,} rows. The saved version has them all."
+    return grid._asdict() | {"rows": grid.rows[:MOST_ROWS], "rest": rest if len(grid.rows) > MOST_ROWS else None}
+
+
 def _summary(told: Answer, kind: str) -> Document:
     deciding = [one._asdict() | {"field": one.field and listing.title_of(kind, one.field)} for one in told.deciding]
     others = [f"{one.assumed.removesuffix('.')} ({one.figure})." for one in told.others if one.field]
@@ -64,7 +76,7 @@ def _summary(told: Answer, kind: str) -> Document:
         "deciding": deciding,
         "others_title": f"{told.others_title} (in brackets, the {told.quantity.lower()} otherwise)",
         "others": " ".join(others),
-        "grids": [grid._asdict() for grid in told.summary.grids],
+        "grids": [_shortened(grid) for grid in told.summary.grids],
     }
 
 
@@ -126,7 +138,12 @@ def _content(version: ShownVersion) -> Document:
 
 def report(version: ShownVersion) -> bytes:
     """All text goes in as data, so none of it is ever read as markup."""
-    content = to_text(_content(version))
+    content = _content(version)
+    text = to_text(content)
+    if len(text) > gate.HEAVY_BYTES:
+        gate.enter()
     with _typesetting:
-        pdf: bytes = _compiler().compile(format="pdf", sys_inputs={"content": content})
+        if not fonts.can_print(text):
+            text = to_text(content | {"remarks": [*content["remarks"], _NO_FONT]})
+        pdf: bytes = _compiler().compile(format="pdf", sys_inputs={"content": text})
     return pdf

@@ -88,6 +88,7 @@
 #for one in r.summary.grids [
   = #one.title
   #listing(one.headings, one.rows, numeric: one.numeric)
+  #if one.rest != none { block(above: 7pt, text(muted, one.rest)) }
 ]
 #if r.diagram != none [
   = #r.diagram.title

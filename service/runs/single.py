@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from service import __version__
+from service import __version__, gate
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kind import Kind
@@ -47,11 +47,18 @@ def kind_named(name: str) -> Kind:
     return KINDS[name]
 
 
+def calculated(kind: Kind, values: Document, data: Snapshot) -> Document:
+    """``Kind.calculate``, through the gate where that is due."""
+    if kind.points(values) > gate.HEAVY_POINTS:
+        gate.enter()
+    return kind.calculate(values, data)
+
+
 def run(database: Database, kind: Kind, request: Any) -> Run:
     values = kind.load(request)
     with database.read() as connection:
         data = snapshots.take(connection, values)
-    return Run(kind, request, values, data, kind.calculate(values, data))
+    return Run(kind, request, values, data, calculated(kind, values, data))
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/{0}")

@@ -1,15 +1,13 @@
-"""Logs as JSON lines, with a request id, and Prometheus metrics that add up across workers."""
+"""Logs as JSON lines, with a request id; and the count of each request."""
 
 import logging
-import os
 import re
 import secrets
 import time
-from functools import cache
-from typing import Any
 
 from flask import Flask, Response, g, has_request_context, request
 
+from service.serving import metrics
 from service.values.documents import printable, timestamp, to_text
 
 _REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
@@ -35,43 +33,7 @@ def request_id() -> str:
     return str(g.request_id)
 
 
-class _Metrics:
-    def __init__(self) -> None:
-        # Imported late: the library decides on import whether it shares values between processes.
-        import prometheus_client as prometheus
-
-        self.registry = prometheus.CollectorRegistry()
-        self.requests = prometheus.Counter(
-            "fatigue_http_requests", "Requests answered.", ["method", "route", "status"], registry=self.registry
-        )
-        self.seconds = prometheus.Histogram(
-            "fatigue_http_request_duration_seconds",
-            "Time to the start of the reply.",
-            ["method", "route"],
-            registry=self.registry,
-            buckets=(0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60),
-        )
-
-
-_metrics = cache(_Metrics)
-
-
-def metrics_page() -> Response:
-    from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest, multiprocess
-
-    registry = _metrics().registry
-    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
-        multiprocess.MultiProcessCollector(registry := CollectorRegistry())  # type: ignore[no-untyped-call]
-    return Response(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)
-
-
 def observe(app: Flask) -> None:
-    metrics = _metrics()
-
-    @cache
-    def series(method: str, route: str, status: int) -> tuple[Any, Any]:
-        return metrics.requests.labels(method, route, status), metrics.seconds.labels(method, route)
-
     @app.before_request
     def start() -> None:
         g.started = time.perf_counter()
@@ -81,9 +43,7 @@ def observe(app: Flask) -> None:
         seconds = time.perf_counter() - g.get("started", time.perf_counter())
         method, rule = request.method if request.method in _METHODS else "other", request.url_rule
         route = rule.rule if rule else "unmatched"
-        requests, durations = series(method, route, response.status_code)
-        requests.inc()
-        durations.observe(seconds)
+        metrics.count(method, route, response.status_code, seconds)
         response.headers["X-Request-ID"] = request_id()
         # Never the query string, headers or body: those can hold secrets.
         fields = {"method": method, "path": printable(request.path, 300), "status": response.status_code}

@@ -1,19 +1,21 @@
 """What the API and the pages share about a running service."""
 
-import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
+from urllib.parse import quote
 
 from flask import Response, current_app, g, request
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from service import gate
 from service.context import ANONYMOUS, PUBLIC, Actor, Context
 from service.errors import Problem, TooLarge, Unavailable
+from service.serving import bodies
 from service.settings import Settings
-from service.storage.database import Database, explain
+from service.storage import faults
+from service.storage.database import Database
 
 MEGABYTE = 1024 * 1024
 BODY_LIMIT = 1 * MEGABYTE
@@ -28,23 +30,12 @@ class Service:
     database: Database
 
 
-_large_requests = threading.Semaphore(1)
-
-
-@contextmanager
-def body_of_up_to(limit: int) -> Iterator[None]:
-    """Allow a body of that size. A worker takes one large body at a time, which is what bounds its memory."""
-    request.max_content_length = limit
-    is_chunked = "HTTP_TRANSFER_ENCODING" in request.environ
-    if limit <= BODY_LIMIT or not (is_chunked or BODY_LIMIT < (request.content_length or 0) <= limit):
-        yield
-        return
-    if not _large_requests.acquire(timeout=30):
-        raise Unavailable("The service is busy with other large requests. Try again shortly.")
-    try:
-        yield
-    finally:
-        _large_requests.release()
+def allow_body(limit: int) -> None:
+    """A large body waits for the gate only once it has all arrived, so that a slow one keeps nobody waiting."""
+    if limit > BODY_LIMIT:
+        request.max_content_length = limit
+        if bodies.size_of(request) > gate.HEAVY_BYTES:
+            gate.enter()
 
 
 def service() -> Service:
@@ -60,7 +51,12 @@ def act_as(actor: Actor | None) -> Context:
 
 
 def base_url() -> str:
-    return service().settings.public_url or request.host_url.rstrip("/")
+    return service().settings.public_url or request.root_url.rstrip("/")
+
+
+def rooted(path: str) -> str:
+    """A path of the service, as a caller must ask for it: under the sub-path, if there is one."""
+    return quote(request.script_root) + path
 
 
 def as_problem(error: Exception) -> Problem:
@@ -75,11 +71,9 @@ def as_problem(error: Exception) -> Problem:
         problem = Problem(error.description or error.name)
         problem.status = error.code or 500
         return problem
-    if isinstance(error, OperationalError | InterfaceError) or (
-        isinstance(error, DBAPIError) and error.connection_invalidated
-    ):
+    if isinstance(error, DBAPIError) and (explanation := faults.explain(error)):
         current_app.logger.error("database fault: %s", error.orig)
-        return Unavailable(explain(error))
+        return Unavailable(explanation)
     if isinstance(error, MemoryError):
         return Unavailable("The service is out of memory. Try again shortly, or with a smaller request.")
     if isinstance(error, PoolTimeout):

@@ -1,37 +1,22 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
 import threading
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
+from service import gate
 from service.errors import SetupError, Unavailable
+from service.storage import faults, postgresql, sqlite
 
-THREADS = 8
-"""Request threads in a worker, and so the connections that it keeps."""
+KEPT_CONNECTIONS, MORE_CONNECTIONS = 8, 10
 LOCK_SECONDS = 10
-_LOCKED = "The database is locked by another writer. Nothing was saved; try again."
-
-_BEGIN = {
-    "sqlite": "BEGIN IMMEDIATE",
-    "postgresql": (
-        f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '{LOCK_SECONDS}s'; "
-        "SET LOCAL idle_in_transaction_session_timeout = '60s'; SELECT pg_advisory_xact_lock(743743)"
-    ),
-}
-# A server that is away must be noticed in seconds, even if it never closes the connection.
-_POSTGRESQL = {
-    "connect_timeout": 3,
-    "tcp_user_timeout": 5000,
-    "keepalives_idle": 2,
-    "keepalives_interval": 1,
-    "keepalives_count": 3,
-}
 
 T = TypeVar("T")
 Row: TypeAlias = sa.Row[*tuple[Any, ...]]
@@ -42,11 +27,12 @@ class Database:
     def __init__(self, url: str) -> None:
         self.url = _parse(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        defaults = {"timeout": LOCK_SECONDS} if self.is_sqlite else _POSTGRESQL
+        defaults = {"timeout": LOCK_SECONDS} if self.is_sqlite else postgresql.DEFAULTS
         self.engine = sa.create_engine(
             self.url,
             isolation_level="AUTOCOMMIT",
-            pool_size=THREADS,
+            pool_size=KEPT_CONNECTIONS,
+            max_overflow=MORE_CONNECTIONS,
             pool_timeout=LOCK_SECONDS,
             pool_reset_on_return=None,
             skip_autocommit_rollback=True,
@@ -55,8 +41,11 @@ class Database:
             connect_args={key: value for key, value in defaults.items() if key not in self.url.query},
         )
         self._writer = threading.Lock()
+        self._begin = sqlite.BEGIN if self.is_sqlite else postgresql.begin(LOCK_SECONDS)
         if self.is_sqlite:
-            sa.event.listen(self.engine, "connect", _prepare_sqlite)
+            sa.event.listen(self.engine, "connect", sqlite.prepare)
+        else:
+            sa.event.listen(self.engine, "do_connect", postgresql.connect)
 
     def __str__(self) -> str:
         """Where the database is, with no password."""
@@ -66,9 +55,11 @@ class Database:
     def path(self) -> Path:
         return Path(self.url.database or "").absolute()
 
-    def read(self) -> sa.Connection:
-        """A connection on which each statement sees all that is committed. Use it in a ``with``."""
-        return self.engine.connect()
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        """A connection on which each statement sees all that is committed."""
+        with self.engine.connect() as connection, gate.holding(partial(_give_up, connection)):
+            yield connection
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
@@ -77,9 +68,9 @@ class Database:
         Every change appends to the audit chain, which admits one writer at a time, so nothing is gained by
         finer locks; and what a writer reads stays true until it commits. Calculate first, and keep this short.
         """
-        with self._turn(), self.engine.connect() as connection:
+        with self._turn(), gate.writing(), self.engine.connect() as connection:
             try:
-                connection.exec_driver_sql(_BEGIN[self.engine.dialect.name])
+                connection.exec_driver_sql(self._begin)
                 yield connection
                 connection.exec_driver_sql("COMMIT")
             except BaseException:
@@ -88,19 +79,33 @@ class Database:
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
-        """Threads queue here, because SQLite's own waiting is by sleeping and trying again."""
-        if not self.is_sqlite:
-            yield
-            return
+        """Threads queue here, where they hold no connection that a reader could use."""
+        deadline = time.monotonic() + LOCK_SECONDS
         if not self._writer.acquire(timeout=LOCK_SECONDS):
-            raise Unavailable(_LOCKED)
-        try:
+            raise Unavailable(faults.LOCKED)
+        with ExitStack() as held:
+            held.callback(self._writer.release)
+            try:
+                if self.is_sqlite:
+                    held.enter_context(sqlite.turn(self._lock_file, deadline))
+            except TimeoutError:
+                raise Unavailable(faults.LOCKED) from None
+            except OSError as error:
+                raise Unavailable(f"The database's lock file cannot be opened: {error.strerror}.") from None
             yield
-        finally:
-            self._writer.release()
+
+    @cached_property
+    def _lock_file(self) -> Path:
+        return sqlite.lock_file_of(self.path)
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def _give_up(connection: sa.Connection) -> None:
+    """It opens again when it is next used."""
+    connection.invalidate()
+    connection.rollback()
 
 
 def _abandon(connection: sa.Connection) -> None:
@@ -119,22 +124,7 @@ def _parse(text: str) -> sa.URL:
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise SetupError(f"The database must be a SQLite file or PostgreSQL. {advice}")
-    return url
-
-
-def _prepare_sqlite(connection: Any, record: Any) -> None:
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
-
-
-def explain(error: DBAPIError) -> str:
-    """What went wrong with the database, in words that give nothing away."""
-    code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
-    if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED", "55P03")):
-        return _LOCKED
-    if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY", "53100")):
-        return "The database cannot be written: its disk is full or failing. Nothing was saved."
-    return "The database cannot be reached. Try again shortly."
+    return sqlite.as_meant(text, url)
 
 
 def in_chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
@@ -153,6 +143,27 @@ def in_order(database: Database, query: Select, key: Any, size: int = 2000) -> I
         if len(rows) < size:
             return
         following = page.where(key > getattr(rows[-1], key.key))
+
+
+def in_order_by_bulk(database: Database, query: Select, key: Any, text: Any) -> Iterator[Row]:
+    """The same, for a table whose column ``text`` may hold many megabytes in a row."""
+    lengths = in_order(database, sa.select(key, sa.func.length(text).label("length")), key)
+    for keys in _bundles(lengths):
+        with database.read() as connection:
+            rows = connection.execute(query.where(key >= keys[0], key <= keys[-1]).order_by(key)).all()
+        yield from rows
+
+
+def _bundles(lengths: Iterator[Row]) -> Iterator[list[Any]]:
+    keys, total = [], 0
+    for key, length in lengths:
+        keys.append(key)
+        total += length or 0
+        if total > gate.HEAVY_STORED_BYTES:
+            yield keys
+            keys, total = [], 0
+    if keys:
+        yield keys
 
 
 def first_row(database: Database, query: Select) -> list[Row]:

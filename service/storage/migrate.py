@@ -9,6 +9,7 @@ from alembic.script import ScriptDirectory
 
 from service.errors import SetupError
 from service.settings import bundled
+from service.storage import fitness
 from service.storage.database import Database
 
 
@@ -42,7 +43,8 @@ def upgrade(database: Database) -> None:
         database.path.parent.mkdir(parents=True, exist_ok=True)
         database.path.touch(mode=0o600)
     with database.write() as connection:
-        if _revision(connection) != _known_revisions()[0]:
+        if (revision := _revision(connection)) != _known_revisions()[0]:
+            fitness.require_fit_for_tables(connection, is_empty=revision is None)
             command.upgrade(config(connection), "head")
 
 

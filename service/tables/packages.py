@@ -3,16 +3,16 @@
 import posixpath
 import re
 import zipfile
-from functools import cached_property
+from functools import cached_property, partial
 from typing import IO
 from xml.etree import ElementTree
 
+from service import gate
 from service.errors import Invalid, TooLarge
-from service.tables import unit_words
-from service.tables.table import Shown, check_size
+from service.tables import extents, unit_words
+from service.tables.table import Shown
 
 MAX_UNPACKED = 500 * 1024 * 1024
-MAX_CELLS = 10_000_000
 TRUE = ("1", "true")
 
 _LARGEST_SMALL_PART = 50 * 1024 * 1024
@@ -20,31 +20,6 @@ _PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERAL = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(General|E[+-]|[0#?.,])|(.)', re.IGNORECASE
 )
-
-_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
-_FILLED_ROW = re.compile(rb"""[<:]row\s[^<>]{0,200}?\br=["'](\d{1,12})["'][^<>]{0,400}(?<!/)>""")
-_UNPLACED_CELL = re.compile(rb"[<:]c(?:\s(?![^<>]{0,200}?\br=)[^<>]{0,200})?>")
-
-
-def column_number(letters: str) -> int:
-    """From 1."""
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
-
-
-def _check_extent(part: IO[bytes]) -> None:
-    """A sheet is loaded as a full rectangle, so one cell far away would take gigabytes."""
-    rows = columns = 0
-    tail = b""
-    while piece := part.read(1 << 22):
-        text, tail = tail + piece, piece[-1000:]
-        if cells := _FILLED_CELL.findall(text):
-            letters, numbers = zip(*cells, strict=True)
-            rows = max(rows, *map(int, set(numbers)))
-            columns = max(columns, *(column_number(name.decode()) for name in set(letters)))
-        elif _UNPLACED_CELL.search(text):
-            rows = max([rows + text.count(b"row>"), *map(int, _FILLED_ROW.findall(text))])
-            columns = max(columns, *(len(_UNPLACED_CELL.findall(row)) for row in text.split(b"row>")))
-        check_size(rows, columns, MAX_CELLS)
 
 
 def shown_by(number_format: str) -> Shown | None:
@@ -64,13 +39,25 @@ class Package:
         self._file = file
         if "xl/workbook.xml" not in file.namelist():
             raise Invalid.at("file", "This is not an XLSX workbook. Save the table as XLSX or CSV.")
-        if sum(member.file_size for member in file.infolist()) > MAX_UNPACKED:
+        unpacked = sum(member.file_size for member in file.infolist())
+        if unpacked > MAX_UNPACKED:
             raise TooLarge(f"The workbook unpacks to more than {MAX_UNPACKED >> 20} MB. Save the table as CSV.")
-        for member in file.infolist():
-            if not member.filename.endswith(("calcChain.xml", "sharedStrings.xml")):
-                with file.open(member) as part:
-                    _check_extent(part)
+        if unpacked > gate.HEAVY_STORED_BYTES:
+            gate.enter()
         self._members = {member.filename.lower().replace("\\", "/"): member for member in file.infolist()}
+        if len(self._members) < len(file.infolist()):
+            raise ValueError("a part is there twice, and the library may read the other")
+        self._measured: set[str] = set()
+        shared = self._members.get("xl/sharedstrings.xml")
+        self._texts = extents.SharedTexts(
+            partial(file.open, shared) if shared else None, shared.file_size if shared else 0
+        )
+
+    def check_sheet(self, name: str) -> None:
+        """Before the library loads it."""
+        if name not in self._measured:
+            extents.check_sheet(partial(self.open_sheet, name), self._texts)
+            self._measured.add(name)
 
     def _elements(self, name: str, path: str) -> list[dict[str, str]]:
         """The attributes of a part's elements, without their namespaces."""

@@ -5,7 +5,8 @@ from collections import defaultdict
 from typing import IO
 from xml.parsers import expat
 
-from service.tables.packages import TRUE, Package, column_number
+from service.tables.extents import column_number
+from service.tables.packages import TRUE, Package
 from service.tables.table import MAX_COLUMNS
 
 _ANY_MARK = re.compile(rb"""[<:]f[\s/>]|t=["']e["']|hidden=["'][1t]|\0""")

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 from xlsxwriter.utility import xl_col_to_name
 
+from service import gate
 from service.errors import TooLarge
 from service.mechanics.arrays import Flags, Indices
 from service.values.documents import Document
@@ -180,9 +181,12 @@ class Table:
 
 
 def check_size(rows: int, columns: int, most_cells: int = MAX_CELLS) -> None:
+    """Before the cells are made. A table that is large waits for the gate."""
     if columns > MAX_COLUMNS or rows * columns > most_cells:
         limits = f"{MAX_COLUMNS} columns and {most_cells:,} cells"
         raise TooLarge(f"The table spans {rows:,} rows and {columns:,} columns. The limits are {limits}.")
+    if rows * columns > gate.HEAVY_CELLS:
+        gate.enter()
 
 
 def too_many_rows(most: int) -> TooLarge:

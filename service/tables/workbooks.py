@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -17,8 +18,9 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from service.errors import Invalid
 from service.mechanics.arrays import Indices
 from service.tables import header
+from service.tables.extents import MAX_CELLS, check_text
 from service.tables.header import Header, Recogniser
-from service.tables.packages import MAX_CELLS, Package
+from service.tables.packages import Package
 from service.tables.sheet_marks import Marks
 from service.tables.table import ACCOUNT_SHEET, DATE, NUMBER, TEXT, Aside, Shown, Storage, Table, check_size
 from service.values.documents import Document
@@ -60,16 +62,19 @@ def _top(rows: Rows) -> list[list[str]]:
 def _fill_merged(rows: Rows, sheet: CalamineSheet, up_to: int, text_spreads: bool) -> None:
     """Give each cell of a merged range its value, in the rows before ``up_to``. Below the heading, text across several
     columns is a caption, and stays in the first."""
-    area = 0
+    area = text = 0
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
         if top >= min(up_to, len(rows)) or left >= len(rows[top]):
             continue
         value = rows[top][left]
+        length = len(_text(value).encode())
         end = min(right + 1, len(rows[top])) if text_spreads or not isinstance(value, str) else left + 1
         for row in rows[top : min(bottom + 1, up_to)]:
             area += end - left
+            text += (end - left) * length
             row[left:end] = [value] * (end - left)
         check_size(area, 1, MAX_CELLS)
+        check_text(text)
 
 
 def _header(rows: Rows, sheet: CalamineSheet, recognises: Recogniser) -> Header:
@@ -86,14 +91,19 @@ def _first_rows(sheet: CalamineSheet) -> Rows:
     return sheet.to_python(skip_empty_area=False, nrows=header.SEARCHED)
 
 
-def _survey(workbook: CalamineWorkbook, recognises: Recogniser) -> tuple[dict[str, int], list[Aside]]:
+def _loaded(package: Package, workbook: CalamineWorkbook, name: str) -> CalamineSheet:
+    package.check_sheet(name)
+    return workbook.get_sheet_by_name(name)
+
+
+def _survey(package: Package, workbook: CalamineWorkbook, recognises: Recogniser) -> tuple[dict[str, int], list[Aside]]:
     """How many known headings each visible sheet has, or -1 if it is empty; and the text of those that have none."""
     visible = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     if not visible:
         raise Invalid.at("file", "The workbook has no visible sheet.")
     scores, remarks = {}, []
     for name in [name for name in visible if name != ACCOUNT_SHEET][:_SHEETS_SEARCHED] or visible:
-        sheet = workbook.get_sheet_by_name(name)
+        sheet = _loaded(package, workbook, name)
         rows = _first_rows(sheet)
         scores[name] = _header(rows, sheet, recognises).score if rows else -1
         if not scores[name]:
@@ -114,12 +124,17 @@ def _codes(body: Rows, first: int, marks: Marks, styles: dict[str, Shown], width
     return codes
 
 
+def _texts(body: Rows, at: int) -> pa.Array:
+    cells = list(map(itemgetter(at), body))
+    return pa.array([cell if type(cell) is str else _text(cell) for cell in cells], pa.string())
+
+
 def _read(package: Package, workbook: CalamineWorkbook, wanted: str | None, recognises: Recogniser) -> Table:
     if wanted and wanted not in workbook.sheet_names:
         raise Invalid.at("sheet", f"The workbook's sheets are: {', '.join(workbook.sheet_names[:30])}.")
-    scores, remarks = ({wanted: 0}, []) if wanted else _survey(workbook, recognises)
+    scores, remarks = ({wanted: 0}, []) if wanted else _survey(package, workbook, recognises)
     name = max(scores, key=scores.__getitem__)
-    sheet, marks = workbook.get_sheet_by_name(name), Marks(package, name)
+    sheet, marks = _loaded(package, workbook, name), Marks(package, name)
     rows: Rows = sheet.to_python(skip_empty_area=False) or [[""]]
     for (row, column), text in marks.errors.items():
         rows[row][column] = text or "#VALUE!"
@@ -136,7 +151,7 @@ def _read(package: Package, workbook: CalamineWorkbook, wanted: str | None, reco
         other_sheets=[other for other in workbook.sheet_names if other != name and scores.get(other, 0) >= 0],
         remarks=[remark for remark in remarks if remark.sheet != name],
     )
-    columns = [pa.array([_text(row[at]) for row in body], pa.string()) for at in range(width)]
+    columns = [_texts(body, at) for at in range(width)]
     lines, misaligned = np.arange(len(body)) + found.end + 1, np.zeros(len(body), dtype=bool)
     table = Table(found.headings, columns, lines, misaligned, found.lines, found.unit_sources, found.asides)
     table.storage = storage

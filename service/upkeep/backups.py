@@ -1,10 +1,11 @@
 """Copying the whole record: backup and restore for SQLite, and the move to another database."""
 
 import os
+import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -12,7 +13,7 @@ import sqlalchemy as sa
 from service.audit import chain
 from service.context import COMMAND_LINE, Context
 from service.errors import SetupError
-from service.storage import migrate
+from service.storage import migrate, sqlite
 from service.storage.database import Database, insert_all
 from service.storage.models import AuditEntry, Base
 from service.upkeep import verification
@@ -24,24 +25,42 @@ def _require_sqlite(database: Database, program: str) -> None:
         raise SetupError(f"This command is for SQLite. For PostgreSQL, use {program}; see docs/operations.md.")
 
 
+def _copy_in_use(source: Path, target: Path) -> None:
+    """Consistent, even while others write."""
+    with closing(sqlite3.connect(source, timeout=60)) as original, closing(sqlite3.connect(target)) as copy:
+        original.backup(copy)
+
+
+def _copy_backup(source: Path, target: Path) -> None:
+    """SQLite opens a database only where it can write beside it, so one that is at rest is copied without it."""
+    source = source.resolve()
+    if Path(f"{source}-shm").exists() and os.access(source.parent, os.W_OK):
+        _copy_in_use(source, target)
+        return
+    shutil.copyfile(source, target)
+    with suppress(FileNotFoundError):
+        shutil.copyfile(f"{source}-wal", f"{target}-wal")
+    with closing(sqlite3.connect(target)) as copy:
+        copy.execute("PRAGMA wal_checkpoint")
+
+
 @contextmanager
-def _snapshot(source: Path, folder: Path) -> Iterator[Database]:
-    """A consistent copy of a SQLite file, even while others write to it. It is gone afterwards, unless moved."""
+def _snapshot(source: Path, folder: Path, copy_file: Callable[[Path, Path], None]) -> Iterator[Database]:
+    """A copy of a SQLite file. It is gone afterwards, unless moved."""
     with tempfile.TemporaryDirectory(dir=folder, prefix=".fatigue-") as scratch:
         path = Path(scratch, "copy.sqlite3")
         path.touch(mode=0o600)
         try:
-            with closing(sqlite3.connect(source, timeout=60)) as original, closing(sqlite3.connect(path)) as copy:
-                original.backup(copy)
+            copy_file(source, path)
         except sqlite3.Error as error:
             raise SetupError(f"{source} cannot be copied: {error}.") from None
-        with closing(Database(f"sqlite:///{path}")) as database:
+        with closing(Database(sqlite.url_of(path))) as database:
             yield database
 
 
 def _keep(snapshot: Database, target: Path) -> None:
     snapshot.close()  # which folds the write-ahead log into the file
-    with snapshot.path.open("rb") as file:
+    with snapshot.path.open("r+b") as file:
         os.fsync(file.fileno())
     snapshot.path.replace(target)
 
@@ -53,7 +72,7 @@ def backup(context: Context, target: Path) -> Document:
         raise SetupError(f"There is no folder {target.absolute().parent}.")
     if target.exists():
         raise SetupError(f"{target} exists already. A backup never overwrites a file.")
-    with _snapshot(context.database.path, target.absolute().parent) as snapshot:
+    with _snapshot(context.database.path, target.absolute().parent, _copy_in_use) as snapshot:
         report = verification.check(snapshot)
         _keep(snapshot, target)
     chain.record(context, "database.backup", "database", {"entries": report["entries"], "intact": report["intact"]})
@@ -66,7 +85,7 @@ def restore(source: Path, database: Database) -> Document:
     if present := [path for suffix in ("", "-wal") if (path := Path(f"{database.path}{suffix}")).exists()]:
         raise SetupError(f"{present[0]} exists. Stop the service, and move it and any -wal and -shm files away first.")
     database.path.parent.mkdir(parents=True, exist_ok=True)
-    with _snapshot(source, database.path.parent) as snapshot:
+    with _snapshot(source, database.path.parent, _copy_backup) as snapshot:
         migrate.upgrade(snapshot)
         if (report := verification.check(snapshot))["intact"]:
             chain.record(

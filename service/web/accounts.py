@@ -2,22 +2,40 @@
 
 import re
 
-from flask import redirect, render_template, request
+from flask import Response, after_this_request, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from service.accounts import credentials, sessions, tokens, users
+from service.accounts import credentials, guessing, sessions, tokens, users
+from service.accounts.guessing import Origin
 from service.context import Context
 from service.errors import Invalid, NotFound, Unauthenticated
-from service.serving.requests import base_url, service
+from service.serving.requests import base_url, rooted, service
 from service.storage import paging
 from service.values.documents import Document
 from service.values.fields import plain_fields
 from service.web.forms import Form
-from service.web.pages import as_id, go, page, start_session
+from service.web.pages import COOKIE, as_id, go, page, set_cookie, start_session
+
+MARKS_COOKIE = "fatigue_browser"
+_MARKS_SECONDS = 400 * 24 * 3600
 
 
-def _address() -> str:
-    return request.remote_addr or ""
+def _origin() -> Origin:
+    return Origin(request.remote_addr or "", request.cookies.get(MARKS_COOKIE, ""))
+
+
+def _mark_browser(context: Context, session_secret: str) -> None:
+    marks = guessing.marks_after(context.database, session_secret, _origin().marks)
+
+    @after_this_request
+    def keep(response: Response) -> Response:
+        set_cookie(response, MARKS_COOKIE, marks, _MARKS_SECONDS)
+        return response
+
+
+def _signed_in(context: Context, session_secret: str) -> None:
+    start_session(session_secret)
+    _mark_browser(context, session_secret)
 
 
 @page("/sign-in", "GET", "POST", needs=None)
@@ -26,13 +44,14 @@ def sign_in(context: Context) -> ResponseReturnValue:
     if request.method == "POST":
         with form.catching():
             try:
-                start_session(
-                    sessions.sign_in(context.database, form.value("name"), form.value("password"), _address(), hours)
+                secret = sessions.sign_in(
+                    context.database, form.value("name"), form.value("password"), _origin(), hours
                 )
             except Unauthenticated as refusal:
                 raise Invalid(refusal.detail) from None
+            _signed_in(context, secret)
             wanted = request.args.get("next", "")
-            return redirect(wanted if re.fullmatch(r"/\w[\w/?&=%.+-]*", wanted) else "/", 303)
+            return redirect(rooted(wanted if re.fullmatch(r"/\w[\w/?&=%.+-]*", wanted) else "/"), 303)
     return render_template("accounts/sign_in.html", form=form), form.status
 
 
@@ -55,11 +74,8 @@ def welcome(context: Context) -> ResponseReturnValue:
     holder = sessions.link_holder(context.database, secret)
     if request.method == "POST":
         with form.catching():
-            start_session(
-                sessions.use_link(
-                    context.database, secret, _new_password(form), _address(), service().settings.session_hours
-                )
-            )
+            password, hours = _new_password(form), service().settings.session_hours
+            _signed_in(context, sessions.use_link(context.database, secret, password, _origin().address, hours))
             return go("home")
     return render_template("accounts/welcome.html", form=form, name=holder.name), form.status
 
@@ -79,7 +95,8 @@ def _act(context: Context, name: str, form: Form) -> Document | None:
     if action == "revoke":
         tokens.revoke(context, name, as_id(number))
     elif action == "password":
-        sessions.change_password(context, form.value("current"), _new_password(form), _address())
+        sessions.change_password(context, form.value("current"), _new_password(form), _origin())
+        _mark_browser(context, request.cookies[COOKIE])
     elif action == "change":
         change = {key: filled[key] for key in ("role", "reason") if key in filled} | {"active": "active" in filled}
         users.change(context, name, change, form.value("revision"))

@@ -15,7 +15,7 @@ from service.audit.guard import admit
 from service.context import ANONYMOUS, Context, Permission
 from service.errors import Forbidden, Invalid, NotFound, Problem, Unauthenticated
 from service.serving.observability import request_id
-from service.serving.requests import BODY_LIMIT, act_as, base_url, body_of_up_to, service
+from service.serving.requests import BODY_LIMIT, act_as, allow_body, base_url, rooted, service
 from service.values.documents import digest
 from service.values.fields import MAX_ID
 
@@ -34,6 +34,11 @@ def _secret() -> str:
 
 def start_session(secret: str) -> None:
     g.secret = secret
+
+
+def set_cookie(response: Response, name: str, value: str, max_age: int | None = None) -> None:
+    is_secure = base_url().startswith("https")
+    response.set_cookie(name, value, max_age, path=rooted("") or "/", httponly=True, samesite="Lax", secure=is_secure)
 
 
 def csrf_token() -> str:
@@ -66,15 +71,13 @@ def page(
             context = _context()
             if needs:
                 admit(context, needs, request.path)
-            with body_of_up_to(limit):
-                if request.method == "POST":
-                    request.max_form_memory_size, request.max_form_parts = limit, 12_000
-                    _check_csrf()
-                response = make_response(view(context, **path))
+            if request.method == "POST":
+                allow_body(limit)
+                request.max_form_memory_size, request.max_form_parts = limit, 12_000
+                _check_csrf()
+            response = make_response(view(context, **path))
             if "secret" in g and g.secret != request.cookies.get(COOKIE):
-                response.set_cookie(
-                    COOKIE, g.secret, httponly=True, samesite="Lax", secure=base_url().startswith("https")
-                )
+                set_cookie(response, COOKIE, g.secret)
             return response
 
         blueprint.add_url_rule(rule, view.__name__, dispatch, methods=methods or ["GET"])
@@ -90,6 +93,7 @@ def _globals() -> dict[str, Any]:
 
 
 blueprint.add_app_template_global(csrf_token)
+blueprint.add_app_template_global(rooted)
 
 
 def go(view: str, **values: Any) -> ResponseReturnValue:

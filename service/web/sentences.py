@@ -60,7 +60,7 @@ def sentence(entry: Document) -> str:
         "subject": entry["subject"].replace("/", " ", 1),
         "match": "it matched" if details.get("matches") else "it did not match",
         "state": "intact" if details.get("intact") else "NOT intact",
-        "lock": ", and the name is locked for a while" if details.get("locked") else "",
+        "lock": ", and further attempts were held off for a while" if details.get("locked") else "",
     }
     template = SENTENCES.get(entry["action"], "did {action} on {subject}")
     return template.format_map(defaultdict(lambda: "?", details | words | {"action": entry["action"]})) + "."

@@ -60,6 +60,11 @@ class Cluster:
     def crash(self):
         self._run("pg_ctl", "stop", "-w", "-D", "data", "-m", "immediate", check=False)
 
+    def restart_as_standby(self):
+        self._run("pg_ctl", "stop", "-w", "-D", "data")
+        (self.folder / "data/standby.signal").touch()
+        self.start()
+
     def __enter__(self):
         return self
 

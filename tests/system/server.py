@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,16 @@ def wait_for(condition, seconds=60):
     return result
 
 
+def memory(pid, measure="VmHWM"):
+    """A process's peak (or, with VmRSS, present) resident memory in MB. Linux only."""
+    return int(re.findall(rf"{measure}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def clean_environment():
     return {name: value for name, value in os.environ.items() if not name.startswith("FATIGUE_")}
 
@@ -40,12 +51,12 @@ class Server:
         if wait:
             self.wait()
 
-    def wait(self):
+    def wait(self, readiness=200):
         try:
             wait_for(lambda: self.process.poll() is not None or "Booting worker" in self.log, 300)
             assert self.process.poll() is None, self.log
             self.address = re.search(r"Listening at: (http://\S+)", self.log)[1].replace("0.0.0.0", "127.0.0.1")
-            assert self.request("GET", "/readyz").status_code == 200
+            assert self.request("GET", "/readyz").status_code == readiness
         except BaseException:
             self.kill()
             raise

@@ -1,19 +1,12 @@
-"""Installing and starting the way that users do. There is no Docker engine here: see docs/operations.md."""
+"""Installing and starting the way that users do."""
 
 import json
-import os
 import re
-import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-import yaml
-
-from service.storage.database import Database
-from tests.support import case, token_of
-from tests.system.cluster import Cluster, free_port
+from tests.support import Site
 from tests.system.server import Server, clean_environment
 
 ROOT = Path(__file__).parents[2]
@@ -65,42 +58,20 @@ def test_the_compose_file_is_valid_and_has_no_default_secret():
     assert "Set POSTGRES_PASSWORD" in compose(POSTGRES_PASSWORD="").stderr
 
 
-def test_the_dockerfiles_own_commands_run_as_its_user_with_the_compose_settings():
-    services = yaml.safe_load(compose(POSTGRES_PASSWORD="p@ss/w:rd", FATIGUE_ADMIN_TOKEN=token_of("admin")).stdout)[
-        "services"
-    ]
-    database, env = services["database"]["environment"], services["service"]["environment"]
-    with (
-        tempfile.TemporaryDirectory() as home,
-        Cluster(database["POSTGRES_USER"], database["POSTGRES_PASSWORD"]) as cluster,
-    ):
-        # Only the places differ: the installation's folder, the service's port, and the database's address.
-        dockerfile = (
-            (ROOT / "Dockerfile").read_text().replace("/opt/fatigue", f"{home}/venv").replace("8000", str(free_port()))
-        )
-        env["FATIGUE_DATABASE_URL"] = env["FATIGUE_DATABASE_URL"].replace("database:5432", f"127.0.0.1:{cluster.port}")
-        admin = Database(cluster.url + "?password=p%40ss%2Fw%3Ard")
-        with admin.read() as connection:
-            connection.exec_driver_sql(f"CREATE DATABASE {database['POSTGRES_DB']}")
-        admin.close()
-        for line in re.findall(r"^COPY (?!--from)(.*) \S+$", dockerfile, re.M):
-            for name in line.split():
-                (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, Path(home, name))
-        Path(home, "python").symlink_to("/usr/bin/python3")  # in place of the base image's
-        uid = int(re.search(r"^USER (\d+)", dockerfile, re.M)[1])
-        assert uid != 0
-        as_user = {"user": uid, "group": uid, "extra_groups": []} if os.geteuid() == 0 else {}
-        if as_user:
-            os.chown(home, uid, uid)
-        env |= {"HOME": home, "PATH": f"{home}/venv/bin:{home}:/usr/bin:/bin"}
-        options = {"env": clean_environment() | env, "cwd": home, **as_user}
-        run("sh", "-c", re.search(r"^RUN (python .*)", dockerfile, re.M)[1], **options)
-        start, health = (json.loads(re.search(rf"^{indent}CMD (.*)", dockerfile, re.M)[1]) for indent in ("", " +"))
-        with Server(
-            command=[part.replace("0.0.0.0", "127.0.0.1") for part in start], env=env, cwd="/", **as_user
-        ) as server:
-            run(*health, **options)
-            server.api("POST", "/analyses", {"title": "Shaft", "kind": "safety-factor", "input": case()})
-            assert server.api("GET", "/analyses/1/versions/1/report.pdf").content.startswith(b"%PDF")
-            assert "p@ss" not in server.output + server.log
-        assert subprocess.run(health, capture_output=True, **options).returncode == 1
+WITHOUT_UNIX = """
+import runpy, sys
+import pyarrow, psycopg, service.storage.sqlite  # these choose by sys.platform, which cannot be feigned
+sys.modules.update(dict.fromkeys(("gunicorn", "fcntl", "resource", "pwd", "grp")))
+runpy.run_module("service", run_name="__main__")
+"""
+
+
+def test_only_serving_needs_gunicorn(sqlite_url, tmp_path):
+    site, export = Site(sqlite_url), tmp_path / "audit.jsonl"
+    export.write_bytes(site.qa.request("GET", "/audit/export?format=jsonl").data)
+    site.database.close()
+    command, env = [sys.executable, "-c", WITHOUT_UNIX], clean_environment() | {"FATIGUE_DATABASE_URL": sqlite_url}
+    for arguments in (["verify", "--file", export], ["verify"], ["backup", tmp_path / "copy"]):
+        assert "Intact" in run(*command, *arguments, env=env)
+    refused = subprocess.run([*command, "serve"], env=env, capture_output=True, text=True)
+    assert ("Serving needs gunicorn" in refused.stderr, "Traceback" in refused.stderr) == (True, False)

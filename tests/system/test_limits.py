@@ -8,12 +8,18 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
+from service.calculations.kinds import KINDS
 from service.storage.database import Database
 from service.upkeep import verification
 from tests.support import case, token_of
-from tests.system.server import Server
+from tests.system.server import Server, memory
+from tests.tables.bulky import repeating, workbook_of
 
 MEMORY_CAP = 2 * 1024**3
+
+
+def capped(server):
+    resource.prlimit(server.workers()[0], resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
 
 
 def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(url, tmp_path):
@@ -69,7 +75,36 @@ def test_the_largest_requests_fit_under_a_memory_cap(sqlite_url):
         (413, "/materials/import", {"data": b"Name,Rm" + b"," * 40_000_000}),
     ]
     with Server(sqlite_url, workers=1) as server, ThreadPoolExecutor(2) as pool:
-        resource.prlimit(server.workers()[0], resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+        capped(server)
         statuses = pool.map(lambda request: server.api("POST", request[1], **request[2]).status_code, requests)
         assert list(statuses) == [status for status, *_ in requests], server.log[-3000:]
         assert len(server.workers()) == 1
+
+
+def test_small_requests_for_much_work_fit_under_the_cap_eight_at_a_time(sqlite_url):
+    history = [n % 977 * (-1) ** n / 4.1 for n in range(1_000_000)]
+    ranking = KINDS["material-selection"].example | {"filters": {}, "limit": 50_000}
+    random = {name: {"distribution": "rayleigh", "scale": 30} for name in ("x", "y", "z", "xy", "yz", "zx")}
+    sparse = workbook_of('<c r="A1" t="s"><v>0</v></c>', '<c r="KN10000"><v>1</v></c>')
+    works = [
+        ("POST", "/materials/import", {"data": repeating(32_000, 150_000)}, 413),
+        ("POST", "/materials/import", {"data": sparse}, 422),
+        ("POST", "/calculations/probability", {"body": {"material": "C45", "amplitudes": random, "samples": 2e6}}, 200),
+        ("POST", "/analyses/1/versions/1/replay", {}, 200),
+        ("GET", "/analyses/1", {}, 200),
+        ("GET", "/analyses/2/versions/1/report.pdf", {}, 200),
+    ]
+    with Server(sqlite_url, workers=1) as server, ThreadPoolExecutor(8) as pool:
+        server.api("POST", "/materials/import", data="Name,Rm,Re\n" + "".join(f"G{n},600,400\n" for n in range(8000)))
+        for kind, request in (("damage", {"material": "C45", "history": history}), ("material-selection", ranking)):
+            assert (
+                server.api("POST", "/analyses", {"title": "Large", "kind": kind, "input": request}).status_code == 201
+            )
+        capped(server)
+        for method, path, options, status in works:
+            replies = [pool.submit(server.api, method, path, **options) for _ in range(8)]
+            statuses = {reply.result().status_code for reply in replies}
+            assert statuses - {503} == {status}, (path, server.log[-3000:])
+            assert not any("out of memory" in reply.result().text for reply in replies if not reply.result().ok)
+        assert len(server.workers()) == 1
+        assert memory(server.workers()[0]) < 1200

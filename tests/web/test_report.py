@@ -35,3 +35,9 @@ def test_every_kind_has_a_report_and_a_draft_is_marked(site):
     for number, kind in enumerate(KINDS.values(), 1):
         site.engineer.save(kind.example, kind.name)
         assert "This is a draft" in report(site, number)
+
+
+def test_the_report_says_so_where_it_has_no_font_for_a_character(site):
+    for title in (TITLE, "Shaft \U00016fe4\U00018b00\U00030000\U0002ebe0"):  # Khitan, and ideographs of 2020
+        site.engineer.save(title=title)
+    assert ["no font" in report(site, number) for number in (1, 2)] == [False, True]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from service.accounts import sessions
+from service.accounts import guessing, sessions
 from service.context import SETUP, Context
 from service.web.pages import COOKIE
 from tests.support import Caller, Site, token_of
@@ -129,3 +129,69 @@ def test_pages_have_a_strict_policy_and_behind_tls_a_secure_cookie(site):
         not in site.app.test_client().get("/sign-in", headers={"X-Forwarded-Proto": "https"}).headers["Set-Cookie"]
     )
     proxied.database.close()
+
+
+def guess(site, name, address, status=422):
+    stranger = Browser(site)
+    stranger.client.environ_base["REMOTE_ADDR"] = address
+    stranger.open("/sign-in")
+    stranger.press("Sign in", name=name, password="wrong password", status=status)
+
+
+def sign_in_again(browser, name, password=PASSWORD, status=200):
+    browser.client.delete_cookie(COOKIE)
+    browser.open("/sign-in")
+    browser.press("Sign in", name=name, password=password, status=status)
+
+
+@pytest.fixture
+def few_attempts(monkeypatch):
+    for name in ("ATTEMPTS_A_NAME", "ATTEMPTS_AN_ADDRESS"):
+        monkeypatch.setattr(guessing, name, 7)
+
+
+def test_a_stranger_elsewhere_locks_only_themselves_out(site):
+    Browser(site, "qa")
+    for host in range(5):
+        guess(site, "qa", f"2001:db8::{host}")
+    sign_in(site, "qa")
+    guess(site, "qa", "2001:db8::99", 429)
+
+
+def test_a_known_browser_gets_in_however_many_guess_and_that_does_not_help_them(site, few_attempts):
+    known, colleagues = Browser(site, "qa"), Browser(site, "engineer")
+    for host in range(7):
+        guess(site, "qa", f"192.0.2.{host}")
+    sign_in_again(known, "qa")
+    guess(site, "qa", "192.0.2.99", 429)
+    sign_in_again(colleagues, "qa", status=429)
+
+
+def test_behind_one_proxy_a_guesser_slows_down_and_everybody_else_gets_in(site, few_attempts):
+    Browser(site, "qa")
+    for number in range(8):
+        guess(site, f"user{number}", "127.0.0.1")
+    guess(site, "user7", "127.0.0.1", 429)
+    sign_in(site, "qa")
+
+
+def test_a_known_browser_is_counted_too_and_is_forgotten_with_the_password(site):
+    former, owner = Browser(site, "qa"), sign_in(site, "qa", path="/account")
+    owner.press("Change it", current=PASSWORD, password="x" * 12, again="x" * 12)
+    for _ in range(5):
+        guess(site, "qa", "127.0.0.1")
+    sign_in_again(former, "qa", "x" * 12, 429)
+    sign_in_again(owner, "qa", "x" * 12)
+    for _ in range(5):
+        sign_in_again(owner, "qa", status=422)
+    sign_in_again(owner, "qa", "x" * 12, 429)
+
+
+def test_a_shared_browser_is_known_for_each_of_its_users(site):
+    shared = Browser(site, "qa")
+    Browser(site, "engineer")
+    for _ in range(6):
+        sign_in_again(shared, "engineer")
+    for _ in range(5):
+        guess(site, "qa", "127.0.0.1")
+    sign_in_again(shared, "qa")

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy.exc import OperationalError
 
+from service import gate
 from service.audit import chain, links
 from service.audit.guard import use_case
 from service.audit.links import NO_ENTRY, Fault
@@ -21,7 +22,9 @@ __all__ = ["check", "verify"]
 
 @use_case(Permission.AUDIT, "audit.verify", "audit")
 def verify(context: Context, request: Any) -> Document:
-    report = check(context.database, load(links.VerifySchema(), request).get("checkpoint"))
+    checkpoint = load(links.VerifySchema(), request).get("checkpoint")
+    gate.enter()
+    report = check(context.database, checkpoint)
     chain.record(context, "audit.verify", "audit", only(report, "intact", "entries", "fault", "checkpoint_checked"))
     return report
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from service.analyses import search, stored
 from service.audit.links import NO_ENTRY, Fault
 from service.materials import snapshots
-from service.storage.database import Database, Row, first_row, in_order
+from service.storage.database import Database, Row, first_row, in_order_by_bulk
 from service.storage.models import Analysis, AuditEntry, DataUse, SearchWord, Version
 from service.upkeep.verification import indexes
 from service.values.shapes import SealedVersion
@@ -67,7 +67,7 @@ def _indexes(database: Database) -> Iterator[Fault]:
         words.scalar_subquery().label("words"),
         stored.IS_NEWEST.label("newest"),
     )
-    for row in in_order(database, select.join_from(Version, Analysis), Version.audit_sequence, 100):
+    for row in in_order_by_bulk(database, select.join_from(Version, Analysis), Version.audit_sequence, Version.content):
         if not _is_indexed(row):
             message = f"What version {row.version} of analysis {row.analysis_id} is found by was altered."
             yield Fault(row.audit_sequence, "record_altered", message)

@@ -8,13 +8,14 @@ from service.analyses import soundness
 from service.audit.links import Fault
 from service.audit.seals import Sealed
 from service.materials import revisions
-from service.storage.database import Database, first_row, in_order
+from service.storage.database import Database, first_row, in_order_by_bulk
 from service.storage.models import AuditEntry
 
 
 def _check_rows(database: Database, sealed: Sealed) -> tuple[int, Fault | None]:
     count = 0
-    for count, row in enumerate(in_order(database, sealed.with_entries, sealed.model.audit_sequence, 100), 1):
+    rows = in_order_by_bulk(database, sealed.with_entries, sealed.model.audit_sequence, sealed.model.content)
+    for count, row in enumerate(rows, 1):
         if fault := sealed.fault_in(row):
             return count, fault
     return count, None

@@ -19,7 +19,7 @@ export function showUnits() {
 }
 
 export function switchUnits(system) {
-  document.cookie = `units=${system}; path=/; max-age=31536000; samesite=lax`;
+  document.cookie = `units=${system}; path=${new URL("..", import.meta.url).pathname}; max-age=31536000; samesite=lax`;
   // What is only carried along from another kind has no label that could say which unit it was typed in.
   for (const input of document.querySelectorAll('input[name^="kept:"]')) if (BARE.test(input.value)) input.remove();
   const historyUnit = document.getElementById("history_unit");

@@ -267,6 +267,7 @@ KIND = Kind(
     headline=Headline(("damage",), "Damage of one run", lower_is_worse=False),
     sum_up=_summary,
     retry=_retry,
+    points=lambda values: len(values.get("history", ())),
     examples=_EXAMPLES,
     diagrams=(
         Diagram("spectrum", "The load spectrum under the S-N line.", DamageSchema(), spectrum),

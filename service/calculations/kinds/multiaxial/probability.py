@@ -250,6 +250,12 @@ _EXAMPLES = (
     ),
 )
 
+
+def _draws(values: Document) -> int:
+    """At most. One amplitude alone has a closed form."""
+    return int(values.get("samples", DEFAULT_SAMPLES if len(values.get("amplitudes", ())) > 1 else 0))
+
+
 KIND = Kind(
     name="probability",
     title="Probability",
@@ -270,5 +276,6 @@ KIND = Kind(
     work=probability,
     headline=Headline(("probability",), "Probability of infinite life"),
     sum_up=_summary,
+    points=_draws,
     examples=_EXAMPLES,
 )

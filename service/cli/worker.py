@@ -1,0 +1,140 @@
+"""gunicorn's threaded worker, with a deadline for every wait on a client."""
+
+import errno
+import select
+import selectors
+import socket
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from gunicorn.http.body import ChunkedReader
+from gunicorn.workers.gthread import ThreadWorker
+
+THREADS = 64
+"""Requests in progress in a worker. Most of so many only wait: for their client, the database or the gate."""
+SILENT_SECONDS = 20
+"""How long a client may neither send nor take a byte, in the middle of a request."""
+CROWDED_SECONDS, CROWDED_RATE = 3, 1000
+"""While requests queue for a thread, a client may be waited for that long, and a second for so many bytes."""
+_LINGER_SECONDS = 2
+
+
+class _ClientSocket(socket.socket):
+    """It never blocks, whatever it is told. It waits by itself, and gives up on a client that stalls."""
+
+    def __init__(self, accepted: socket.socket, is_crowded: Callable[[], bool]) -> None:
+        super().__init__(accepted.family, accepted.type, accepted.proto, accepted.detach())
+        super().setblocking(False)
+        self._is_crowded = is_crowded
+        self._is_finished = False
+        self.begin_request()
+
+    def begin_request(self) -> None:
+        self._credit: float = CROWDED_SECONDS
+
+    def setblocking(self, flag: bool) -> None:
+        pass
+
+    def settimeout(self, value: float | None) -> None:
+        pass
+
+    def _is_ready(self, event: int, seconds: float) -> bool:
+        poller = select.poll()
+        poller.register(self, event)
+        return bool(poller.poll(seconds * 1000))
+
+    def _wait(self, event: int) -> None:
+        silent = 0.0
+        while silent < SILENT_SECONDS and (self._credit > 0 or not self._is_crowded()):
+            start = time.monotonic()
+            is_ready = self._is_ready(event, 0.5)
+            waited = time.monotonic() - start
+            self._credit -= waited
+            silent += waited
+            if is_ready:
+                return
+        self._is_finished = True
+        # gunicorn takes this number for a client that has gone, and logs no fault.
+        raise TimeoutError(errno.ECONNRESET, "The client stalled")
+
+    def recv(self, size: int, flags: int = 0) -> bytes:
+        while not self._is_finished:
+            try:
+                piece = super().recv(size, flags)
+            except BlockingIOError:
+                self._wait(select.POLLIN)
+            else:
+                self._credit += len(piece) / CROWDED_RATE
+                return piece
+        return b""
+
+    def sendall(self, data: Any, flags: int = 0) -> None:
+        rest = memoryview(data)
+        while rest:
+            try:
+                sent = self.send(rest, flags)
+            except BlockingIOError:
+                self._wait(select.POLLOUT)
+            else:
+                self._credit += sent / CROWDED_RATE
+                rest = rest[sent:]
+
+    def sendfile(self, file: Any, offset: int = 0, count: int | None = None) -> int:
+        file.seek(offset)
+        content = file.read(count)
+        self.sendall(content)
+        return len(content)
+
+    def finish(self) -> None:
+        """Closing on bytes that are unread resets the connection, and can lose the reply. gunicorn drains them in its
+        main loop, where each silent client would stop all others for two seconds; so it is done here first."""
+        deadline = time.monotonic() + (0 if self._is_finished else _LINGER_SECONDS)
+        self._is_finished = True
+        with suppress(OSError):
+            self.shutdown(socket.SHUT_WR)
+            while (left := deadline - time.monotonic()) > 0 and self._is_ready(select.POLLIN, left):
+                if not super().recv(1 << 20):
+                    return
+
+
+def _must_close(asked_to_close: bool, body: Any) -> bool:
+    is_unread = body.parser if isinstance(body, ChunkedReader) else body.length
+    return asked_to_close or bool(is_unread)
+
+
+class Worker(ThreadWorker):  # type: ignore[misc]
+    def _is_crowded(self) -> bool:
+        in_progress = self.nr_conns - len(self.keepalived_conns) - len(self.pending_conns)
+        return bool(in_progress > self.cfg.threads)
+
+    def enqueue_req(self, conn: Any) -> None:
+        """A new connection gets no thread until it has said something."""
+        if isinstance(conn.sock, _ClientSocket):
+            super().enqueue_req(conn)
+            return
+        conn.sock = _ClientSocket(conn.sock, self._is_crowded)
+        conn.timeout = time.monotonic() + SILENT_SECONDS
+        self.pending_conns.append(conn)
+        self.poller.register(conn.sock, selectors.EVENT_READ, partial(self.on_pending_socket_readable, conn))
+
+    def murder_pending(self) -> None:
+        if not self.alive:
+            for conn in self.pending_conns:
+                conn.timeout = min(conn.timeout, time.monotonic() + _LINGER_SECONDS)
+        super().murder_pending()
+
+    def handle(self, conn: Any) -> bool:
+        conn.sock.begin_request()
+        stays_open = bool(super().handle(conn))
+        if not stays_open:
+            conn.sock.finish()
+        return stays_open
+
+    def handle_request(self, req: Any, conn: Any) -> bool:
+        """A reply that leaves the body unread says that the connection closes, so that no proxy uses it again."""
+        asked_to_close = req.should_close()
+        req.should_close = partial(_must_close, asked_to_close, req.body.reader)
+        return bool(super().handle_request(req, conn))

@@ -1,16 +1,12 @@
 """The report of a version, from what the version stored. Where it stands today is a notice above that."""
 
-import threading
 from collections.abc import Iterator
-from functools import cache
-from importlib.resources import files
-from typing import Any
 
 from service import gate
 from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
 from service.calculations.summary import Grid
-from service.reports import drawing, fonts, listing, standing
+from service.reports import drawing, listing, standing, typesetting
 from service.reports.answer import Answer, answer
 from service.values.documents import Document, only, to_text
 from service.values.notation import runs
@@ -28,14 +24,6 @@ _NO_FONT = (
 )
 MOST_ROWS = 500
 """Of a table such as a ranking. Typesetting takes a third of a megabyte for each."""
-_typesetting = threading.Lock()
-
-
-@cache
-def _compiler() -> Any:
-    import typst
-
-    return typst.Compiler(str(files("service.reports") / "report.typ"), font_paths=fonts.installed())
 
 
 def _signed(step: Document) -> str:
@@ -142,8 +130,6 @@ def report(version: ShownVersion) -> bytes:
     text = to_text(content)
     if len(text) > gate.HEAVY_BYTES:
         gate.enter()
-    with _typesetting:
-        if not fonts.can_print(text):
-            text = to_text(content | {"remarks": [*content["remarks"], _NO_FONT]})
-        pdf: bytes = _compiler().compile(format="pdf", sys_inputs={"content": text})
-    return pdf
+    if not typesetting.can_print(text):
+        text = to_text(content | {"remarks": [*content["remarks"], _NO_FONT]})
+    return typesetting.report(text)

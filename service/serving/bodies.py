@@ -2,12 +2,12 @@
 
 import io
 from collections.abc import Iterator
-from functools import cached_property
 from typing import IO
 
 from flask import Request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.sansio import multipart
+from werkzeug.utils import cached_property
 
 from service.errors import Malformed, TimedOut
 from service.serving.spools import PIECE, Spool
@@ -38,7 +38,7 @@ def _pieces(source: IO[bytes], length: int | None, limit: int) -> Iterator[bytes
 class WholeRequest(Request):
     _spool: Spool | None = None
 
-    @cached_property
+    @cached_property  # not that of functools, which before Python 3.12 has one lock for all requests
     def stream(self) -> IO[bytes]:
         """All of the body has arrived before any of it is read."""
         length, limit = self.content_length, self.max_content_length or 0

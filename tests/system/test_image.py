@@ -79,7 +79,7 @@ def test_the_image_serves_a_report_in_chinese_from_postgresql_and_stops_when_tol
         with Server(command=inside(*configuration["Entrypoint"], *configuration["Cmd"]), env=env) as server:
             run(*health, env=env)
             server.api(
-                "POST", "/analyses", {"title": "传动轴 シャフト 축 عمود", "kind": "safety-factor", "input": case()}
+                "POST", "/analyses", {"title": "传动轴 シャフト 축 عمود เพลา", "kind": "safety-factor", "input": case()}
             )
             report = pypdf.PdfReader(io.BytesIO(server.api("GET", "/analyses/1/versions/1/report.pdf").content))
             text = report.pages[0].extract_text()

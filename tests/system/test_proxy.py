@@ -73,5 +73,5 @@ def test_a_tool_and_a_browser_never_leave_the_sub_path(public):
         assert page.url.startswith(f"{address}/analyses/1/versions/2")
         assert {cookie["path"] for cookie in page.context.cookies()} == {"/fatigue"}
         page.goto(f"{address}/api/docs")
-        page.wait_for_selector("text=/calculations/safety-factor")
+        page.wait_for_selector(".opblock")
         assert failed == []

@@ -2,6 +2,8 @@
 
 from flask import Flask, Response, jsonify, request
 
+from service.cli import server
+
 app = Flask(__name__)
 
 
@@ -13,3 +15,7 @@ def echo() -> Response:
 @app.get("/readyz")
 def ready() -> str:
     return ""
+
+
+if __name__ == "__main__":
+    server.run(lambda: app, server.listen("127.0.0.1", 0), workers=2)

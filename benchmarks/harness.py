@@ -47,7 +47,6 @@ def snapshot(url: str, case: Document) -> Snapshot:
         return snapshots.take(connection, case)
 
 
-def baseline_server(workers: int = 2) -> Server:
-    """``benchmarks.baseline`` under the same gunicorn worker class and threads as the service."""
-    options = ["--bind=127.0.0.1:0", f"--workers={workers}", "--threads=8", "--no-control-socket"]
-    return Server(command=[sys.executable, "-m", "gunicorn", *options, "benchmarks.baseline:app"])
+def baseline_server() -> Server:
+    """``benchmarks.baseline`` under the same gunicorn worker and settings as the service."""
+    return Server(command=[sys.executable, "-m", "benchmarks.baseline"])

@@ -9,13 +9,16 @@ from pathlib import Path
 
 from benchmarks.batches import MILLION, sender
 from benchmarks.harness import baseline_server, installed, report
-from service.calculations.kinds import KINDS
-from service.values.documents import to_text
+from service.calculations.kinds import EXAMPLES
+from service.values.documents import from_text, to_text
 from tests.support import token_of
 from tests.system.cluster import Cluster
 from tests.system.server import Server
 
-CASE = to_text(KINDS["safety-factor"].example)
+_SHAFT, _EXAMPLE_3_3 = (EXAMPLES[name].request for name in ("shaft", "chapter-3-3"))
+STATED = to_text(_SHAFT | {"rotating": False, "options": {"notch_on_mean": True, "lower_for_size": True}})
+AS_IT_STANDS = to_text(_EXAMPLE_3_3)
+TARGETS = {"look-up": 0.45, "stated check": 0.15, "check of Example 3-3": 0.08}
 LOOK_UP, CHECK = "/api/v1/materials/42CrMo4", "/api/v1/calculations/safety-factor"
 
 
@@ -61,20 +64,20 @@ def main() -> None:
         Server(sqlite_url) as sqlite,
         Server(postgresql_url) as postgresql,
     ):
-        works = {
-            "echo": (echo.address + "/echo", CASE),
-            "look-up": (sqlite.address + LOOK_UP, None),
-            "check": (sqlite.address + CHECK, CASE),
-            "look-up on PostgreSQL": (postgresql.address + LOOK_UP, None),
-            "check on PostgreSQL": (postgresql.address + CHECK, CASE),
-        }
+        assumed = sqlite.request("POST", CHECK, json=from_text(STATED)).json()["assumptions"]
+        assert not assumed, assumed
+        requests = dict(zip(TARGETS, ((LOOK_UP, None), (CHECK, STATED), (CHECK, AS_IT_STANDS)), strict=True))
+        works: dict[str, tuple[str, str | None]] = {"echo": (echo.address + "/echo", STATED)}
+        for name, (path, body) in requests.items():
+            works[name] = sqlite.address + path, body
+            works[f"{name} on PostgreSQL"] = postgresql.address + path, body
         # Many short turns, as a shared machine's speed changes from second to second.
-        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(30)]
+        rounds = [{name: load(*work)[0] for name, work in works.items()} for _ in range(20)]
         rate = {name: statistics.mean(one[name] for one in rounds) for name in works}
         print(
             f"The echo ran at {min(one['echo'] for one in rounds):.0f} to {max(one['echo'] for one in rounds):.0f}/s."
         )
-        for name, least in (("look-up", 0.30), ("check", 0.12)):
+        for name, least in TARGETS.items():
             other = rate[f"{name} on PostgreSQL"]
             report(
                 f"A {name} on SQLite, over the echo",

@@ -2,6 +2,7 @@
 
 import secrets
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
@@ -11,11 +12,12 @@ from service.context import Actor
 from service.errors import Unauthenticated
 from service.storage.database import Database, Row, next_id
 from service.storage.models import Token, User
+from service.storage.quick import QuickQuery
 from service.values.documents import digest, timestamp
 
 API, SESSION, LINK = "api", "session", "link"
 
-_HOLDER = (
+_HOLDER = QuickQuery(
     sa.select(
         Token.id, Token.kind, Token.expires_at, Token.revoked_at, Token.refused_at, User.name, User.role, User.active
     )
@@ -67,9 +69,9 @@ def lapse(token: Row) -> str | None:
     return "expired" if token.expires_at and token.expires_at <= timestamp() else None
 
 
-def _holder(database: Database, secret: str) -> Row | None:
+def _holder(database: Database, secret: str) -> Any:
     with database.read() as connection:
-        return connection.execute(_HOLDER, {"digest": digest(secret.encode(errors="replace"))}).first()
+        return _HOLDER.first(connection, digest=digest(secret.encode(errors="replace")))
 
 
 def authenticate(database: Database, secret: str, kind: str) -> Actor:

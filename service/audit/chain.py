@@ -13,6 +13,7 @@ import sqlalchemy as sa
 from service.context import Actor, Context
 from service.storage.database import Database, insert_all
 from service.storage.models import AuditEntry
+from service.storage.quick import QuickQuery
 from service.values.documents import Document, digest, timestamp, to_text
 
 GENESIS = "0" * 64
@@ -20,7 +21,8 @@ GENESIS = "0" * 64
 COLUMNS = ("sequence", "time", "actor", "action", "subject", "hash", "details")
 ENTRIES = sa.select(*(getattr(AuditEntry, name) for name in COLUMNS))
 
-_HEAD = sa.select(AuditEntry.sequence, AuditEntry.hash).order_by(AuditEntry.sequence.desc()).limit(1)
+_LAST_SEQUENCE = sa.select(sa.func.max(AuditEntry.sequence)).correlate(None).scalar_subquery()
+_HEAD = QuickQuery(sa.select(AuditEntry.sequence, AuditEntry.hash).where(AuditEntry.sequence == _LAST_SEQUENCE))
 
 
 class Event(NamedTuple):
@@ -40,7 +42,7 @@ def entry_hash(previous: str, sequence: int, time: str, actor: str, action: str,
 
 
 def head(connection: sa.Connection) -> tuple[int, str]:
-    row = connection.execute(_HEAD).first()
+    row = _HEAD.first(connection)
     return (row.sequence, row.hash) if row else (0, GENESIS)
 
 

@@ -53,6 +53,8 @@ def figure(value: Value) -> float | None:
 
 def plain(value: Any) -> Any:
     """A result in JSON's own types."""
+    if value is None or type(value) in (str, bool, int):
+        return value
     if isinstance(value, float):
         return figure(value)
     if isinstance(value, dict):

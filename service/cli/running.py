@@ -2,6 +2,7 @@
 
 import shlex
 from contextlib import closing
+from functools import partial
 
 import click
 
@@ -77,13 +78,15 @@ def serve(host: str, port: int, workers: int) -> None:
     except ModuleNotFoundError as missing:
         advice = "On Windows, use the Docker image or WSL. The other commands do without it."
         raise SetupError(f"Serving needs gunicorn, and {missing.name} is not on this system. {advice}") from None
+    from service.app import create_app
+
     settings, listener = Settings.from_environment(), server.listen(host, port)
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = settings.public_url or f"http://{shown}:{listener.getsockname()[1]}"
     lines = ["", f"fatigue-service {__version__}", "", f"  Address    {address}", f"  API docs   {address}/api/docs"]
     # Said before gunicorn starts, so that the token is not lost if it fails to. The port queues requests meanwhile.
     click.echo("\n".join([*lines, *(_on_standby(settings) or _prepare(settings, address)), ""]))
-    server.run(settings, listener, workers)
+    server.run(partial(create_app, settings), listener, workers)
 
 
 @click.command()

@@ -7,7 +7,9 @@ import resource
 import secrets
 import signal
 import socket
+from collections.abc import Callable
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from gunicorn import glogging, util
 from gunicorn.app.base import BaseApplication
@@ -15,11 +17,12 @@ from gunicorn.app.base import BaseApplication
 from service.cli import worker
 from service.errors import Problem, SetupError
 from service.serving import metrics
-from service.settings import Settings
 from service.values.documents import encode, printable
 
 KEEP_ALIVE_SECONDS = 620
 """Longer than a balancer keeps an idle connection, up to ten minutes, so that it never sends on one that is closing."""
+_NEW_OBJECTS = 20_000
+"""Before the collector looks. A request makes thousands, and frees nearly all by itself."""
 _CONNECTIONS, _OTHER_FILES = 2000, 300
 _STOP_SIGNALS = {signal.SIGTERM, signal.SIGINT, signal.SIGQUIT}
 
@@ -59,8 +62,9 @@ def _write_problem(client: socket.socket, status: int, reason: str, message: str
     util.write_nonblock(client, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
 
 
-def _hold_signals(arbiter: Any, new_worker: Any) -> None:
-    """Until a worker has handlers of its own it has the arbiter's, and a signal to stop it would be lost."""
+def _before_fork(arbiter: Any, new_worker: worker.Worker) -> None:
+    new_worker.take_seat(arbiter.WORKERS.values())
+    # Until a worker has handlers of its own it has the arbiter's, and a signal to stop it would be lost.
     signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
 
 
@@ -79,7 +83,7 @@ def _most_connections() -> int:
     return _CONNECTIONS
 
 
-def run(settings: Settings, listener: socket.socket, workers: int) -> None:
+def run(load_application: Callable[[], WSGIApplication], listener: socket.socket, workers: int) -> None:
     metrics_folder = metrics.share_between_workers()
     os.register_at_fork(after_in_parent=_release_signals)
     options = {
@@ -96,7 +100,7 @@ def run(settings: Settings, listener: socket.socket, workers: int) -> None:
         "forwarded_allow_ips": "",  # FATIGUE_PROXIES alone decides whose headers count
         "logconfig_dict": _LOGGING,
         "logger_class": _Logger,
-        "pre_fork": _hold_signals,
+        "pre_fork": _before_fork,
         "post_worker_init": _release_signals,
         "on_exit": lambda arbiter: metrics_folder.remove(),
     }
@@ -107,12 +111,12 @@ def run(settings: Settings, listener: socket.socket, workers: int) -> None:
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
-            from service.app import create_app
-
-            app = create_app(settings)
+            app = load_application()
             gc.freeze()  # so that the collector never walks the libraries, nor copies their pages into each worker
+            gc.set_threshold(_NEW_OBJECTS)
             return app
 
     logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False  # no line shows them
+    logging._srcfile = None  # nor its place in the source; the logging manual gives this switch
     util.write_error = _write_problem
     Server().run()

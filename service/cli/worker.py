@@ -1,11 +1,12 @@
 """gunicorn's threaded worker, with a deadline for every wait on a client."""
 
 import errno
+import mmap
 import select
 import selectors
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -20,6 +21,10 @@ SILENT_SECONDS = 20
 CROWDED_SECONDS, CROWDED_RATE = 3, 1000
 """While requests queue for a thread, a client may be waited for that long, and a second for so many bytes."""
 _LINGER_SECONDS = 2
+_GIVE_WAY_SECONDS = 0.001
+
+_connections = memoryview(mmap.mmap(-1, mmap.PAGESIZE)).cast("i")
+"""How many each worker has, by its seat. They all share this memory."""
 
 
 class _ClientSocket(socket.socket):
@@ -106,6 +111,22 @@ def _must_close(asked_to_close: bool, body: Any) -> bool:
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
+    def take_seat(self, siblings: Iterable["Worker"]) -> None:
+        """Before the fork."""
+        taken = {sibling.seat for sibling in siblings}
+        self.seat: int = next(seat for seat in range(len(_connections)) if seat not in taken)
+
+    def notify(self) -> None:
+        _connections[self.seat] = self.nr_conns
+        super().notify()
+
+    def accept(self, listener: socket.socket) -> None:
+        """The quickest worker would take a whole burst of connections, and keep them while the others idle."""
+        if self.nr_conns > min(_connections[: self.cfg.workers]) + 1:
+            time.sleep(_GIVE_WAY_SECONDS)
+        super().accept(listener)
+        _connections[self.seat] = self.nr_conns
+
     def _is_crowded(self) -> bool:
         in_progress = self.nr_conns - len(self.keepalived_conns) - len(self.pending_conns)
         return bool(in_progress > self.cfg.threads)

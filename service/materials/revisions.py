@@ -15,6 +15,7 @@ from service.errors import NotFound
 from service.storage import paging
 from service.storage.database import Row, insert_all
 from service.storage.models import AuditEntry, Revision
+from service.storage.quick import QuickQuery
 from service.values.documents import Document, changes, from_text, timestamp, to_text, without
 from service.values.fields import load
 
@@ -117,16 +118,16 @@ def values_at(connection: sa.Connection, subject: str, number: int) -> Document:
     return values_of(_row(connection, subject, number))
 
 
-_LAST = sa.select(AuditEntry.hash).where(
-    AuditEntry.sequence == sa.select(sa.func.max(Revision.audit_sequence)).scalar_subquery()
-)
+_LAST_SEQUENCE = sa.select(sa.func.max(Revision.audit_sequence)).scalar_subquery()
+_LAST = QuickQuery(sa.select(AuditEntry.hash).where(AuditEntry.sequence == _LAST_SEQUENCE))
 _MOST_REMEMBERED = 1000
 _remembered: dict[Hashable, Any] = {}
 
 
 def state_of(connection: sa.Connection) -> str | None:
     """What changes with any revision, by any instance."""
-    return connection.scalar(_LAST)
+    last = _LAST.first(connection)
+    return last.hash if last else None
 
 
 def remembered(connection: sa.Connection, key: Hashable, read: Callable[[], T]) -> T:

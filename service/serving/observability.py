@@ -1,11 +1,11 @@
 """Logs as JSON lines, with a request id; and the count of each request."""
 
 import logging
+import random
 import re
-import secrets
 import time
 
-from flask import Flask, Response, g, has_request_context, request
+from flask import Flask, Request, Response, g, has_request_context, request
 
 from service.serving import metrics
 from service.values.documents import printable, timestamp, to_text
@@ -27,26 +27,37 @@ class JsonFormatter(logging.Formatter):
 
 def request_id() -> str:
     """The caller's ``X-Request-ID`` if it is harmless, else a new one."""
-    if "request_id" not in g:
-        sent = request.environ.get("HTTP_X_REQUEST_ID", "")
-        g.request_id = sent if _REQUEST_ID.fullmatch(sent) else secrets.token_hex(8)
-    return str(g.request_id)
+    environ = request.environ
+    if "fatigue.request_id" not in environ:
+        sent = environ.get("HTTP_X_REQUEST_ID", "")
+        # No secret, and so not from the system, whose every call hands the interpreter to another thread.
+        environ["fatigue.request_id"] = sent if _REQUEST_ID.fullmatch(sent) else random.randbytes(8).hex()
+    return str(environ["fatigue.request_id"])
 
 
 def observe(app: Flask) -> None:
     @app.before_request
     def start() -> None:
-        g.started = time.perf_counter()
+        request.environ["fatigue.started"] = time.perf_counter()
 
-    @app.after_request
-    def finish(response: Response) -> Response:
-        seconds = time.perf_counter() - g.get("started", time.perf_counter())
-        method, rule = request.method if request.method in _METHODS else "other", request.url_rule
-        route = rule.rule if rule else "unmatched"
-        metrics.count(method, route, response.status_code, seconds)
-        response.headers["X-Request-ID"] = request_id()
-        # Never the query string, headers or body: those can hold secrets.
-        fields = {"method": method, "path": printable(request.path, 300), "status": response.status_code}
-        fields |= {"ms": round(seconds * 1000, 1), "user": g.context.actor.name if "context" in g else None}
-        _requests.info("request", extra={"fields": fields | {"address": request.remote_addr}})
-        return response
+    app.after_request(_finish)
+
+
+def _finish(response: Response) -> Response:
+    asked: Request = request._get_current_object()  # type: ignore[attr-defined]  # each use of the proxy looks it up
+    seconds = time.perf_counter() - asked.environ.get("fatigue.started", time.perf_counter())
+    method = asked.method if asked.method in _METHODS else "other"
+    metrics.count(method, asked.url_rule.rule if asked.url_rule else "unmatched", response.status_code, seconds)
+    response.headers.add("X-Request-ID", request_id())
+    context = g.get("context")
+    # Never the query string, headers or body: those can hold secrets.
+    fields = {
+        "method": method,
+        "path": printable(asked.path, 300),
+        "status": response.status_code,
+        "ms": round(seconds * 1000, 1),
+        "user": context.actor.name if context else None,
+        "address": asked.remote_addr,
+    }
+    _requests.info("request", extra={"fields": fields})
+    return response

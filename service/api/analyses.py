@@ -281,8 +281,8 @@ def withdraw_approval(context: Context, analysis_id: int, version: int) -> Shown
     return review.withdraw(context, analysis_id, version, http.body())
 
 
-@api("GET", f"{_VERSION}/report.pdf", files=(_PDF, http.BYTES))
+@api("GET", f"{_VERSION}/report.pdf", query=reporting.ReportQuerySchema, files=(_PDF, http.BYTES))
 def download_report(context: Context, analysis_id: int, version: int) -> Response:
     """The report of a version, as it was stored."""
-    content = reporting.report(context, analysis_id, version)
+    content = reporting.report(context, analysis_id, version, http.query())
     return download(content, http.file_type(_PDF), reporting.file_name(analysis_id, version))

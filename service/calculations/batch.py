@@ -1,7 +1,7 @@
 """The check for many rows at once, on the same code as a single one."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from service.calculations.part.slips import doubt_slight_load
 from service.calculations.schemas import CaseSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import Flags, Floats, Indices
+from service.mechanics.arrays import Flags, Floats, Indices, Value
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import MODES, SHAPE_TERMS
 from service.values.documents import Document, get_path, with_path
@@ -119,8 +119,8 @@ class Outcome:
         return list(rows[np.argsort(factors[rows], kind="stable")[:count]].tolist())
 
 
-def load_case(request: Document, columns: dict[str, Floats]) -> Document:
-    """The case, loaded, with each column in its field's place."""
+def with_columns(request: Document, columns: Mapping[str, Value]) -> Document:
+    """The request with each column, or one row's figure, in its field's place."""
     for path, column in columns.items():
         parent, _, last = path.rpartition(".")
         whole = get_path(request, parent)
@@ -132,7 +132,11 @@ def load_case(request: Document, columns: dict[str, Floats]) -> Document:
             modes = ("bending", "torsion") if parent == "factors.size" else MODES
             request = with_path(request, parent, dict.fromkeys(modes, whole))
         request = with_path(request, path, column)
-    return load(_SCHEMA, request)
+    return request
+
+
+def load_case(request: Document, columns: dict[str, Floats]) -> Document:
+    return load(_SCHEMA, with_columns(request, columns))
 
 
 class Batch(NamedTuple):
@@ -183,7 +187,7 @@ def _doubt_slight_loads(batch: Batch, outcome: Outcome) -> None:
         outcome.cautions[key] = RowsWarning(*key, outcome.worst(1)[0], where)
 
 
-def _unitless_stresses(batch: Batch) -> list[str]:
+def unitless_stresses(batch: Batch) -> list[str]:
     """JSON is in MPa by its contract. A file may have come from anywhere."""
     stresses = [path for path in batch.columns if path.startswith(("stresses.", "peak_stresses."))]
     bare = [path for path in stresses if path not in batch.with_unit and not path.endswith(SHAPE_TERMS)]
@@ -199,7 +203,7 @@ def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcom
             sheet.refuse(path, bounds.range_message, ~within)
             column = np.where(within, column, bounds.low)
         values = with_path(values, path, column)
-    case = Case(values, _unitless_stresses(batch))
+    case = Case(values, unitless_stresses(batch))
     reading = Reading(case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None)
     checked = check(sheet, *reading)
     sheet.assume("unit", bool(case.unitless))

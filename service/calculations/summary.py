@@ -35,6 +35,9 @@ class Grid(NamedTuple):
     numeric: tuple[int, ...]
     """The columns that hold figures."""
     folded: bool = False
+    materials: tuple[str, ...] = ()
+    """Where each row is a material: its id."""
+    is_of_load_cases: bool = False
 
 
 @dataclass

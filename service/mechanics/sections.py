@@ -9,6 +9,8 @@ _R40 = (
     32, 34, 36, 38, 40, 42, 45, 48, 50, 53, 56, 60, 63, 67, 71, 75, 80, 85, 90, 95,
 )  # fmt: skip
 _PREFERRED = [round(number * 10.0**decade, 4) for decade in range(-2, 4) for number in _R40]
+_INCH = 25.4
+_INCH_STEPS = ((0.25, 1 / 64), (2, 1 / 16), (3, 1 / 8), (6, 1 / 4), (np.inf, 1 / 2))
 
 
 def round_area(outer: Value, inner: Value) -> Value:
@@ -37,6 +39,17 @@ def preferred_diameter(diameter: float) -> float:
     (28.0, 30.0)
     """
     return next(size for size in _PREFERRED if size >= diameter)
+
+
+def preferred_inch_diameter(diameter: float) -> float:
+    """The next size up in steps of 1/64 in to 1/4 in, 1/16 to 2, 1/8 to 3, 1/4 to 6, and 1/2 beyond. In mm.
+
+    >>> [round(preferred_inch_diameter(size) / 25.4, 4) for size in (26.83, 31.75, 80.0)]
+    [1.0625, 1.25, 3.25]
+    """
+    inches = diameter / _INCH
+    step = next(step for up_to, step in _INCH_STEPS if inches <= up_to)
+    return float(np.ceil(inches / step - 1e-12)) * step * _INCH
 
 
 def cross_hole_loss(mode: str, outer: Value, inner: Value, hole: Value) -> Value:

@@ -90,7 +90,7 @@ def download(context: Context, typed: str) -> tuple[str, bytes]:
     files = {"dossier.json": encode(_whole_dossier(context, number))}
     for one in versions[:MOST_REPORTS]:
         name = f"{_FOLDERS.get(one.status, 'other-versions')}/{reporting.file_name(one.analysis_id, one.version)}"
-        files[name] = reporting.report(context, one.analysis_id, one.version)
+        files[name] = reporting.report(context, one.analysis_id, one.version, {})
     details = {"reports": len(files) - 1, "files": {name: digest(content) for name, content in files.items()}}
     checkpoint = chain.checkpoint(context, chain.Event("part.export", subjects.of_part(number), details))
     for format_ in exports.FORMATS:

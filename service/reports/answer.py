@@ -5,7 +5,8 @@ from typing import NamedTuple
 from service.calculations.assumptions import wording
 from service.calculations.kinds import KINDS
 from service.calculations.methods import METHODS
-from service.calculations.summary import Summary
+from service.calculations.summary import Grid, Summary
+from service.reports import prose
 from service.values.documents import Document
 from service.values.shapes import Caution
 
@@ -38,6 +39,17 @@ def word_for(verdict: str | None, passes: bool | None) -> str:
     return "holds" if verdict == "passes" and passes is None else verdict_of(verdict, passes) or ""
 
 
+def _in_plain_words(told: wording.Told, us: bool) -> wording.Told:
+    otherwise, remark = (prose.plain(text, us) for text in (told.otherwise, told.remark))
+    return told._replace(otherwise=otherwise, remark=remark)
+
+
+def _grid_in_plain_words(grid: Grid, us: bool) -> Grid:
+    """Only whole sentences: a name or a label is the user's."""
+    rows = [[prose.plain(cell, us) if cell.endswith(".") else cell for cell in row] for row in grid.rows]
+    return grid._replace(rows=rows)
+
+
 def answer(result: Document, us: bool = False) -> Answer:
     kind = KINDS[result["kind"]]
     summary = kind.sum_up(result, us)
@@ -47,6 +59,9 @@ def answer(result: Document, us: bool = False) -> Answer:
     assumptions = wording.told(
         result, lambda value, is_fact: headline.shown(value, us, summary.required if is_fact else 1)
     )
+    assumptions = [_in_plain_words(one, us) for one in assumptions]
+    summary.remark = prose.plain(summary.remark or "", us)
+    summary.grids = [_grid_in_plain_words(grid, us) for grid in summary.grids]
     return Answer(
         summary=summary,
         verdict=verdict_of(result.get("verdict"), summary.passes),
@@ -55,5 +70,5 @@ def answer(result: Document, us: bool = False) -> Answer:
         quantity=headline.label,
         deciding=[one for one in assumptions if one.matters],
         others=[one for one in assumptions if not one.matters],
-        warnings=wording.other_warnings(result),
+        warnings=[one | {"message": prose.plain(one["message"], us)} for one in wording.other_warnings(result)],
     )

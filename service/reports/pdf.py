@@ -6,7 +6,7 @@ from service import gate
 from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
 from service.calculations.summary import Grid
-from service.reports import drawing, listing, standing, typesetting
+from service.reports import drawing, labels, listing, prose, sketch, standing, steps, typesetting
 from service.reports.answer import Answer, answer
 from service.values.documents import Document, only, to_text
 from service.values.notation import runs
@@ -45,7 +45,7 @@ def _title_block(version: ShownVersion) -> list[tuple[str, str]]:
 def _material(data: Snapshot) -> list[tuple[str, str]]:
     if not (record := data.get("material")):
         return []
-    rows = [("Material", display_name(record)), ("Revision", f"{record['revision']} of {record['id']}")]
+    rows = [("Material", display_name(record)), ("Revision", str(record["revision"]))]
     about = only(record, "standard", "source", "basis", "notes")
     return rows + [(key.capitalize(), text) for key, text in about.items() if text]
 
@@ -56,7 +56,7 @@ def _shortened(grid: Grid) -> Document:
 
 
 def _summary(told: Answer, kind: str) -> Document:
-    deciding = [one._asdict() | {"field": one.field and listing.title_of(kind, one.field)} for one in told.deciding]
+    deciding = [one._asdict() | {"field": one.field and labels.label(one.field, kind)} for one in told.deciding]
     others = [f"{one.assumed.removesuffix('.')} ({one.figure})." for one in told.others if one.field]
     return {
         **only(vars(told.summary), "label", "value", "remark", "facts"),
@@ -68,7 +68,7 @@ def _summary(told: Answer, kind: str) -> Document:
     }
 
 
-def _notices(version: ShownVersion) -> Iterator[str]:
+def _notices(version: ShownVersion, us: bool) -> Iterator[str]:
     if version["withdrawn"]:
         step = version["reviews"][-1]
         yield f"Its approval was withdrawn by {_signed(step)}: {step['comment']}"
@@ -77,24 +77,25 @@ def _notices(version: ShownVersion) -> Iterator[str]:
     if version["outdated"]:
         yield standing.revised(version)
     if version["today"] and (version["outdated"] or version["today"]["effect"] != "none"):
-        yield standing.today(version)
+        yield standing.today(version, us)
     if version["archived"]:
         yield "The analysis is archived."
 
 
 def _comment(step: Document) -> str:
-    concerns = [concern["message"] for concern in step.get("told", {}).get("concerns", [])]
+    concerns = [prose.plain(concern["message"]) for concern in step.get("told", {}).get("concerns", [])]
     told = f"The approver was told: {' '.join(concerns)}" if concerns else None
     return "\n".join(filter(None, [step["comment"], told]))
 
 
-def _content(version: ShownVersion) -> Document:
-    result, told = version["result"], answer(version["result"])
+def _content(version: ShownVersion, us: bool) -> Document:
+    result, told = version["result"], answer(version["result"], us)
+    drawn = sketch.of(version["input"], us)
     return {
         **only(version, "id", "version", "title", "note", "software_version", "audit"),
         "status": standing.status(version),
         "block": _title_block(version),
-        "notices": list(_notices(version)),
+        "notices": list(_notices(version, us)),
         "remarks": [remark for one in version["reviews"] for remark in one.get("remarks", [])],
         "is_overtaken": standing.is_worse(version["today"], version),
         "summary": _summary(told, version["kind"]),
@@ -102,15 +103,17 @@ def _content(version: ShownVersion) -> Document:
         "diagram": version["diagram"]
         and {
             "title": version["diagram"]["title"],
-            "svg": drawing.picture(version["diagram"], transparent=True).decode(),
+            "svg": drawing.picture(version["diagram"], us=us, transparent=True).decode(),
         },
-        "inputs": listing.inputs(version["kind"], version["input"]),
+        "inputs": listing.inputs(version["kind"], version["input"], us),
+        "sketch": drawn and drawn._asdict(),
+        "is_in_us_units": us,
         "material": _material(version["data"]),
         "steps": [
-            (group, [step | {key: list(runs(step[key])) for key in ("symbol", "formula", "numbers")} for step in steps])
-            for group, steps in listing.step_groups(result["steps"])
+            (group, [step | {key: list(runs(step[key])) for key in ("symbol", "formula", "numbers")} for step in some])
+            for group, some in steps.groups(result["steps"], us)
         ],
-        "sources": list(listing.sources(result["steps"]).items()),
+        "sources": list(steps.sources(result["steps"]).items()),
         "reviews": [
             [
                 one["status"].capitalize(),
@@ -124,9 +127,9 @@ def _content(version: ShownVersion) -> Document:
     }
 
 
-def report(version: ShownVersion) -> bytes:
+def report(version: ShownVersion, us: bool = False) -> bytes:
     """All text goes in as data, so none of it is ever read as markup."""
-    content = _content(version)
+    content = _content(version, us)
     text = to_text(content)
     if len(text) > gate.HEAVY_BYTES:
         gate.enter()

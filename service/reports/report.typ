@@ -95,7 +95,13 @@
   #align(center, image(bytes(r.diagram.svg), format: "svg", width: 76%))
 ]
 
-= Input, as typed
+= Input
+#if r.sketch != none {
+  block(width: 100%, sticky: true, align(center)[
+    #image(bytes(r.sketch.svg), format: "svg", width: 62%)
+    #text(muted, r.sketch.caption)
+  ])
+}
 #pairs(r.inputs)
 #if r.material.len() > 0 [
   = Material data
@@ -103,8 +109,9 @@
 ]
 
 = Calculation
+#if r.is_in_us_units { block(sticky: true, small[A fit that holds only in the units of its source is worked in those.]) }
 #table(
-  columns: (1fr, auto, 1.5fr, auto, auto),
+  columns: (1fr, auto, 1.7fr, auto, auto),
   align: (left, left, left, right, left),
   table.header(..("Quantity", "Symbol", "Formula and source", "Value", "Origin").map(small)),
   ..r.steps.map(((group, steps)) => (

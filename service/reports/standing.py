@@ -1,10 +1,12 @@
 """Where a version stands today, in words that a page, the PDF and a review share."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from service.calculations.kinds import KINDS
 from service.calculations.part.material import display_name
+from service.reports import prose
 from service.values.shapes import ShownVersion, Today
 
 _TODAY = {"passes": "It passes today", "depends": "Today it passes only as assumed", "fails": "It would fail today"}
@@ -14,11 +16,11 @@ def status(version: Mapping[str, Any]) -> str:
     return "withdrawn" if version["withdrawn"] else str(version["status"])
 
 
-def headline(value: float | None, kind: str, passes: bool | None = None) -> str:
+def headline(value: float | None, kind: str, passes: bool | None = None, us: bool = False) -> str:
     """One that fails is rounded down, so that it never looks as if it passed."""
     if value is None:
         return "–"
-    return KINDS[kind].headline.shown(value, required=round(value, 2) if passes is False else 1)
+    return KINDS[kind].headline.shown(value, us, required=round(value, 2) if passes is False else 1)
 
 
 def is_worse(now: Today | None, version: Mapping[str, Any]) -> bool:
@@ -31,12 +33,16 @@ def is_worse(now: Today | None, version: Mapping[str, Any]) -> bool:
 def revised(version: ShownVersion) -> str:
     material = version["data"].get("material")
     named = {f"material/{material['id']}": f"the material {display_name(material)}"} if material else {}
-    subjects = [named.get(subject) or subject.replace("/", " ") for subject in version["outdated_data"]]
+    subjects = [named.get(subject) or re.sub("[/_-]", " ", subject) for subject in version["outdated_data"]]
     more = f" and {len(subjects) - 5} more" if subjects[5:] else ""
     return f"Data that it used has been revised since: {'; '.join(subjects[:5])}{more}."
 
 
-def today(version: ShownVersion) -> str:
+def today(version: ShownVersion, us: bool = False) -> str:
+    return prose.plain(_today(version), us)
+
+
+def _today(version: ShownVersion) -> str:
     now = version["today"]
     if not now:
         return ""

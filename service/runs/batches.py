@@ -214,6 +214,17 @@ def from_json(context: Context, content: bytes) -> Answer:
 def from_table(context: Context, case: Any, content: bytes, request: Any, media_type: str) -> Answer:
     if not isinstance(case, dict):
         raise Invalid.at("case", "Give the case as a JSON object.")
-    loads = batch_table.read(case, content, load(ReadingSchema(), request), media_type)
+    return _of_table(
+        context, content, batch_table.read(case, content, load(ReadingSchema(), request), media_type), media_type
+    )
+
+
+@use_case(Permission.CALCULATE, "batch.run", "batch/safety-factor")
+def summary_of(context: Context, content: bytes, loads: batch_table.LoadTable) -> Document:
+    """For a table that has been read from ``content``."""
+    return _of_table(context, content, loads, SUMMARY).summary
+
+
+def _of_table(context: Context, content: bytes, loads: batch_table.LoadTable, media_type: str) -> Answer:
     with account.given_with_refusal(loads.table):
         return _answer(context, content, loads.inputs, loads, media_type)

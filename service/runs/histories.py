@@ -19,9 +19,9 @@ from service.values.documents import Document
 from service.values.fields import MAX_ERRORS, load
 
 
-class HistoryFile(NamedTuple):
+class FileInput(NamedTuple):
     fields: Document
-    """``history`` and ``history_unit``, and ``mode`` where the heading settles it."""
+    """What the file adds to its case. For a history: ``history``, ``history_unit``, and perhaps ``mode``."""
     read_as: Document
     warnings: list[Document]
 
@@ -77,11 +77,11 @@ def _fields(table: Table, case: Document, options: Document) -> Document:
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/damage")
-def read(context: Context, case: Any, content: bytes, request: Any) -> HistoryFile:
+def read(context: Context, case: Any, content: bytes, request: Any) -> FileInput:
     """``case`` is the rest of the request. Its ``history_unit`` is that of a file which names none."""
     if not isinstance(case, dict) or "history" in case:
         raise Invalid.at("case", "Give the case as a JSON object, with no history of its own.")
     options = load(ReadingSchema(), request)
     table = reading.read(content, options, history_columns.VOCABULARY, MAX_POINTS, keep_gaps=True)
     with account.given_with_refusal(table):
-        return HistoryFile(_fields(table, case, options), account.read_as(table), table.warnings)
+        return FileInput(_fields(table, case, options), account.read_as(table), table.warnings)

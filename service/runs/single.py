@@ -1,6 +1,7 @@
 """One calculation."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from service import __version__, gate
@@ -9,9 +10,9 @@ from service.audit.guard import use_case
 from service.calculations.kind import Kind
 from service.calculations.kinds import KINDS
 from service.context import Context, Permission
-from service.errors import NotFound
+from service.errors import Invalid, NotFound
 from service.materials import snapshots
-from service.runs.histories import HistoryFile
+from service.runs.histories import FileInput
 from service.storage.database import Database
 from service.values.documents import Document, abridged, fingerprint, printable
 from service.values.shapes import Snapshot
@@ -54,6 +55,13 @@ def calculated(kind: Kind, values: Document, data: Snapshot) -> Document:
     return kind.calculate(values, data)
 
 
+def is_current(database: Database, done: Run) -> bool:
+    """Whether it would be calculated from the same data now."""
+    with suppress(Invalid), database.read() as connection:
+        return fingerprint(snapshots.take(connection, done.values)) == fingerprint(done.data)
+    return False
+
+
 def run(database: Database, kind: Kind, request: Any) -> Run:
     values = kind.load(request)
     with database.read() as connection:
@@ -62,8 +70,8 @@ def run(database: Database, kind: Kind, request: Any) -> Run:
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/{0}")
-def calculate(context: Context, kind: str, request: Any, file: HistoryFile | None = None) -> Run:
-    """No result leaves without its audit entry being stored first. ``file`` is where the request's history is from."""
+def calculate(context: Context, kind: str, request: Any, file: FileInput | None = None) -> Run:
+    """No result leaves without its audit entry being stored first. ``file`` is where a history or a table is from."""
     done = run(context.database, kind_named(kind), request)
     if file:
         done.result.update(read_as=file.read_as, warnings=file.warnings + done.result["warnings"])

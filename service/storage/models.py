@@ -99,6 +99,20 @@ class SignInAttempt(Base):
     time: Mapped[Key]
 
 
+class Draft(Base):
+    """What a form held and what came of it, or a file that was chosen in one. No part of the record."""
+
+    __tablename__ = "drafts"
+    __table_args__ = (Index(None, "user_name", "created_at"), Index(None, "created_at"))
+
+    id: Mapped[Key] = mapped_column(primary_key=True)
+    user_name: Mapped[Key]
+    page: Mapped[str]
+    created_at: Mapped[Key]
+    size: Mapped[int]
+    content: Mapped[bytes]
+
+
 class Revision(Base):
     """Sealed: one state of a material or of a row of a factor table."""
 

@@ -15,7 +15,7 @@ from service.context import COMMAND_LINE, Context
 from service.errors import SetupError
 from service.storage import migrate, sqlite
 from service.storage.database import Database, insert_all
-from service.storage.models import AuditEntry, Base
+from service.storage.models import AuditEntry, Base, Draft
 from service.upkeep import verification
 from service.values.documents import Document
 
@@ -104,8 +104,9 @@ def copy(source: Database, target: Database) -> Document:
     with source.write() as reading, target.write() as writing:
         sequence, digest = chain.head(reading)
         for table in Base.metadata.sorted_tables:
+            size = 5 if table is Draft.__table__ else 1000  # a draft may hold a file
             key = sa.tuple_(*table.primary_key)
-            page = following = sa.select(table).order_by(*table.primary_key).limit(1000)
+            page = following = sa.select(table).order_by(*table.primary_key).limit(size)
             while rows := [row._asdict() for row in reading.execute(following)]:
                 insert_all(writing, table, rows)
                 following = page.where(key > sa.tuple_(*(rows[-1][column.name] for column in table.primary_key)))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 from service.mechanics.criteria import meets
 from service.values import units
@@ -11,6 +12,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTER = r"[^\W_²³⁴]"
 _SUBSCRIPT = rf"_({_LETTER}+(?:,{_LETTER}+)*)"
 _SUPERSCRIPT = rf"\^(?:\(((?:[^()]|\([^()]*\))*)\)|(−?[\d.]+|{_LETTER}+(?:_{_LETTER}+)?))"
+SYMBOL = re.compile(rf"(?<![\d.])(?!\d){_LETTER}+[′″]?(?:{_SUBSCRIPT})?")
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -27,12 +29,31 @@ def number(value: float | None, digits: int = 4) -> str:
     return text.replace("-", "−")
 
 
+def converted(value: float, unit: str) -> tuple[float, str]:
+    """In US units, to three digits, or four for a length or where the first is 1. A figure that was typed in those
+    units comes back as it was typed."""
+    in_us, us_unit = units.in_us_units(value, unit)
+    if us_unit == unit or not in_us:
+        return in_us, us_unit
+    if math.isclose(typed := float(f"{in_us:.6g}"), in_us, rel_tol=1e-11):
+        return typed, us_unit
+    digits = 4 if us_unit == "in" or f"{abs(in_us):e}".startswith("1") else 3
+    return float(f"{in_us:.{digits}g}"), us_unit
+
+
 def quantity(value: float | None, unit: str, us: bool = False, digits: int = 4) -> str:
-    if us and value is not None:
-        value, unit = units.in_us_units(value, unit)
-    return number(value, digits) + (
-        f"\u00a0{unit}".replace("\u00a0°", "°" if unit == "°" else "\u00a0°") if unit and value is not None else ""
-    )
+    if value is None or not unit:
+        return number(value, digits)
+    if us and units.in_us_units(value, unit)[1] != unit:
+        value, unit = converted(value, unit)
+        digits = 6
+    return number(value, digits) + ("°" if unit == "°" else f"\u00a0{unit}")
+
+
+def inches(millimetres: float) -> str:
+    """A size in whole inches and a fraction, such as 1 3/16 in."""
+    whole, part = divmod(Fraction(units.in_us_units(millimetres, "mm")[0]).limit_denominator(64), 1)
+    return "\u00a0".join([*(str(one) for one in (whole, part) if one), "in"])
 
 
 def safely_rounded(value: float, unit: str, us: bool, up: bool) -> str:
@@ -69,13 +90,14 @@ def runs(formula: str, raised: bool = False) -> Iterator[tuple[str, str]]:
     yield level, formula[start:]
 
 
-def with_numbers(formula: str, known: Mapping[str, float | None]) -> str:
-    """The formula with each symbol's value in its place."""
+def with_numbers(formula: str, known: Mapping[str, str]) -> str:
+    """The formula with each symbol's value, as it is written, in its place."""
 
     def value(match: re.Match[str]) -> str:
         if match[0] not in known:
             return match[0]
-        text = number(known[match[0]])
-        return f"({text})" if text.startswith("−") or "×" in text or formula[: match.start()].endswith("^") else text
+        text, before, after = known[match[0]], formula[: match.start()], formula[match.end() :]
+        is_raised = "\u00a0" in text and (after.startswith(("^", "²", "³", "⁴")) or before.endswith("√"))
+        return f"({text})" if text.startswith("−") or "×" in text or before.endswith("^") or is_raised else text
 
-    return re.sub(rf"(?<![\d.])(?!\d){_LETTER}+[′″]?(?:{_SUBSCRIPT})?", value, formula)
+    return SYMBOL.sub(value, formula)

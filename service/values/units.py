@@ -30,7 +30,7 @@ SPELLINGS = {".": _spelling_with(".", ","), ",": _spelling_with(",", ".")}
 MAX_LENGTH = 64
 _SYNONYMS = {
     "MN/m²": "MPa", "N·mm⁻²": "MPa", "Н/мм²": "MPa", "кгс/мм²": "kgf/mm²", "кН": "kN", "Н·м": "N·m", "кН·м": "kN·m",
-    "inches": "in", "pct": "%",
+    "inches": "in", "lbs": "lb", "kips": "kip", "ft·lbs": "ft·lb", "in·lbs": "in·lb", "pct": "%",
 }  # fmt: skip
 
 
@@ -97,6 +97,8 @@ MOMENT = Dimension("moment", "N·m", "lbf·in", {
     "kip·in": _POUND * _INCH, "kip·ft": _POUND * _INCH * 12, "kN·mm": 1, "kgf·m": _KILOPOND,
     "in·lbf": _POUND * _INCH / 1e3, "ft·lbf": _POUND * _INCH * 12 / 1e3,
     "lb·in": _POUND * _INCH / 1e3, "lb·ft": _POUND * _INCH * 12 / 1e3,
+    "in·lb": _POUND * _INCH / 1e3, "ft·lb": _POUND * _INCH * 12 / 1e3,
+    "in·kip": _POUND * _INCH, "ft·kip": _POUND * _INCH * 12,
 })  # fmt: skip
 TEMPERATURE = Dimension("temperature", "°C", "°F", {
     "°C": 1, "°F": Unit(5 / 9, 32), "K": Unit(1, 273.15), "C": 1, "F": Unit(5 / 9, 32),
@@ -137,14 +139,14 @@ def unit_in(text: str) -> str:
         return ""
 
 
-def _reading(number: str, decimal: str) -> float | None:
+def reading(number: str, decimal: str) -> float | None:
     if not re.fullmatch(SPELLINGS[decimal], number):
         return None
     return float(re.sub("[.' ]" if decimal == "," else "[,' ]", "", number).replace(decimal, "."))
 
 
 def two_readings(number: str) -> str:
-    return f"'{number}' may mean {_reading(number, '.'):g} or {_reading(number, ','):g}."
+    return f"'{number}' may mean {reading(number, '.'):g} or {reading(number, ','):g}."
 
 
 def parse(text: str, dimension: Dimension) -> float:
@@ -152,7 +154,7 @@ def parse(text: str, dimension: Dimension) -> float:
     number, unit = split(text)
     if unit.startswith("/"):
         raise ValueError(f"'{number}{unit}' is a fraction. Write it as a decimal, such as 1.25 in.")
-    point, comma = _reading(number, "."), _reading(number, ",")
+    point, comma = reading(number, "."), reading(number, ",")
     if point is not None and comma is not None and "," in number:
         raise ValueError(f"{two_readings(number)} Write it with a decimal point and no thousands separator.")
     if point is None and comma is None:

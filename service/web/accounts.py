@@ -1,8 +1,9 @@
 """Pages for signing in, one's own account, and users."""
 
 import re
+from urllib.parse import parse_qsl, quote, urlencode
 
-from flask import Response, after_this_request, redirect, render_template, request
+from flask import Response, after_this_request, make_response, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from service.accounts import credentials, guessing, sessions, tokens, users
@@ -13,10 +14,12 @@ from service.serving.requests import base_url, rooted, service
 from service.storage import paging
 from service.values.documents import Document
 from service.values.fields import plain_fields
+from service.web import keeping
 from service.web.forms import Form
 from service.web.pages import COOKIE, as_id, go, page, set_cookie, start_session
 
 MARKS_COOKIE = "fatigue_browser"
+_ONCE_COOKIE = "fatigue_once"
 _MARKS_SECONDS = 400 * 24 * 3600
 
 
@@ -105,18 +108,38 @@ def _act(context: Context, name: str, form: Form) -> Document | None:
     return None
 
 
+def _show_once(secret: Document) -> ResponseReturnValue:
+    """By a cookie that the next page takes away, so that it is stored nowhere and reloading issues no other."""
+    response = make_response(redirect(rooted(quote(request.path)), 303))
+    set_cookie(response, _ONCE_COOKIE, urlencode(secret | {"page": request.path}), 60)
+    return response
+
+
+def _secret_to_show() -> dict[str, str] | None:
+    secret = dict(parse_qsl(request.cookies.get(_ONCE_COOKIE, "")))
+    if secret.get("page") != request.path:
+        return None
+
+    @after_this_request
+    def forget(response: Response) -> Response:
+        set_cookie(response, _ONCE_COOKIE, "", 0)
+        return response
+
+    return secret
+
+
 def _account_page(context: Context, user: Document, own: bool) -> ResponseReturnValue:
-    fields = plain_fields(tokens.NewTokenSchema()) | plain_fields(users.UserChangeSchema())
-    form, secret = Form(fields, request.form), None
+    form = keeping.opened(context, plain_fields(tokens.NewTokenSchema()) | plain_fields(users.UserChangeSchema()))
     if request.method == "POST":
         with form.catching():
-            if not (secret := _act(context, user["name"], form)):
-                return go("account", done="changed") if own else go("user", name=user["name"], done="changed")
-            form.values.clear()
+            if secret := _act(context, user["name"], form):
+                return _show_once(secret)
+            return go("account", done="changed") if own else go("user", name=user["name"], done="changed")
+        return keeping.shown(context, form)
     form.values |= {"role": user["role"], "active": str(user["active"]).lower(), "revision": str(user["revision"])}
     issued = paging.every_item(lambda query: tokens.search(context, user["name"], query))
     return render_template(
-        "accounts/user.html", one=user, own=own, tokens=issued, form=form, secret=secret
+        "accounts/user.html", one=user, own=own, tokens=issued, form=form, secret=_secret_to_show()
     ), form.status
 
 
@@ -132,10 +155,11 @@ def user(context: Context, name: str) -> ResponseReturnValue:
 
 @page("/users", "GET", "POST")
 def user_list(context: Context) -> ResponseReturnValue:
-    form = Form(users.NewUserSchema(), request.form or {"role": "engineer"})
+    form = keeping.opened(context, users.NewUserSchema(), {"role": "engineer"})
     if request.method == "POST":
         with form.catching():
             return go("user", name=users.create(context, form.filled())["name"], done="user-added")
+        return keeping.shown(context, form)
     return render_template(
         "accounts/users.html", form=form, users=paging.every_item(lambda query: users.search(context, query))
     ), form.status

@@ -11,8 +11,9 @@ from service.serving.requests import download
 from service.storage import paging
 from service.values.documents import Document, fingerprint
 from service.values.shapes import ShownVersion
+from service.web import keeping
 from service.web.forms import Form
-from service.web.pages import filled_query, go, page
+from service.web.pages import filled_query, go, is_us, page
 
 _VERSION = "/analyses/<id:analysis_id>/versions/<id:number>"
 _GLANCE_SECONDS = 0.3
@@ -74,13 +75,14 @@ def _approval(context: Context, shown: ShownVersion) -> Document | None:
 
 @page(_VERSION, "GET", "POST")
 def version(context: Context, analysis_id: int, number: int) -> ResponseReturnValue:
-    form, replay = Form(CommentSchema(), request.form), None
-    if form.values.get("action") == "replay":
-        replay = replaying.replay(context, analysis_id, number)
-    elif request.method == "POST":
+    form = keeping.opened(context, CommentSchema())
+    if request.method == "POST":
         with form.catching():
-            after = _act(context, analysis_id, number, form)
-            return go("version", analysis_id=after["id"], number=after["version"], done=form.values["action"])
+            if form.values.get("action") != "replay":
+                after = _act(context, analysis_id, number, form)
+                return go("version", analysis_id=after["id"], number=after["version"], done=form.values["action"])
+            form.outcome = replaying.replay(context, analysis_id, number)
+        return keeping.shown(context, form)
     shown = search.get(context, analysis_id, number)
     history = paging.every_item(lambda query: search.history(context, analysis_id, query))
     approved = shown["version_in_force"]
@@ -98,7 +100,7 @@ def version(context: Context, analysis_id: int, number: int) -> ResponseReturnVa
             since=since,
             approval=approval,
             form=form,
-            replay=replay,
+            replay=form.outcome,
         )
     return html, form.status
 
@@ -111,6 +113,5 @@ def diff(context: Context, analysis_id: int) -> ResponseReturnValue:
 
 @page(f"{_VERSION}/report.pdf")
 def report(context: Context, analysis_id: int, number: int) -> ResponseReturnValue:
-    return download(
-        reporting.report(context, analysis_id, number), "application/pdf", reporting.file_name(analysis_id, number)
-    )
+    content = reporting.report(context, analysis_id, number, {"units": "us" if is_us() else "si"})
+    return download(content, "application/pdf", reporting.file_name(analysis_id, number))

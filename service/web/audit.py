@@ -10,8 +10,9 @@ from service.oversight import meanings, trail
 from service.oversight.meanings import Meaning
 from service.serving.requests import download
 from service.upkeep import verification
-from service.values.documents import Document, encode, parse_json, without
+from service.values.documents import Document, encode, parse_json, timestamp, without
 from service.values.fields import plain_fields
+from service.web import keeping
 from service.web.forms import Form
 from service.web.pages import filled_query, page, uploaded
 from service.web.sentences import SENTENCES
@@ -55,14 +56,16 @@ def checkpoint(context: Context) -> ResponseReturnValue:
 
 @page("/audit/verify", "GET", "POST", needs=Permission.AUDIT)
 def verify(context: Context) -> ResponseReturnValue:
-    form, report = Form({}), None
+    form = keeping.opened(context, {})
     if request.method == "POST":
+        form.values["verified_at"] = timestamp()
         with form.catching():
             try:
                 mark = (parse_json(uploaded()) or {}) if request.files.get("file") else None
-                report = verification.verify(context, {"checkpoint": mark})
+                form.outcome = verification.verify(context, {"checkpoint": mark})
             except (Malformed, Invalid):
                 raise Invalid.at(
                     "file", "This is not a checkpoint, which is JSON with a sequence and a hash."
                 ) from None
-    return render_template("audit/verify.html", form=form, report=report), form.status
+        return keeping.shown(context, form)
+    return render_template("audit/verify.html", form=form, report=form.outcome), form.status

@@ -1,79 +1,120 @@
-"""The calculator: a form for every kind, and for a table of load cases."""
+"""The calculator's pages: a form for every kind. Each result has an address of its own."""
 
-import secrets
 import shlex
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from flask import render_template, request
+from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from service.accounts import drafts
 from service.analyses import saving
-from service.analyses.schemas import LabelsSchema
-from service.calculations.kinds import EXAMPLES, KINDS
+from service.calculations.kinds import EXAMPLES, KINDS, QUESTIONS, load_cases
+from service.calculations.part.material import display_name
 from service.calculations.schemas import CaseSchema
 from service.context import Context
-from service.errors import Stale
-from service.reports import listing
-from service.runs import batches, histories, single
+from service.errors import NotFound
+from service.materials import catalog
+from service.reports import labels
+from service.runs import load_tables, single
 from service.serving.requests import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
-from service.tables.table import ReadingSchema
 from service.values.documents import Document, only, to_text, without
-from service.values.fields import Choice, plain_fields
-from service.values.shapes import ShownVersion
-from service.web import case_forms
-from service.web.forms import Form, texts_of
-from service.web.pages import as_id, go, page, uploaded
+from service.values.fields import Choice
+from service.web import (
+    calculating,
+    case_forms,
+    keeping,
+    needs,
+    settling,
+    stored_figures,
+    table_files,
+    turning_shaft,
+    uploads,
+)
+from service.web.calculating import LABELS, TABLE, Calculator
+from service.web.forms import Form
+from service.web.pages import as_id, go, is_us, page
 
-_LABELS = plain_fields(LabelsSchema())
-_READING = plain_fields(ReadingSchema())
-
-
-def _starting_values(context: Context, kind: str) -> dict[str, str]:
-    if example := EXAMPLES.get(request.args.get("example", "")):
-        return case_forms.values_of(example.request) | {"title": example.title, "action": "calculate"}
-    if "analysis" in request.args:
-        old = saving.to_edit(context, as_id(request.args["analysis"]), as_id(request.args.get("version", "")))
-        labels = {name: text or "" for name, text in only(old, "title", "project", "part_number").items()}
-        return (
-            case_forms.values_of(old["input"])
-            | labels
-            | {"analysis": str(old["id"]), "base": str(old["latest_version"])}
-        )
-    values = {"material": request.args.get("material", ""), "units": request.cookies.get("units", "si")}
-    return values | ({"section.shape": "round"} if "section" in KINDS[kind].example else {})
+_PAGE = "calculator"
+_CHECK = "safety-factor"
+_DOWNLOADS = {"csv": writing.CSV, "xlsx": writing.XLSX}
+_SHARED_FIELDS = tuple(CaseSchema().fields)
 
 
-def _form(context: Context, kind: str) -> Form:
-    fields = listing.fields_of(single.kind_named(kind).name)
-    values = request.form.to_dict() if request.method == "POST" else _starting_values(context, kind)
+def address(kind: str, **query: Any) -> str:
+    """A table has a page of its own, which takes a larger file."""
+    return url_for("web.load_cases_page", **query) if kind == TABLE else url_for("web.calculator", kind=kind, **query)
+
+
+def _form(kind: str, values: dict[str, str]) -> Form:
+    fields = labels.fields_of(kind)
     if values.get("action") == "switch" and isinstance(method := fields["method"], Choice):
         values = case_forms.switched(values, method.choices)
+    fields = without(fields, *load_cases.OWN_FIELDS) | (turning_shaft.FIELDS if "loads.bending.mean" in fields else {})
     return Form(fields, values, us=values.get("units") == "us")
 
 
-def _reading_options(form: Form) -> dict[str, str]:
-    return {name: text for name in _READING if (text := form.values.get(name))}
+def _blank(kind: str) -> dict[str, str]:
+    values = {"units": "us" if is_us() else "si", "stated_as": "loads" if kind == TABLE else turning_shaft.NAME}
+    return values | ({"section.shape": "round"} if "section" in KINDS[kind].example else {})
 
 
-def _read_history(context: Context, form: Form) -> histories.HistoryFile:
-    """The file takes the place of the form's history."""
-    rest = case_forms.request_of(Form(form.fields, without(form.values, "history"), form.us))
-    file = histories.read(context, rest, uploaded(), _reading_options(form))
-    form.values |= texts_of(file.fields)
-    return file
+def _filled_with(context: Context, kind: str, case: Document, us: bool, **more: str) -> Form:
+    form = _form(kind, case_forms.values_of(without(case, *load_cases.OWN_FIELDS), kind, us) | more)
+    if kind == TABLE:
+        uploads.LOAD_CASES.take(context, form, table_files.as_file(case), "load-cases.csv")
+    return form
 
 
-def _save(context: Context, kind: str, case: Document, form: Form) -> ShownVersion:
-    labels = {name: form.values.get(name, "") for name in _LABELS}
-    body, key = labels | {"kind": kind, "input": case}, form.values.get("key")
-    if not form.values.get("analysis"):
-        return saving.create(context, body, key)
-    try:
-        return saving.revise(context, as_id(form.values["analysis"]), body, form.values.get("base"), key)
-    except Stale as stale:
-        form.values["base"] = str(stale.extra["current"])
-        raise
+def _check_within(context: Context, source: Document, rows: Document) -> Document:
+    """The ordinary check of one row of a table, or of one material of a ranking."""
+    if "with" in request.args:
+        shared = {name: value for name, value in source.items() if name in _SHARED_FIELDS}
+        return shared | {"material": display_name(catalog.get(context, request.args["with"]))}
+    with suppress(LookupError, ValueError):
+        row = request.args["row"]
+        return dict(rows[row]) if rows else load_cases.request_of_row(source, int(row))
+    raise NotFound("There is no such row.")
+
+
+def _from_link(context: Context, kind: str) -> Form | None:
+    """An example, a saved version, or a part of a result."""
+    query, is_part = request.args, kind == _CHECK and bool(request.args.keys() & {"row", "with"})
+    if (example := EXAMPLES.get(query.get("example", ""))) and example.kind == kind:
+        return _filled_with(context, kind, example.request, is_us(), title=example.title, action="calculate")
+    if is_part and "of" in query:
+        draft = keeping.find(context, _PAGE, query["of"])
+        case = _check_within(context, draft["outcome"].get("request", {}), draft["outcome"].get("rows", {}))
+        return _filled_with(context, kind, case, draft["values"].get("units") == "us", action="calculate")
+    if "analysis" not in query:
+        return None
+    old = saving.to_edit(context, as_id(query["analysis"]), as_id(query.get("version", "")))
+    if is_part:
+        return _filled_with(context, kind, _check_within(context, old["input"], {}), is_us(), action="calculate")
+    if old["kind"] != kind:
+        raise NotFound("That version is another kind of calculation.")
+    named = {name: text or "" for name, text in only(old, "title", "project", "part_number").items()}
+    editing = {"analysis": str(old["id"]), "base": str(old["latest_version"])}
+    return _filled_with(context, kind, old["input"], is_us(), **named, **editing)
+
+
+def _from_draft(context: Context, kind: str) -> Form:
+    """That of the address, with its result; or else the input of the user's last one."""
+    key = request.args.get("draft") or drafts.latest(context, _PAGE)
+    draft = keeping.find(context, _PAGE, key) if key else {"values": {}}
+    if "draft" in request.args and draft.get("kind") == kind:
+        form = _form(kind, draft["values"])
+        keeping.restore(form, draft, request.args["draft"])
+        return form
+    values = (draft["values"] or _blank(kind)) | {"action": "switch"}
+    if "material" in request.args:
+        values = {name: text for name, text in values.items() if "material." not in name}
+        values["material"] = request.args["material"]
+    form = _form(kind, values)
+    form.key = key or ""
+    return form
 
 
 def _curl(kind: str, case: Document) -> str | None:
@@ -85,63 +126,102 @@ def _curl(kind: str, case: Document) -> str | None:
     )
 
 
-def _render(name: str, form: Form, **shown: Any) -> ResponseReturnValue:
-    form.fields |= _LABELS | _READING
+def _of_result(context: Context, kind: str, outcome: Document) -> Document:
+    if "result" not in outcome:
+        return {"batch": outcome.get("batch")}
+    run = calculating.run_of(kind, outcome)
+    return {
+        "result": run.result,
+        "plots": list(run.diagrams()),
+        "curl": _curl(kind, run.request),
+        "material": run.data.get("material"),
+        "ways_to_settle": partial(settling.ways, run),
+        "is_stale": calculating.is_stale(context, kind, outcome),
+    }
+
+
+def _render(context: Context, kind: str, form: Form) -> ResponseReturnValue:
+    own = [path for path in form.fields if path.partition(".")[0] not in (*_SHARED_FIELDS, turning_shaft.NAME)]
+    form.fields |= LABELS | uploads.READING
+    form.needs = needs.of(kind)
+    form.placeholders = stored_figures.of(context, form.values.get("material", ""), form.us)
     case_forms.place_errors(form)
-    extra = [path for path in form.fields if path.partition(".")[0] not in (*CaseSchema().fields, *_LABELS, *_READING)]
     return render_template(
         "calculator/page.html",
-        name=name,
-        kinds=KINDS,
+        name=kind,
+        questions=QUESTIONS,
         form=form,
-        own_fields=extra,
+        own_fields=own,
         examples=EXAMPLES,
-        key=secrets.token_hex(16),
-        **shown,
+        upload=calculating.UPLOADS.get(kind),
+        table_limits=load_tables.LIMITS,
+        **_of_result(context, kind, form.outcome),
     ), form.status
+
+
+def _shown(context: Context, kind: str, form: Form) -> ResponseReturnValue:
+    key = keeping.keep(context, _PAGE, form, kind=kind)
+    return redirect(address(kind, draft=key) + ("#result" if form.outcome or form.problem else ""), 303)
+
+
+def _start_afresh(context: Context) -> None:
+    keeping.keep(context, _PAGE, Form({}))
+
+
+def _act(context: Context, kind: str, form: Form) -> ResponseReturnValue:
+    action, calculator = form.values.get("action", "calculate"), Calculator(context, kind, form)
+    if action == "clear":
+        _start_afresh(context)
+        return redirect(address(kind), 303)
+    with form.catching("input.", "case."):
+        if action == "calculate":
+            calculator.calculate()
+        elif action == "remove file" and kind in calculating.UPLOADS:
+            calculating.UPLOADS[kind].forget(form)
+        elif action in _DOWNLOADS and kind == TABLE:
+            return download(calculator.download(_DOWNLOADS[action]), _DOWNLOADS[action], f"safety-factors.{action}")
+        elif action == "save":
+            key = form.values.get("shown", "")
+            draft = keeping.find(context, _PAGE, key)
+            saved = calculator.save(draft["outcome"] if draft.get("kind") == kind else {}, key)
+            _start_afresh(context)
+            return go("version", analysis_id=saved["id"], number=saved["version"], done="saved")
+    return _shown(context, kind, form)
+
+
+def _page(context: Context, kind: str) -> ResponseReturnValue:
+    if request.method == "POST":
+        return _act(context, kind, _form(kind, keeping.posted()))
+    if form := _from_link(context, kind):
+        return _act(context, kind, form) if "action" in form.values else _shown(context, kind, form)
+    return _render(context, kind, _from_draft(context, kind))
 
 
 @page("/")
 def home(context: Context) -> ResponseReturnValue:
-    return go("reviews") if context.actor.role == "qa" else go("calculator", kind="safety-factor")
+    return go("reviews") if context.actor.role == "qa" else resume(context)
+
+
+@page("/calculator")
+def resume(context: Context) -> ResponseReturnValue:
+    """Where the user left off."""
+    key = drafts.latest(context, _PAGE)
+    kind = keeping.find(context, _PAGE, key).get("kind") if key else None
+    return redirect(address(kind, draft=key) if kind and kind in KINDS else address(_CHECK), 303)
 
 
 @page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)
 def calculator(context: Context, kind: str) -> ResponseReturnValue:
-    form = _form(context, kind)
-    action, shown = form.values.get("action"), {}
-    if action not in ("calculate", "save"):
-        return _render(kind, form)
-    with form.catching("input."):
-        file = _read_history(context, form) if request.files.get("file") else None
-        case = case_forms.request_of(form)
-        if case.get("section") == {"shape": "round"} and not case.keys() & {"loads", "notch"}:
-            del case["section"]  # the form's starting value, left untouched
-        if action == "save":
-            with form.catching("input."):
-                saved = _save(context, kind, case, form)
-                return go("version", analysis_id=saved["id"], number=saved["version"], done="saved")
-        run = single.calculate(context, kind, case, file)
-        shown = {
-            "result": run.result,
-            "plots": list(run.diagrams()),
-            "curl": _curl(kind, case),
-            "material": run.data.get("material"),
-        }
-    return _render(kind, form, **shown)
+    return _page(context, single.kind_named(kind).name)
 
 
 @page("/load-cases", "GET", "POST", limit=BATCH_LIMIT)
-def load_cases(context: Context) -> ResponseReturnValue:
-    form = _form(context, "safety-factor")
-    action, summary = form.values.get("action", ""), None
-    media_type = {"calculate": batches.SUMMARY, "csv": writing.CSV, "xlsx": writing.XLSX}.get(action)
-    if media_type and request.method == "POST":
-        with form.catching("case."):
-            answer = batches.from_table(
-                context, case_forms.request_of(form), uploaded(), _reading_options(form), media_type
-            )
-            if action != "calculate":
-                return download(answer.content, media_type, f"safety-factors.{action}")
-            summary = answer.summary
-    return _render("load-cases", form, batch=summary)
+def load_cases_page(context: Context) -> ResponseReturnValue:
+    return _page(context, TABLE)
+
+
+@page("/templates/<name>.csv")
+def file_template(context: Context, name: str) -> ResponseReturnValue:
+    if name not in uploads.UPLOADS:
+        raise NotFound("There is no such template.")
+    return download(uploads.template(uploads.UPLOADS[name], is_us()), writing.CSV, f"{name}.csv")

@@ -18,15 +18,17 @@ from service.calculations.part.material import display_name
 from service.materials import lists
 from service.materials.headings import FIELDS
 from service.mechanics.cycles import MODES, TERMS
-from service.reports import answer, drawing, listing, standing
-from service.values import notation
+from service.reports import answer, drawing, labels, listing, prose, sketch, standing, steps
+from service.values import notation, units
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
 from service.values.shapes import ShownVersion
-from service.web import sentences
+from service.web import calculator, case_forms, sentences, turning_shaft
+from service.web.forms import Form
+from service.web.pages import is_us
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
-_CHOICE_TITLES = {name: method.title for name, method in METHODS.items()} | {"qa": "QA"}
+_CHANGES = {"headline": "Result", "kind": "Calculation"}
 _SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
 _HEADINGS = ("Description", *_SECTIONS.values(), "Assumptions", "Steps")
 
@@ -35,50 +37,75 @@ def _formula(text: str) -> Markup:
     return Markup("").join(Markup(_TAGS[place]).format(piece) for place, piece in notation.runs(text))
 
 
+def _embedded(svg: bytes) -> str:
+    """As an image, an SVG's inline styles need no exception from the content security policy."""
+    return f"data:{drawing.SVG};base64,{base64.b64encode(svg).decode()}"
+
+
 def _picture(plot: Document, us: bool = False) -> str:
-    """As an image, the SVG's inline styles need no exception from the content security policy."""
-    return f"data:{drawing.SVG};base64,{base64.b64encode(drawing.picture(plot, us=us)).decode()}"
+    return _embedded(drawing.picture(plot, us=us))
 
 
 def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
     """A diff under headings, with each step by its name and each value with its unit."""
-    steps = {step["symbol"]: step for step in version["result"]["steps"]}
+    by_symbol = {step["symbol"]: step for step in version["result"]["steps"]}
     groups: dict[str, list[tuple[str, str, str]]] = {}
     for change in changes:
         top, _, path = change["path"].partition(".")
         values = change["from"], change["to"]
         if top == "result" and path.startswith("steps."):
-            step = steps.get(symbol := path.removeprefix("steps."), {"name": symbol, "unit": ""})
+            step = by_symbol.get(symbol := path.removeprefix("steps."), {"name": symbol, "unit": ""})
             heading, name = "Steps", step["name"]
-            before, after = ("–" if value is None else notation.quantity(value, step["unit"]) for value in values)
+            before, after = (
+                "–" if value is None else notation.quantity(value, step["unit"], is_us()) for value in values
+            )
         elif top == "result" and path.startswith(("assumptions.", "together.")):
             *_, code, term = path.split(".")
-            heading, name = "Assumptions", f"{listing.label(code)}: {'otherwise' if term == 'value' else term}"
+            heading, name = "Assumptions", f"{labels.in_words(code)}: {'otherwise' if term == 'value' else term}"
             before, after = (listing.shown(value, None, 4) for value in values)
         elif "steps." in path or ".assumptions." in path or ".together." in path or path.startswith("modes."):
             continue
         else:
-            field = listing.field_at(version["kind"], path) if top in ("input", "data") else None
-            heading, name = _SECTIONS.get(top, "Description"), listing.label(path or top)
-            before, after = (listing.shown(value, field, 4 if top == "result" else 10) for value in values)
+            field = _field_of_change(change["path"]) if top in ("input", "data") else None
+            heading, name = (
+                _SECTIONS.get(top, "Description"),
+                labels.label(path, version["kind"]) if top == "input" else labels.in_words(path or top),
+            )
+            before, after = (listing.shown(value, field, 4 if top == "result" else 10, is_us()) for value in values)
         groups.setdefault(heading, []).append((name, before, after))
     return {heading: groups[heading] for heading in _HEADINGS if heading in groups}
 
 
 def _field_of_change(path: str) -> Field | None:
     """The field, and so the unit, of a changed value in a material or in an analysis's input."""
-    inputs = (listing.field_at(kind, path.removeprefix("input.")) for kind in KINDS if path.startswith("input."))
-    return FIELDS.get(re.sub(r"\.\d+", ".0", path.removeprefix("data.material."))) or next(filter(None, inputs), None)
+    if path.startswith("input."):
+        return labels.field_at(None, path.removeprefix("input."))
+    return FIELDS.get(re.sub(r"\.\d+", ".0", path.removeprefix("data.material.")))
+
+
+def _change_label(path: str) -> str:
+    if path.startswith("input."):
+        return labels.label(path.removeprefix("input."))
+    return _CHANGES.get(path) or labels.in_words(path.removeprefix("data."))
+
+
+def _error_label(path: str, form: Form) -> str:
+    """A path of a case, or of another form, or else a place in a file."""
+    field = form.field(path)
+    if labels.field_at(None, path) or not (field and field.title) or path.startswith(MODES):
+        return labels.label(path)
+    return field.title
 
 
 def _this_page(**changes: Any) -> str:
     """The address of this list with other parameters, from its first page unless a cursor is one of them."""
-    values = {name: text for name, text in request.args.items() if text and name not in ("cursor", "done")} | changes
+    kept = (name for name in request.args if request.args[name] and name not in ("cursor", "done", "units"))
+    values: Document = {name: request.args.getlist(name) for name in kept} | changes
     if "endpoint" in changes:
         path = url_for(values.pop("endpoint"))
     else:
         path = url_for(request.endpoint or "", **request.view_args or {})
-    return f"{path}?{urlencode({name: value for name, value in values.items() if value is not None})}"
+    return f"{path}?{urlencode({name: value for name, value in values.items() if value is not None}, doseq=True)}"
 
 
 def register(environment: Environment) -> None:
@@ -88,20 +115,27 @@ def register(environment: Environment) -> None:
         other_warnings=wording.other_warnings,
         field_of_change=_field_of_change,
         picture=_picture,
-        headline=standing.headline,
+        headline=lambda value, kind, passes=None: standing.headline(value, kind, passes, is_us()),
         is_worse=standing.is_worse,
         number=notation.number,
         quantity=notation.quantity,
         factor=notation.factor,
         moment=listing.moment,
-        label=listing.label,
-        shown=listing.shown,
+        label=labels.in_words,
+        field_label=labels.label,
+        error_label=_error_label,
+        change_label=_change_label,
+        plain=prose.plain,
+        figure=lambda value, unit="MPa": listing.figure(value, unit, is_us()),
+        unit=lambda unit: units.in_us_units(0, unit)[1] if is_us() else unit,
+        embedded=_embedded,
+        shown=lambda value, field=None, digits=10: listing.shown(value, field, digits, is_us()),
         at=get_path,
         material_name=display_name,
         list_text=lambda items, path: lists.to_text(path, items, " | "),
         sentence=sentences.sentence,
         indented=lambda value: orjson.dumps(value, option=orjson.OPT_INDENT_2).decode(),
-        choice=lambda name: _CHOICE_TITLES.get(name) or name.replace("_", " ").capitalize(),
+        choice=labels.choice,
         who=lambda name: sentences.SYSTEM_ACTORS.get(name, name),
     )
     environment.tests.update(
@@ -113,6 +147,12 @@ def register(environment: Environment) -> None:
         answer_of=answer.answer,
         word_for=answer.word_for,
         listing=listing,
+        worked_steps=steps,
+        sketch=sketch,
+        address=calculator.address,
+        blank_is_zero=case_forms.blank_is_zero,
+        METHODS=METHODS,
+        DUTIES=turning_shaft.DUTIES,
         standing=standing,
         change_groups=_change_groups,
         this_page=_this_page,

@@ -3,18 +3,37 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 from service.errors import Conflict, Invalid, Problem, Stale, Throttled, TooLarge
 from service.values.documents import Document, leaves
 from service.values.fields import Field, Quantity, Schema, plain_fields
 
 
+class Offer(NamedTuple):
+    """A button that fills in fields and sends the form again."""
+
+    label: str
+    values: Mapping[str, str]
+
+    @property
+    def encoded(self) -> str:
+        return urlencode(self.values)
+
+
+def unmistakable(text: str) -> str:
+    """1.125 could be taken for 1125, and 1.1250 cannot."""
+    return re.sub(r"^([+-]?[1-9]\d{0,2}\.\d{3})(?![\deE.,])", r"\g<1>0", text)
+
+
 def as_text(value: Any) -> str:
     """A value as it would be typed, with no digit lost."""
     if isinstance(value, bool):
         return str(value).lower()
-    return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return unmistakable(repr(value).removesuffix(".0"))
+    return "" if value is None else str(value)
 
 
 def texts_of(document: Document) -> dict[str, str]:
@@ -33,6 +52,15 @@ class Form:
         self.problem: Problem | None = None
         self.errors: dict[str, str] = {}
         self.shown: set[str] = set()
+        self.offers: dict[str, list[Offer]] = {}
+        """The answers to a field's error, where that is a question."""
+        self.outcome: Document = {}
+        """What came of sending it."""
+        self.key = ""
+        """Of the draft that it was opened from."""
+        self.placeholders: dict[str, str] = {}
+        self.needs: Mapping[str, str] = {}
+        """For a field that may be needed, the condition under which it is."""
 
     @property
     def status(self) -> int:
@@ -57,6 +85,11 @@ class Form:
             for field, message in self.errors.items()
             if field in paths or (below and field.startswith(tuple(f"{path}." for path in paths)))
         ]
+
+    def holds(self, condition: str) -> bool:
+        """ "a=x,y&b=z": whether a has one of its values, and so has b. app.js reads the same."""
+        parts = (part.partition("=") for part in condition.split("&") if part)
+        return all(self.values.get(name, "") in values.split(",") for name, _, values in parts)
 
     def touches(self, *prefixes: str) -> bool:
         """Whether a folded group has a value or an error in it, and so must be open."""

@@ -7,30 +7,41 @@ from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
 from service.analyses import impact, search
-from service.calculations.part.material import display_name
+from service.calculations.part.material import STRENGTHS, display_name
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
 from service.materials import catalog, exchange, factor_tables, importing, listing, lists
 from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
+from service.reports import labels
 from service.serving.requests import FILE_LIMIT, download
 from service.storage import paging
+from service.values import units
 from service.values.documents import Document, digest, encode, fingerprint, get_path, leaves, with_path, without
-from service.values.fields import Flag
+from service.values.fields import Flag, Text
+from service.values.notation import quantity
+from service.web import decimals, keeping, stored_figures, uploads
 from service.web.forms import Form, texts_of
-from service.web.pages import as_id, filled_query, go, page, uploaded
+from service.web.pages import as_id, filled_query, go, is_us, page
+
+
+def _filters(form: Form) -> dict[str, str]:
+    """A bare strength is in the reader's units."""
+    values = decimals.settled(form).values
+    bare = [path for path in values if form.us and form.units(path)[0] and not units.unit_in(values[path])]
+    return values | {path: f"{values[path]} {form.units(path)[1]}" for path in bare}
 
 
 @page("/materials", needs=None)
 def materials(context: Context) -> ResponseReturnValue:
-    form, found = Form(MaterialQuerySchema(), filled_query()), None
+    form, found = Form(MaterialQuerySchema(), filled_query(), is_us()), None
     with form.catching():
-        found = listing.search(context, form.values)
+        found = listing.search(context, _filters(form))
     return render_template("materials/list.html", form=form, found=found), form.status
 
 
 def _suggestion(one: Document) -> Document:
     mark = {"near": "another grade, near it", "similar": "a similar name"}.get(one.get("match", ""))
-    about = [mark or one["family"].replace("_", " "), f"{one['ultimate_strength']:.0f} MPa"]
+    about = [mark or one["family"].replace("_", " "), quantity(one["ultimate_strength"], "MPa", is_us())]
     return {"name": display_name(one), "about": " · ".join(about)}
 
 
@@ -38,6 +49,12 @@ def _suggestion(one: Document) -> Document:
 def suggestions(context: Context) -> ResponseReturnValue:
     found = listing.search(context, {"q": request.args.get("q", "")[:200], "limit": 12})["items"]
     return Response(encode(list(map(_suggestion, found))), mimetype="application/json")
+
+
+@page("/material-figures")
+def figures(context: Context) -> ResponseReturnValue:
+    found = stored_figures.of(context, request.args.get("name", ""), request.args.get("in") == "us")
+    return Response(encode(found), mimetype="application/json")
 
 
 @page("/materials/compare", needs=None)
@@ -49,21 +66,25 @@ def compare_materials(context: Context) -> ResponseReturnValue:
 
 @page("/materials/export", needs=None)
 def export_materials(context: Context) -> ResponseReturnValue:
-    format_, content = exchange.export(context, without(filled_query(), "sort", "cursor", "limit"))
+    form = Form(MaterialQuerySchema(), filled_query(), is_us())
+    format_, content = exchange.export(context, without(_filters(form), "sort", "cursor", "limit"))
     return download(content, exchange.FORMATS[format_], f"materials.{format_}")
 
 
 @page("/materials/import", "GET", "POST", limit=FILE_LIMIT, needs=Permission.WRITE_MATERIALS)
 def import_materials(context: Context) -> ResponseReturnValue:
-    form, outcome = Form(importing.ImportQuerySchema(), request.form), None
+    form, upload = keeping.opened(context, importing.ImportQuerySchema()), uploads.MATERIALS
     if request.method == "POST":
         with form.catching():
-            content, options = uploaded(), form.filled()
-            seen = fingerprint([digest(content), without(options, "reason")])
+            content, options = upload.receive(context, form) or upload.kept(context, form), upload.options(form)
+            seen = fingerprint([digest(content), options])
             confirmed = form.values.get("action") == "import" and form.values.get("seen") == seen
-            outcome = importing.import_materials(context, content, options | {"dry_run": not confirmed})
-            form.values["seen"] = seen
-    return render_template("materials/import.html", form=form, outcome=outcome), form.status
+            told = {name: text for name, text in form.filled().items() if name == "reason"} | {"dry_run": not confirmed}
+            outcome = importing.import_materials(context, content, options | told)
+            changed = [row for row in outcome["rows"] if row["action"] != "unchanged"]
+            form.outcome, form.values["seen"] = outcome | {"rows": changed[:501]}, seen
+        return keeping.shown(context, form)
+    return render_template("materials/import.html", form=form, outcome=form.outcome, upload=upload), form.status
 
 
 @page("/materials/<name>", needs=None)
@@ -117,30 +138,54 @@ def _edited(form: Form, base: Document) -> Document:
 
 @page("/materials/new", "GET", "POST", needs=Permission.WRITE_MATERIALS)
 def new_material(context: Context) -> ResponseReturnValue:
-    form = Form(NewMaterialSchema(), request.form or {"basis": "unknown"})
+    form = keeping.opened(context, NewMaterialSchema(), {"basis": "unknown"})
     if request.method == "POST":
         with form.catching():
-            stated = {name: value for name, value in _fields_of(form).items() if value is not None}
+            stated = {name: value for name, value in _fields_of(decimals.settled(form)).items() if value is not None}
             return go("material", name=catalog.create(context, stated)["id"], done="added")
+        return keeping.shown(context, form)
     return render_template("materials/edit.html", form=form, one=None), form.status
+
+
+_NEW_SOURCE = Text(1000, "Where do the new figures come from?", "Such as a certificate or a test report.")
+
+
+def _changed_strengths(changes: list[Document]) -> list[str]:
+    paths = (change["path"] for change in changes if change["to"] is not None)
+    return [labels.in_words(path).lower() for path in paths if path in STRENGTHS]
+
+
+def _source_of(strengths: list[str], record: Mapping[str, Any], form: Form) -> Document:
+    """The old source must not vouch for a new strength unless the user says that it does."""
+    if not strengths or form.values.get("same_source") == "true":
+        return {}
+    if not (source := form.values.get("new_source", "").strip()):
+        raise Invalid.at("new_source", "Name the source, or tick that the one on record gives these figures.")
+    others = f" Other figures: {record['source']}" if record["source"] else ""
+    return {"source": f"{'; '.join(strengths).capitalize()}: {source.rstrip('.')}.{others}", "second_source": False}
 
 
 @page("/materials/<name>/edit", "GET", "POST", needs=Permission.WRITE_MATERIALS)
 def edit_material(context: Context, name: str) -> ResponseReturnValue:
     """A change is saved only once its impact has been shown."""
-    record, effects = catalog.get(context, name), None
-    form = Form(MaterialChangeSchema(), request.form or _texts_of(record) | {"base": str(record["revision"])})
+    record = catalog.get(context, name)
+    form = keeping.opened(context, MaterialChangeSchema(), _texts_of(record) | {"base": str(record["revision"])})
     if request.method == "POST":
         with form.catching():
-            fields = _edited(form, catalog.revision(context, record["id"], as_id(form.value("base"))))
+            fields = _edited(decimals.settled(form), catalog.revision(context, record["id"], as_id(form.value("base"))))
             seen = fingerprint(without(fields, "reason"))
+            effects = impact.of_material_change(context, record["id"], fields)
+            unsourced = [] if "source" in fields else _changed_strengths(effects["changes"])
             if form.value("action") == "save" and form.value("seen") == seen:
                 with form.catching():
-                    catalog.revise(context, record["id"], fields, form.value("revision"))
+                    sourced = fields | _source_of(unsourced, record, form)
+                    catalog.revise(context, record["id"], sourced, form.value("revision"))
                     return go("material", name=record["id"], done="revised")
-            effects = impact.of_material_change(context, record["id"], fields)
+            form.outcome = effects | {"unsourced": unsourced}
             form.values |= {"seen": seen, "revision": str(record["revision"])}
-    return render_template("materials/edit.html", form=form, one=record, effects=effects), form.status
+        return keeping.shown(context, form)
+    form.fields["new_source"] = _NEW_SOURCE
+    return render_template("materials/edit.html", form=form, one=record, effects=form.outcome), form.status
 
 
 @page("/factors", needs=None)
@@ -156,11 +201,12 @@ def factor_row(context: Context, name: str, label: str) -> ResponseReturnValue:
     if not (table := factor_tables.TABLES.get(name)):
         raise NotFound("There is no such table.")
     row = factor_tables.get(context, table, label)
-    form = Form(table.schema(), request.form or texts_of(row))
+    form = keeping.opened(context, table.schema(), texts_of(row))
     if request.method == "POST":
         with form.catching():
-            factor_tables.revise(context, table, label, form.filled(), form.values.get("revision"))
+            factor_tables.revise(context, table, label, decimals.settled(form).filled(), form.values.get("revision"))
             return go("factor_row", name=name, label=label, done="revised")
+        return keeping.shown(context, form)
     form.values["revision"] = str(row["revision"])
     history = paging.every_item(lambda query: factor_tables.history(context, table, label, query))
     return render_template(

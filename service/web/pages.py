@@ -76,6 +76,8 @@ def page(
                 request.max_form_memory_size, request.max_form_parts = limit, 12_000
                 _check_csrf()
             response = make_response(view(context, **path))
+            if request.args.get("units") in ("si", "us"):  # units.js sets it too
+                response.set_cookie("units", request.args["units"], 365 * 24 * 3600, path=rooted("/"), samesite="Lax")
             if "secret" in g and g.secret != request.cookies.get(COOKIE):
                 set_cookie(response, COOKIE, g.secret)
             return response
@@ -100,14 +102,20 @@ def go(view: str, **values: Any) -> ResponseReturnValue:
     return redirect(url_for(f"web.{view}", **values), 303)
 
 
+def is_us() -> bool:
+    """Whether the reader works in US units."""
+    return (request.args.get("units") or request.cookies.get("units")) == "us"
+
+
 def filled_query() -> dict[str, str]:
     """The query, less the fields of a filter form that were left blank."""
-    return {name: value for name, value in request.args.items() if value.strip() and name != "done"}
+    return {name: value for name, value in request.args.items() if value.strip() and name not in ("done", "units")}
 
 
 def error_page(problem: Problem) -> Response:
     if isinstance(problem, Unauthenticated):
-        back = request.full_path.rstrip("?") if request.method == "GET" and request.path != "/" else None
+        is_page = request.url_rule and "GET" in (request.url_rule.methods or ()) and request.path != "/"
+        back = request.full_path.rstrip("?") if is_page else None
         return make_response(go("sign_in", next=back))
     title = HTTPStatus(problem.status).phrase
     return make_response(
@@ -125,3 +133,6 @@ def as_id(text: str) -> int:
     if not text.isdecimal() or not 0 < int(text[:11]) <= MAX_ID:
         raise NotFound("There is no such record.")
     return int(text)
+
+
+blueprint.add_app_template_global(is_us)

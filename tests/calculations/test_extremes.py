@@ -6,7 +6,7 @@ import pytest
 
 from service.calculations.kinds import EXAMPLES, KINDS
 from service.errors import Invalid
-from service.reports import listing
+from service.reports import labels, steps
 from service.reports.answer import answer
 from service.runs import single
 from service.values.documents import leaves, with_path, without
@@ -36,7 +36,7 @@ STARTS = [(one.kind, one.request) for one in EXAMPLES.values()] + [
 
 
 def pushed(kind, request, chance):
-    fields = {path: field for path, field in listing.fields_of(kind).items() if ".0" not in path and path != "samples"}
+    fields = {path: field for path, field in labels.fields_of(kind).items() if ".0" not in path and path != "samples"}
     present = [path for path, _ in leaves(request) if path in fields]
     for _ in range(chance.randint(1, 3)):
         path = chance.choice(present if chance.random() < 0.5 else list(fields))
@@ -59,7 +59,7 @@ def try_out(database, kind, request):
         return None
     redo(run.result["steps"])
     assert all(
-        answer(run.result, us).summary.value and listing.step_groups(run.result["steps"], us)
+        answer(run.result, us).summary.value and steps.groups(run.result["steps"], us)
         for us in (False, True)
         if run.result["steps"]
     )

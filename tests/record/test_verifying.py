@@ -85,7 +85,7 @@ def test_the_record_has_something_in_every_column(filled):
     for table in Base.metadata.sorted_tables:
         rows = rows_of(filled, table)
         assert [column for column in table.columns if all(row[column.name] is None for row in rows)] == []
-    assert UNCHECKED == ["sign_in_attempts"]
+    assert UNCHECKED == ["sign_in_attempts", "drafts"]
 
 
 @pytest.mark.parametrize("column", [column for table in TABLES for column in table.columns], ids=str)

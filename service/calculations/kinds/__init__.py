@@ -1,29 +1,20 @@
-"""The one list of kinds. Routes, saved analyses, forms, examples, diagrams and the OpenAPI document follow."""
+"""The one list of kinds, by their question. Routes, saving, forms, diagrams and the OpenAPI document follow."""
 
 from service.calculations.diagrams.diagram import Diagram
 from service.calculations.kind import Kind
-from service.calculations.kinds import capacity, compare, safety_factor, size
+from service.calculations.kinds import capacity, compare, load_cases, safety_factor, size
 from service.calculations.kinds.by_mode import endurance_limit, notch
 from service.calculations.kinds.lifetime import damage, life
 from service.calculations.kinds.multiaxial import multiaxial, probability
 from service.calculations.kinds.selection import material_selection
 
-KINDS: dict[str, Kind] = {
-    module.KIND.name: module.KIND
-    for module in (
-        safety_factor,
-        capacity,
-        size,
-        compare,
-        life,
-        damage,
-        endurance_limit,
-        notch,
-        multiaxial,
-        probability,
-        material_selection,
-    )
+QUESTIONS: dict[str, tuple[Kind, ...]] = {
+    "Does it hold?": (safety_factor.KIND, compare.KIND, load_cases.KIND, multiaxial.KIND, probability.KIND),
+    "What would do?": (size.KIND, capacity.KIND, material_selection.KIND),
+    "How long does it last?": (life.KIND, damage.KIND),
+    "What are its factors?": (endurance_limit.KIND, notch.KIND),
 }
+KINDS: dict[str, Kind] = {kind.name: kind for kinds in QUESTIONS.values() for kind in kinds}
 
 EXAMPLES = {one.slug: one._replace(kind=kind.name) for kind in KINDS.values() for one in kind.examples}
 

@@ -24,11 +24,12 @@ from service.errors import Invalid
 from service.mechanics.arrays import Flags, Floats
 from service.mechanics.criteria import meets
 from service.mechanics.factors import SIZE_MODELS
-from service.mechanics.sections import preferred_diameter
+from service.mechanics.sections import preferred_diameter, preferred_inch_diameter
 from service.mechanics.solving import edge
 from service.values import replies as r
 from service.values.documents import Document, with_path
-from service.values.notation import factor, quantity, safely_rounded
+from service.values.fields import Choice
+from service.values.notation import factor, inches, quantity, safely_rounded
 from service.values.shapes import Snapshot
 
 SMALLEST = 0.1
@@ -36,6 +37,16 @@ _STEPS = [start for model in SIZE_MODELS.values() for start, *_ in model.pieces 
 _GRID = np.unique([*np.geomspace(SMALLEST, LARGEST_LENGTH, 12000), *_STEPS, *np.nextafter(_STEPS, np.inf)])
 _GRID_GAIN = 0.003
 """The most that a safety factor grows from one point of the grid to the next."""
+
+
+_SERIES = {
+    "metric": (preferred_diameter, "ISO 497, series R′40"),
+    "inch": (preferred_inch_diameter, "Fractions of an inch"),
+}
+
+
+class SizeSchema(CaseSchema):
+    series = Choice(_SERIES, "Preferred sizes", "metric unless stated.")
 
 
 def _refuse_unsizable(sheet: Sheet, case: Case) -> None:
@@ -123,7 +134,9 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         "area": section.resistance("axial") if "axial" in modes else None,
         "section_modulus": next((section.resistance(mode) for mode in ("bending", "torsion") if mode in modes), None),
     }
-    preferred = np.float64(preferred_diameter(diameter * (1 - 1e-12)))
+    series = result["series"] = case.get("series", "metric")
+    next_up, series_source = _SERIES[series]
+    preferred = np.float64(next_up(diameter * (1 - 1e-12)))
     if not sweep(case, data, np.array([max(preferred, diameter)])).passes[0]:
         sheet.warn(
             "no_preferred_diameter", f"The next preferred diameter, {preferred:g} mm, is outside the range that passes."
@@ -132,7 +145,7 @@ def size(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     there = Sheet()
     figures = check(there, case.replace("section.diameter", preferred), data).figures()
     sheet.begin("Preferred size")
-    sheet.step("Next preferred diameter", "d_p", preferred, "mm", source="ISO 497, series R′40")
+    sheet.step("Next preferred diameter", "d_p", preferred, "mm", source=series_source)
     sheet.step(
         "Safety factor at that diameter", "n_p", figures["safety_factor"], source="The same steps, at that diameter"
     )
@@ -158,12 +171,16 @@ def _still_fits(before: Document, after: Document) -> bool:
 
 def _summary(result: Document, us: bool) -> Summary:
     summary = Summary("Required diameter", safely_rounded(result["diameter"], "mm", us, up=True))
+    preferred, is_in_inches = result["preferred_diameter"], result.get("series") == "inch"
     if check := result["check"]:
         summary.remark = f"At the preferred size, {check['governing']} governs."
         summary.facts += [
-            ("Preferred size", quantity(result["preferred_diameter"], "mm")),
+            ("Preferred size", inches(preferred) if is_in_inches else quantity(preferred, "mm")),
             ("Factor there", factor(check["safety_factor"])),
         ]
+    inch_size = preferred_inch_diameter(result["diameter"])
+    if us and not is_in_inches and inch_size <= (result["largest_diameter"] or np.inf):
+        summary.facts.append(("Next size in inches", inches(inch_size)))
     for label, key, unit in (
         ("Area", "area", "mm²"),
         ("Section modulus", "section_modulus", "mm³"),
@@ -194,7 +211,7 @@ KIND = Kind(
     name="size",
     title="Size",
     summary="The diameter from which a part meets the required safety factor.",
-    schema=CaseSchema(),
+    schema=SizeSchema(),
     reply=r.reply(
         "SizeResult",
         Result,
@@ -203,7 +220,8 @@ KIND = Kind(
         largest_diameter=r.number("Where a fit's range ends, or the part fails again.", null=True),
         area=r.number("In mm², under an axial load.", null=True),
         section_modulus=r.number("In mm³: in bending, or in torsion if there is no bending.", null=True),
-        preferred_diameter=r.number("The next in the R′40 series.", null=True),
+        preferred_diameter=r.number("The next in the series, in mm.", null=True),
+        series=r.text("`metric` or `inch`.", optional=True),
         check=r.nested(
             r.reply("PreferredCheck", Figures, steps=r.many(StepReply)), "At the preferred diameter.", null=True
         ),

@@ -44,6 +44,8 @@ class Assessment:
 class Method(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
+    purpose: ClassVar[str]
+    """What it is for, in a line. docs/choosing-a-method.md has the evidence."""
     required: ClassVar[float] = 1.0
     """The safety factor that passes, unless the case asks for another."""
     combinations: ClassVar[tuple[str, ...]] = ()

@@ -33,6 +33,7 @@ class _Strength(NamedTuple):
 
 class Din743(Method):
     name, title, required = "din743", "DIN 743", 1.2
+    purpose = "For a steel shaft, where a customer asks for this standard."
     sizes_itself = True
 
     def proportional(self, case: Case) -> bool:

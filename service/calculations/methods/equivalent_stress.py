@@ -33,6 +33,7 @@ class EquivalentStressMethod(NominalMethod):
 
 class Goodman(EquivalentStressMethod):
     name, title = "goodman", "Goodman"
+    purpose = "The usual choice: it stays on the safe side under a mean stress."
     formula, source = "1 / (A + M / S_u)", "Chapter, eq. 3-11-2"
 
     def criterion(self, part: Part, amplitude: Value, mean: Value) -> Value:
@@ -41,6 +42,7 @@ class Goodman(EquivalentStressMethod):
 
 class Gerber(EquivalentStressMethod):
     name, title = "gerber", "Gerber"
+    purpose = "Closer to tests than Goodman under a mean stress, but at times unsafe."
     formula, source = "2 / (A + √(A² + 4 · (M / S_u)²))", "Chapter, eq. 3-13-2"
 
     def criterion(self, part: Part, amplitude: Value, mean: Value) -> Value:
@@ -49,6 +51,7 @@ class Gerber(EquivalentStressMethod):
 
 class Soderberg(EquivalentStressMethod):
     name, title = "soderberg", "Soderberg"
+    purpose = "The most cautious line: it runs to the yield strength."
     formula, source = "1 / (A + M / S_y)", "Chapter, eq. 3-14-2"
 
     def criterion(self, part: Part, amplitude: Value, mean: Value) -> Value:
@@ -57,6 +60,7 @@ class Soderberg(EquivalentStressMethod):
 
 class AsmeElliptic(EquivalentStressMethod):
     name, title = "asme_elliptic", "ASME elliptic"
+    purpose = "The ellipse of American shaft design. It needs a yield strength."
     formula, source = "1 / √(A² + (M / S_y)²)", "Shigley, the ASME-elliptic criterion"
 
     def criterion(self, part: Part, amplitude: Value, mean: Value) -> Value:

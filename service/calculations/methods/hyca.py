@@ -13,6 +13,7 @@ from service.mechanics.arrays import Value
 
 class Hyca(StraightLineMethod):
     name, title = "hyca", "Hýča and Lauschmann"
+    purpose = "For those who have the Czech tables of fictive strengths."
     line_source, combined_source = "Hýča and Lauschmann, eqs. 37 to 42", "Konovodov, eq. 13"
 
     def assess(self, part: Part, loading: Loading) -> Assessment:

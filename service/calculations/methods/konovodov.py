@@ -16,6 +16,7 @@ PSI_RULES = ("yield", "ultimate", "gost")
 
 class Konovodov(StraightLineMethod):
     name, title = "konovodov", "Konovodov"
+    purpose = "For those who have the GOST tables of ψ and reduction factors."
     line_source, combined_source = "Konovodov, eqs. 7 and 8", "Konovodov, eq. 13"
 
     def fictive(self, part: Part, mode: str, limit: Limit) -> Value:

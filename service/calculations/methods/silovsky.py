@@ -24,6 +24,7 @@ def warn_of_high_mean(sheet: Sheet, axial: Cycle) -> None:
 
 class Silovsky(StraightLineMethod):
     name, title = "silovsky", "Silovsky"
+    purpose = "Saves metal in steel under bending and torsion. Not for a high axial mean."
     combinations = ("distortion_energy", "ellipse")
     line_source, combined_source = "Silovsky, eqs. 8b and 10", "Silovsky, eqs. 25 to 30"
 

@@ -10,7 +10,7 @@ from service.storage import migrate, triggers
 from service.storage.database import Database, first_row
 from service.storage.models import Base
 
-_STORED_AS = {str: "text", int: "integer", bool: "integer", float: "real"}
+_STORED_AS = {str: "text", int: "integer", bool: "integer", float: "real", bytes: "blob"}
 
 
 def _is_mistyped(column: sa.Column[object]) -> sa.ColumnElement[bool]:

@@ -1,19 +1,22 @@
 // Conveniences. Every page works without them.
-import { suggestMaterials } from "./suggestions.js";
+import { keepPlace, keepTyping } from "./keeping.js";
+import { carryShaftOver, isLoaded, showZeros } from "./loads.js";
+import { makeSortable } from "./sorting.js";
+import { showStoredFigures, suggestMaterials } from "./suggestions.js";
 import { showUnits, switchStatedAs, switchUnits } from "./units.js";
 import { upload } from "./upload.js";
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 
-// data-when="name=a,b|other=c" shows an element, and sends its fields, only while a control has such a value.
-function holds(condition) {
-  return condition.split("|").some((one) => {
-    const [name, values] = one.split("=");
-    const controls = [...document.getElementsByName(name)];
-    const control = controls.find((each) => each.checked) ?? controls[0];
-    return !control || values.split(",").includes(control.value);
-  });
+// data-when="name=a,b|other=c&third=d" shows an element, and sends its fields, only while controls have such values.
+function hasValue(term) {
+  const [name, values] = term.split("=");
+  const controls = [...document.getElementsByName(name)];
+  const control = controls.find((each) => each.checked) ?? controls[0];
+  return control ? values.split(",").includes(control.value) : name !== "method";
 }
+
+const holds = (condition) => condition.split("|").some((one) => one.split("&").every(hasValue));
 
 function refresh() {
   for (const element of all("[data-when]")) element.toggleAttribute("hidden", !holds(element.dataset.when));
@@ -23,22 +26,29 @@ function refresh() {
     if (document.getElementsByName(name)[0]?.value === value) fold.open = true;
   }
   for (const arrows of all("[data-loaded]")) {
-    const loaded = all(`input[name^="cycle.${arrows.dataset.loaded}:"]`).some((input) => input.value.trim());
-    arrows.toggleAttribute("hidden", !loaded || (!!arrows.dataset.when && !holds(arrows.dataset.when)));
+    arrows.toggleAttribute("hidden", !isLoaded(arrows.dataset.loaded) || (!!arrows.dataset.when && !holds(arrows.dataset.when)));
   }
+  showZeros();
   showUnits();
 }
 
-function start() {
-  refresh();
-  all("[data-suggest]").forEach(suggestMaterials);
+function markStale(control) {
+  if (control.closest("[data-quiet]")) return;
+  document.querySelector(".stale")?.removeAttribute("hidden");
+  document.querySelector(".results button[value=save]")?.setAttribute("disabled", "");
 }
 
 document.addEventListener("input", ({ target }) => {
   if (target.name === "units") switchUnits(target.value);
   if (target.name === "stated_as") switchStatedAs(target.value);
+  if (target.name === "stated_as" && target.value === "loads") carryShaftOver();
+  if (target.name === "material") document.getElementsByName("material.condition_assumed").forEach((one) => { one.value = ""; });
   refresh();
-  if (!target.closest("[data-quiet]")) document.querySelector(".stale")?.removeAttribute("hidden");
+  markStale(target);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (["material", "units"].includes(target.name)) all("[data-figures]").forEach(showStoredFigures);
 });
 
 document.addEventListener("keydown", (event) => {
@@ -63,7 +73,7 @@ document.addEventListener("click", async (event) => {
     const place = document.getElementById(path);
     event.preventDefault();
     for (let fold = place?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-    const control = place?.querySelector("input:not([type=radio], :disabled)") ?? place?.querySelector("select") ?? place;
+    const control = place?.querySelector("input:not([type=radio], [type=hidden], :disabled)") ?? place?.querySelector("select") ?? place;
     control?.focus({ preventScroll: true });
     control?.scrollIntoView({ block: "center" });
   }
@@ -71,10 +81,18 @@ document.addEventListener("click", async (event) => {
 
 document.addEventListener("submit", (event) => {
   const button = event.submitter;
-  if (!event.target.matches("[data-upload]") || button?.value === "switch" || button?.matches("[data-download]")) return;
+  const hasFile = event.target.matches("[data-upload]") && event.target.querySelector("[type=file]:enabled")?.files.length;
+  if (!hasFile || button?.matches("[data-download]")) return;
   event.preventDefault();
-  upload(event.target, button, start);
+  upload(event.target, button);
 });
 
+// A refused sign-in is the one page that answers a POST. This makes reloading it a plain visit.
+history.replaceState(history.state, "");
 addEventListener("pageshow", refresh);
-start();
+all("[data-keep]").flatMap(keepTyping).forEach(markStale);
+refresh();
+all("#sheet").forEach(keepPlace);
+all("[data-suggest]").forEach(suggestMaterials);
+all("[data-sortable]").forEach(makeSortable);
+if (matchMedia("(max-width: 720px)").matches) all("[data-folds-on-phone]").forEach((fold) => { fold.open = false; });

@@ -1,3 +1,16 @@
+// What the named material has stored stands in grey in the fields that would override it.
+export async function showStoredFigures(input) {
+  const query = new URLSearchParams({ name: input.value, in: input.form.elements.units.value });
+  const reply = await fetch(`${input.dataset.figures}?${query}`).catch(() => null);
+  const figures = reply?.ok && !reply.redirected ? await reply.json() : {};
+  if (query.get("name") !== input.value) return;
+  for (const control of input.form.querySelectorAll('[name^="material."]')) {
+    const stored = figures[control.name];
+    if (control.matches("select")) control.options[0].text = stored ? `${stored} (stored)` : "–";
+    else control.placeholder = stored ?? "";
+  }
+}
+
 // A combobox that finds materials as their name is typed.
 export function suggestMaterials(input) {
   const list = document.getElementById(input.getAttribute("aria-controls"));
@@ -24,6 +37,8 @@ export function suggestMaterials(input) {
   function choose(option) {
     input.value = option.dataset.name;
     show([]);
+    input.form.dispatchEvent(new Event("input"));
+    showStoredFigures(input);
   }
 
   input.addEventListener("input", async () => {

@@ -7,14 +7,14 @@ function unitOf(label, system, statedAs = chosen("stated_as")) {
   const term = label.parentElement.previousElementSibling;
   if (!cycle || !term?.matches("select")) return label.dataset[system];
   if (["ratio", "slope"].includes(term.value)) return "";
-  const load = statedAs === "loads" && cycle.getAttribute(`data-load-${system}`);
+  const load = statedAs !== "stresses" && cycle.getAttribute(`data-load-${system}`);
   return load || { si: "MPa", us: "ksi" }[system];
 }
 
 export function showUnits() {
   for (const label of document.querySelectorAll(".unit")) {
     const typed = label.previousElementSibling.value.trim();
-    label.textContent = typed && !BARE.test(typed) ? "" : unitOf(label, chosen("units") ?? "si");
+    label.textContent = typed && !BARE.test(typed) ? "" : unitOf(label, chosen("units") ?? (label.closest(".filters") ? document.body.dataset.units : "si"));
   }
 }
 
@@ -27,8 +27,13 @@ export function switchUnits(system) {
   pin((label) => unitOf(label, system === "us" ? "si" : "us"));
 }
 
+let statedBefore;
+document.addEventListener("pointerdown", () => { statedBefore = chosen("stated_as"); }, true);
+document.addEventListener("keydown", () => { statedBefore = chosen("stated_as"); }, true);
+
 export function switchStatedAs(statedAs) {
-  pin((label) => unitOf(label, chosen("units"), statedAs === "loads" ? "stresses" : "loads"));
+  const before = statedBefore ?? (statedAs === "stresses" ? "loads" : "stresses");
+  pin((label) => unitOf(label, chosen("units"), before));
 }
 
 // Write the unit that a bare number had until now after it.

@@ -1,5 +1,5 @@
-// Sends a form with a file, shows progress, and puts the answer in place. The chosen file stays chosen.
-export function upload(form, button, started) {
+// Sends a form with a file, shows progress, and goes to the answer.
+export function upload(form, button) {
   const status = form.querySelector(".progress");
   const [bar, words] = status.children;
   if (form.ariaBusy === "true") return;
@@ -16,17 +16,13 @@ export function upload(form, button, started) {
   request.upload.onprogress = ({ loaded, total }) => say(`Uploading: ${Math.round((100 * loaded) / total)} %`, loaded / total);
   request.upload.onload = () => say("Working through the table…");
   request.onloadend = () => {
-    const answer = request.response?.querySelector("main");
     form.ariaBusy = "false";
-    if (!answer) return say("The upload failed. Is the file too large, or was it changed after you chose it?", 0);
-    if (new URL(request.responseURL).pathname !== location.pathname) return location.assign(request.responseURL);
-    answer.querySelector("#file")?.replaceWith(form.querySelector("#file"));
-    document.querySelector("main").replaceWith(answer);
-    started();
-    document.getElementById("result")?.focus({ preventScroll: true });
-    document.getElementById("result")?.scrollIntoView();
+    const answer = request.responseURL && new URL(request.responseURL);
+    if (answer && (answer.searchParams.has("draft") || request.status === 200) && answer.href !== location.href.split("#")[0]) return location.assign(`${answer}#result`);
+    if (request.status === 200) return location.reload();
+    say(request.response?.querySelector("main p")?.textContent ?? "The upload failed. Was the file changed after you chose it?", 0);
   };
-  request.open("POST", form.getAttribute("action") ?? location.pathname);
+  request.open("POST", button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.pathname);
   request.responseType = "document";
   request.send(new FormData(form, button));
 }

@@ -185,6 +185,7 @@ def _summary(result: Document, us: bool) -> Summary:
             ],
             rows,
             (1, 2),
+            materials=tuple(one["id"] for one in result["items"]),
         )
     ]
     if left_out := [[display_name(one), one["message"]] for one in result["left_out"]]:

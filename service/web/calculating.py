@@ -1,0 +1,145 @@
+"""What the calculator's buttons do. What comes of it is the form's outcome, or its refusal."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from service import __version__
+from service.analyses import saving
+from service.analyses.schemas import LabelsSchema
+from service.calculations.kinds import KINDS
+from service.context import Context
+from service.errors import Conflict, FieldError, Invalid, NotFound, Stale
+from service.materials import catalog
+from service.runs import batches, histories, load_tables, single
+from service.runs.histories import FileInput
+from service.runs.single import Run
+from service.values.documents import Document, fingerprint, without
+from service.values.fields import plain_fields
+from service.values.shapes import ShownVersion
+from service.web import case_forms, needs, uploads
+from service.web.forms import Form
+from service.web.pages import as_id
+
+LABELS = plain_fields(LabelsSchema())
+TABLE = "load-cases"
+UPLOADS = {TABLE: uploads.LOAD_CASES, "damage": uploads.HISTORY}
+
+
+class Calculator:
+    def __init__(self, context: Context, kind: str, form: Form) -> None:
+        self.context, self.kind, self.form = context, kind, form
+        self._upload = UPLOADS.get(kind)
+        self._sent = self._upload.receive(context, form) if self._upload else None
+
+    def _file(self) -> tuple[bytes, dict[str, str]]:
+        """And how to read it."""
+        assert self._upload
+        content = self._upload.kept(self.context, self.form) if self._sent is None else self._sent
+        return content, self._upload.options(self.form)
+
+    @property
+    def _has_history_file(self) -> bool:
+        is_chosen = self._sent is not None or self.form.values.get("cycles_from") != "blocks"
+        return self._upload is uploads.HISTORY and is_chosen and bool(uploads.HISTORY.file_name(self.form))
+
+    def _unknown_material(self) -> Invalid | None:
+        try:
+            if name := self.form.values.get("material", "").strip():
+                catalog.get(self.context, name[:300])
+        except (NotFound, Conflict) as problem:
+            return Invalid.at("material", problem.detail, **problem.extra)
+        return None
+
+    def _everything_wrong(self, case: Document, doubts: list[FieldError], refusal: Invalid) -> Invalid:
+        errors, extra = [*doubts, *needs.missing(self.kind, self.form, case), *refusal.errors], refusal.extra
+        if any(error["field"] == "loads" for error in errors):
+            errors = [error for error in errors if error["field"] != "stresses"]
+        if self.kind != "material-selection" and (unknown := self._unknown_material()):
+            errors, extra = unknown.errors + errors, unknown.extra | extra
+        return Invalid.of(errors, **extra) if errors else refusal
+
+    @contextmanager
+    def _reading(self) -> Iterator[Document]:
+        """The case. Whatever refuses it within, all else that is wrong with it is told too."""
+        form = self.form
+        typed = Form(form.fields, without(form.values, "history") if self._has_history_file else form.values, form.us)
+        case, doubts = case_forms.read(typed, is_whole=self.kind != TABLE)
+        case = without(case, *LABELS, *uploads.READING)
+        form.offers = typed.offers
+        try:
+            if doubts and self._upload is None:
+                KINDS[self.kind].load(case)
+            if doubts:
+                raise Invalid.of(doubts)
+            yield case
+        except Invalid as refusal:
+            raise self._everything_wrong(case, doubts, refusal) from None
+
+    def _run(self, case: Document, file: FileInput | None) -> Document:
+        try:
+            run = single.calculate(self.context, self.kind, case | file.fields if file else case, file)
+        except Invalid as refusal:
+            refusal.extra |= {"read_as": file.read_as} if file else {}
+            raise
+        return {"request": run.request, "data": run.data, "result": run.result, "software_version": __version__}
+
+    def _of_table(self, case: Document) -> Document:
+        content, options = self._file()
+        loads = load_tables.read(self.context, case, content, options)
+        if file := load_tables.as_fields(loads):
+            with suppress(Invalid):  # a batch says which rows are at fault, and checks the others
+                return self._run(case, file)
+        summary = batches.summary_of(self.context, content, loads)
+        rows = {str(one["row"]): load_tables.request_of_row(loads, one["row"]) for one in summary["worst_rows"]}
+        return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows}
+
+    def _input_digest(self, case: Document) -> str:
+        file = {name: text for name, text in self.form.values.items() if name.endswith(":digest")}
+        options = self._upload.options(self.form) if self._upload else {}
+        return fingerprint([case, file, options, self._has_history_file])
+
+    def calculate(self) -> None:
+        with self._reading() as case:
+            if self.kind == TABLE:
+                outcome = self._of_table(case)
+            else:
+                file = histories.read(self.context, case, *self._file()) if self._has_history_file else None
+                outcome = self._run(case, file)
+            self.form.outcome = outcome | {"input_digest": self._input_digest(case)}
+
+    def download(self, media_type: str) -> bytes:
+        with self._reading() as case:
+            return batches.from_table(self.context, case, *self._file(), media_type).content
+
+    def save(self, shown: Document, shown_key: str) -> ShownVersion:
+        """Only the result that was on the page, and only while it is still the result."""
+        with self._reading() as case:
+            has_changed = shown.get("input_digest") != self._input_digest(case) or "result" not in shown
+        if has_changed or is_stale(self.context, self.kind, shown):
+            self.calculate()
+            what = "input has changed" if has_changed else "stored data or the software has changed"
+            raise Conflict(
+                f"Nothing was saved: the {what} since that result. This is the new one. Save it if it is right."
+            )
+        form = self.form
+        form.outcome = shown
+        labels = {name: form.values.get(name, "") for name in LABELS}
+        body = labels | {"kind": self.kind, "input": shown["request"]}
+        key = fingerprint([shown_key, labels])  # so that going back and saving again stores nothing twice
+        if not form.values.get("analysis"):
+            return saving.create(self.context, body, key)
+        try:
+            return saving.revise(self.context, as_id(form.values["analysis"]), body, form.values.get("base"), key)
+        except Stale as stale:
+            form.values["base"] = str(stale.extra["current"])
+            raise
+
+
+def run_of(kind: str, outcome: Document) -> Run:
+    request = outcome["request"]
+    return Run(KINDS[kind], request, KINDS[kind].load(request), outcome["data"], outcome["result"])
+
+
+def is_stale(context: Context, kind: str, outcome: Document) -> bool:
+    is_of_this_software = outcome["software_version"] == __version__
+    return not (is_of_this_software and single.is_current(context.database, run_of(kind, outcome)))

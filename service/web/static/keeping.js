@@ -1,0 +1,90 @@
+// What is typed or chosen, and not yet sent, is kept in this browser. The service keeps what has been sent.
+const DAYS = 30;
+
+function files(mode, work) {
+  return new Promise((resolve) => {
+    const opening = indexedDB.open("fatigue-service", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("files");
+    opening.onerror = () => resolve();
+    opening.onsuccess = () => {
+      const request = work(opening.result.transaction("files", mode).objectStore("files"));
+      request.onsuccess = request.onerror = () => resolve(request.result);
+    };
+  });
+}
+
+// A browser may refuse to store anything, or so much.
+function attempt(work) {
+  try {
+    return work();
+  } catch {
+    return null;
+  }
+}
+
+const typed = (form) => [...form.elements].filter((one) => one.name && !one.matches("button, [type=hidden], [type=file], [type=password]"));
+
+function valuesOf(form) {
+  const chosen = typed(form).filter((one) => one.type !== "radio" || one.checked);
+  return Object.fromEntries(chosen.map((one) => [one.name, one.type === "checkbox" ? one.checked : one.value]));
+}
+
+function fill(form, values) {
+  const inAddress = new URLSearchParams(location.search);
+  for (const one of typed(form).filter(({ name }) => name in values && !inAddress.has(name))) {
+    if (one.type === "radio") one.checked = one.value === values[one.name];
+    else if (one.type === "checkbox") one.checked = values[one.name];
+    else one.value = values[one.name];
+  }
+}
+
+async function chooseAgain(input, key, name) {
+  const file = await files("readonly", (store) => store.get(key));
+  if (file?.name !== name) return;
+  const transfer = new DataTransfer();
+  transfer.items.add(file);
+  input.files = transfer.files;
+}
+
+// Returns the controls whose text differs from what the service sent.
+export function keepTyping(form) {
+  const key = `${new URL("..", import.meta.url).pathname} ${document.body.dataset.user} ${form.dataset.keep}`;
+  const input = form.querySelector("[type=file]");
+  const sent = valuesOf(form);
+  const page = { draft: form.dataset.draft, path: location.pathname };
+  const remember = (isSent) => {
+    const entry = { ...page, values: valuesOf(form), file: input?.files[0]?.name, isSent, time: Date.now() };
+    attempt(() => localStorage.setItem(key, JSON.stringify(entry)));
+  };
+  form.addEventListener("input", () => setTimeout(remember));
+  form.addEventListener("submit", () => remember(true));
+  input?.addEventListener("change", () => files("readwrite", (store) => store.put(input.files[0], key)));
+
+  let kept = attempt(() => JSON.parse(localStorage.getItem(key)));
+  const isOfThisPage = kept?.draft === page.draft && kept.path === page.path;
+  const wasAccepted = kept?.isSent && (!isOfThisPage || new URLSearchParams(location.search).has("done"));
+  if (kept && (wasAccepted || Date.now() - kept.time > DAYS * 864e5)) {
+    localStorage.removeItem(key);
+    kept = null;
+  }
+  if (kept && isOfThisPage) fill(form, kept.values);
+  const fileName = (isOfThisPage && kept?.file) || input?.dataset.again;
+  if (input && fileName) chooseAgain(input, key, fileName);
+  else if (!kept && input) files("readwrite", (store) => store.delete(key));
+  const now = valuesOf(form);
+  return [...typed(form).filter(({ name }) => now[name] !== sent[name]), ...(isOfThisPage && kept?.file ? [input] : [])];
+}
+
+// The form stays where it was, with its folds as they were.
+export function keepPlace(sheet) {
+  const folds = () => [...sheet.querySelectorAll("details")];
+  const place = attempt(() => JSON.parse(sessionStorage.getItem("place")));
+  if (place?.path === location.pathname) {
+    folds().forEach((fold, at) => { fold.open ||= place.open[at]; });
+    sheet.scrollTop = place.top;
+  }
+  addEventListener("pagehide", () => {
+    const now = { path: location.pathname, top: sheet.scrollTop, open: folds().map((fold) => fold.open) };
+    attempt(() => sessionStorage.setItem("place", JSON.stringify(now)));
+  });
+}

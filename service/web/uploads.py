@@ -1,0 +1,112 @@
+"""A form's file: keeping it, saying what its columns are, and a template to start from."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from flask import request
+
+from service import gate
+from service.accounts import drafts
+from service.calculations import batch
+from service.context import Context
+from service.errors import Invalid
+from service.materials import headings
+from service.reports import labels
+from service.tables.table import IGNORED, ReadingSchema
+from service.values.documents import digest, printable
+from service.values.fields import plain_fields
+from service.web.forms import Form
+
+READING = plain_fields(ReadingSchema())
+LARGEST_KEPT = 10 * 1024**2
+"""A larger file stays in the browser, which sends it again."""
+
+
+class Upload(NamedTuple):
+    """One kind of file. The names of its controls start with its own, so that a form can carry another's along."""
+
+    name: str
+    meanings: Mapping[str, str]
+    """What a column can be, and its title."""
+    template: str
+    """With a place for each unit."""
+
+    def control(self, *parts: str) -> str:
+        return ":".join(("file", self.name, *parts))
+
+    def file_name(self, form: Form) -> str:
+        return form.values.get(self.control("name"), "")
+
+    def take(self, context: Context, form: Form, content: bytes, name: str) -> None:
+        if form.values.get(self.control("digest")) != digest(content):
+            self.forget(form)  # what was said of another file's columns
+        key = drafts.keep(context, "file", content) if len(content) <= LARGEST_KEPT else ""
+        told = {"key": key, "digest": digest(content), "name": printable(name, 200)}
+        form.values |= {self.control(part): text for part, text in told.items()}
+
+    def forget(self, form: Form) -> None:
+        form.values = {name: text for name, text in form.values.items() if not name.startswith(self.control(""))}
+
+    def receive(self, context: Context, form: Form) -> bytes | None:
+        """The file that came with the request, if one did."""
+        if not (file := request.files.get("file")):
+            return None
+        content = bytes(file.read())
+        self.take(context, form, content, file.filename or "")
+        return content
+
+    def kept(self, context: Context, form: Form) -> bytes:
+        if (content := drafts.find(context, "file", form.values.get(self.control("key"), ""))) is None:
+            raise Invalid.at("file", "Choose the file again." if self.file_name(form) else "Choose a file.")
+        if len(content) > gate.HEAVY_BYTES:
+            gate.enter()
+        return content
+
+    def _said(self, form: Form, about: str) -> dict[str, str]:
+        prefix = self.control(about, "")
+        typed = {name: text.strip() for name, text in form.values.items() if name.startswith(prefix)}
+        return {name.removeprefix(prefix): text for name, text in typed.items() if text}
+
+    def options(self, form: Form) -> dict[str, str]:
+        """How to read it."""
+        meanings, units = self._said(form, "meaning"), self._said(form, "unit")
+        chosen, ignored = [form.values.get("column", "")], [form.values.get("ignore", "")]
+        for letter in meanings | units:
+            meaning, unit = meanings.get(letter, ""), units.get(letter, "")
+            if meaning == IGNORED:
+                ignored.append(f"column {letter}")
+            else:
+                chosen.append(f"column {letter}={f'{meaning} [{unit}]' if meaning and unit else meaning or unit}")
+        lists = {"column": "|".join(filter(None, chosen)), "ignore": "|".join(filter(None, ignored))}
+        return {name: text for name in READING if (text := (form.values | lists).get(name))}
+
+
+def _loads_first(path: str) -> bool:
+    return not path.startswith(("loads.", "stresses."))
+
+
+LOAD_CASES = Upload(
+    "load-cases",
+    {path: labels.label(path) for path in sorted([*batch.NUMERIC, "material"], key=_loads_first)},
+    "Case,Bending moment mean [{moment}],Bending moment amplitude [{moment}],"
+    "Torque mean [{moment}],Torque amplitude [{moment}]\r\nIdling,120,0,80,0\r\nFull load,185,0,200,20\r\n",
+)
+HISTORY = Upload(
+    "history",
+    {
+        name.replace("_", " "): labels.choice(name)
+        for name in ("stress", "bending_stress", "axial_stress", "shear_stress", "time")
+    },
+    "Time [s],Bending stress [{stress}]\r\n0,0\r\n1,45\r\n2,-20\r\n3,30\r\n4,0\r\n",
+)
+MATERIALS = Upload(
+    "materials",
+    {path: labels.in_words(path) for path in headings.PATHS},
+    "Designation,Condition,Family,Ultimate strength [{stress}],Yield strength [{stress}],"
+    "Bending endurance limit [{stress}],Source\r\n",
+)
+UPLOADS = {one.name: one for one in (LOAD_CASES, HISTORY, MATERIALS)}
+
+
+def template(upload: Upload, us: bool) -> bytes:
+    return upload.template.format(moment="lbf*in" if us else "N*m", stress="ksi" if us else "MPa").encode()

@@ -6,6 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 import sqlalchemy as sa
@@ -74,11 +75,15 @@ def of_version(connection: sa.Connection, analysis_id: int, version: int) -> Tod
         return _unknown("The calculation failed. Tell the service's operator.")
 
 
-def of_version_by(deadline: float, connection: sa.Connection, analysis_id: int, version: int) -> Today | None:
+def of_version_by(
+    deadline: float, connection: sa.Connection, analysis_id: int, version: int, is_heavy: bool = False
+) -> Today | None:
     """None once the time is up. Only with no deadline is the gate waited for."""
     if deadline == math.inf:
         return of_version(connection, analysis_id, version)
     with suppress(Busy), gate.without_waiting():
+        if is_heavy:
+            gate.enter()
         return of_version(connection, analysis_id, version) if time.monotonic() < deadline else None
     return None
 
@@ -107,13 +112,16 @@ def _of_each(connection: sa.Connection, summaries: Sequence[Mapping[str, Any]], 
     wanted = _to_calculate(connection, summaries)
     state, deadline = revisions.state_of(connection) if wanted else None, time.monotonic() + seconds
 
+    calculated = count(1)
+
     def of_one(summary: Mapping[str, Any]) -> Today | None:
         key = (summary["id"], summary["version"])
         if key not in wanted:
             return None
         memory = (state, *key, summary["created_at"])
         if not (now := _remembered.get(memory)):
-            found = of_version_by(deadline, connection, *key)
+            is_heavy = next(calculated) > gate.HEAVY_VERSIONS
+            found = of_version_by(deadline, connection, *key, is_heavy)
             now = _remember(memory, found) if found else _PENDING
         return now if wanted[key] or now["effect"] != "none" else None
 

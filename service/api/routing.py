@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import marshmallow
-from flask import Response, request
+from flask import Response
 
 from service.api import http
 from service.context import SEND_A_TOKEN, Permission
@@ -52,11 +52,10 @@ class Route:
             raise Unauthenticated(SEND_A_TOKEN)
         if self.query is None:
             http.refuse_query()
+        if self.method != "GET":
+            allow_body(self.limit)  # even one that means nothing: if it stops short, the request must not be acted on
         if self.method == "POST" and not (self.body or self.upload):
             load(_NOTHING, http.body())
-        elif self.method == "DELETE":
-            request.get_data()  # a body means nothing here, but one that stops short must not be acted on
-        allow_body(self.limit)
         result = self.view(context, **path)
         response = result if isinstance(result, Response) else http.json_response(result, self.status)
         return http.unless_unchanged(response) if self.conditional else response

@@ -101,7 +101,14 @@ class Sheet:
     ) -> V:
         """Write a value down, once for each symbol, and hand it back."""
         if self.records and symbol not in self._steps:
-            step = Step(group=self._group, name=name, symbol=symbol, value=figure(value), unit=unit, origin=origin)
+            step: Step = {
+                "group": self._group,
+                "name": name,
+                "symbol": symbol,
+                "value": figure(value),
+                "unit": unit,
+                "origin": origin,
+            }
             if formula:
                 step["formula"] = formula
             if source:

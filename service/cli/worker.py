@@ -9,17 +9,19 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from gunicorn.http.body import ChunkedReader
 from gunicorn.workers.gthread import ThreadWorker
 
+T = TypeVar("T")
+
 THREADS = 64
 """Requests in progress in a worker. Most of so many only wait: for their client, the database or the gate."""
-SILENT_SECONDS = 20
-"""How long a client may neither send nor take a byte, in the middle of a request."""
+SILENT_SECONDS, DEAF_SECONDS = 20, 60
+"""How long a client may send nothing of its request, or take nothing of its reply. Its system takes in large steps."""
 CROWDED_SECONDS, CROWDED_RATE = 3, 1000
-"""While requests queue for a thread, a client may be waited for that long, and a second for so many bytes."""
+"""While requests queue for a thread, a client may fall that far behind so many bytes a second."""
 _LINGER_SECONDS = 2
 _GIVE_WAY_SECONDS = 0.001
 
@@ -51,41 +53,36 @@ class _ClientSocket(socket.socket):
         poller.register(self, event)
         return bool(poller.poll(seconds * 1000))
 
-    def _wait(self, event: int) -> None:
-        silent = 0.0
-        while silent < SILENT_SECONDS and (self._credit > 0 or not self._is_crowded()):
+    def _patiently(self, step: Callable[[], T], event: int, seconds: float) -> T:
+        """It is tried again even if the system does not call the socket ready, as that waits for much room to send."""
+        deadline = time.monotonic() + seconds
+        while True:
+            with suppress(BlockingIOError):
+                return step()
             start = time.monotonic()
-            is_ready = self._is_ready(event, 0.5)
-            waited = time.monotonic() - start
-            self._credit -= waited
-            silent += waited
-            if is_ready:
-                return
-        self._is_finished = True
-        # gunicorn takes this number for a client that has gone, and logs no fault.
-        raise TimeoutError(errno.ECONNRESET, "The client stalled")
+            if start > deadline or (self._credit <= 0 and self._is_crowded()):
+                self._is_finished = True
+                # gunicorn takes this number for a client that has gone, and logs no fault.
+                raise TimeoutError(errno.ECONNRESET, "The client stalled")
+            self._is_ready(event, 0.5)
+            self._credit -= time.monotonic() - start
+
+    def _earn(self, moved: int) -> None:
+        self._credit = min(max(self._credit, -CROWDED_SECONDS) + moved / CROWDED_RATE, CROWDED_SECONDS)
 
     def recv(self, size: int, flags: int = 0) -> bytes:
-        while not self._is_finished:
-            try:
-                piece = super().recv(size, flags)
-            except BlockingIOError:
-                self._wait(select.POLLIN)
-            else:
-                self._credit += len(piece) / CROWDED_RATE
-                return piece
-        return b""
+        if self._is_finished:
+            return b""
+        piece = self._patiently(partial(super().recv, size, flags), select.POLLIN, SILENT_SECONDS)
+        self._earn(len(piece))
+        return piece
 
     def sendall(self, data: Any, flags: int = 0) -> None:
         rest = memoryview(data)
         while rest:
-            try:
-                sent = self.send(rest, flags)
-            except BlockingIOError:
-                self._wait(select.POLLOUT)
-            else:
-                self._credit += sent / CROWDED_RATE
-                rest = rest[sent:]
+            sent = self._patiently(partial(self.send, rest, flags), select.POLLOUT, DEAF_SECONDS)
+            self._earn(sent)
+            rest = rest[sent:]
 
     def sendfile(self, file: Any, offset: int = 0, count: int | None = None) -> int:
         file.seek(offset)

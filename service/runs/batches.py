@@ -1,12 +1,13 @@
 """A batch of checks: one request, many rows, one audit entry."""
 
+import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import sqlalchemy as sa
 
-from service import __version__
+from service import __version__, gate
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations import batch
@@ -17,7 +18,7 @@ from service.calculations.part import conditions
 from service.calculations.part.material import Material
 from service.calculations.part.part import Materials
 from service.context import Context, Permission
-from service.errors import Invalid, Problem
+from service.errors import Invalid, Problem, TooLarge
 from service.materials import lookup, records, snapshots
 from service.mechanics.arrays import Indices
 from service.runs import batch_columns, batch_table
@@ -25,13 +26,14 @@ from service.runs.batch_columns import Inputs
 from service.runs.batch_vocabulary import FACTORS
 from service.tables import account, writing
 from service.tables.table import ReadingSchema
-from service.values.documents import Document, digest, encode, get_path, parse_json, without
+from service.values.documents import Document, digest, encode, fingerprint, get_path, parse_json, without
 from service.values.fields import load
 from service.values.shapes import MaterialFigures, MaterialRecord
 
 LISTED_ERRORS = 10_000
 SUMMARY = "summary"
 """In place of a media type: the reply with no columns."""
+_LARGEST_CASE = 20_000
 _MOST_NAMES = 100_000
 
 
@@ -184,6 +186,8 @@ def _as_json(outcome: Outcome, summary: Document) -> bytes:
 def _answer(
     context: Context, source: bytes, inputs: Inputs, loads: batch_table.LoadTable | None, media_type: str
 ) -> Answer:
+    if len(json.dumps(inputs.case)) > _LARGEST_CASE:  # what a column replaces is not checked, but is put on record
+        raise TooLarge(f"The case may have {_LARGEST_CASE:,} characters. What varies by row goes in columns.")
     outcome, used = _calculate(context, inputs, loads is not None)
     summary = _summary(outcome, loads)
     if loads and media_type in writing.EXTENSIONS:
@@ -193,7 +197,7 @@ def _answer(
     details = {
         "case": inputs.case,
         "columns": [*inputs.columns, *(["material"] if inputs.materials else [])],
-        "data": used,
+        "data": used if len(used) <= gate.HEAVY_MATERIALS else {"catalog": fingerprint(used)},
         **{key: summary[key] for key in ("rows", "invalid_rows", "failing_rows", "depending_rows")},
         "headline": get_path(summary, "worst.safety_factor"),
         "input_digest": digest(source),

@@ -32,10 +32,9 @@ class Service:
 
 def allow_body(limit: int) -> None:
     """A large body waits for the gate only once it has all arrived, so that a slow one keeps nobody waiting."""
-    if limit > BODY_LIMIT:
-        request.max_content_length = limit
-        if bodies.size_of(request) > gate.HEAVY_BYTES:
-            gate.enter()
+    request.max_content_length = limit
+    if bodies.size_of(request) > gate.HEAVY_BYTES:
+        gate.enter()
 
 
 def service() -> Service:

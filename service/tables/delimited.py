@@ -18,9 +18,10 @@ from service.tables import cells, header, unit_words
 from service.tables.aligned import ANY_GAP, WIDE_GAP, Layout
 from service.tables.decoding import decode
 from service.tables.header import Header, Recogniser
-from service.tables.table import DELIMITERS, Table, check_size, too_many_rows
+from service.tables.table import DELIMITERS, MAX_COLUMNS, Table, check_size, too_many_rows
 from service.values.documents import Document
 
+_LONGEST_LINE = 1_000_000
 _SEP_LINE = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n?|\n)', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _IN_THOUSANDS = re.compile(r"\s*(?:[-+−]?\d{1,3}(?: \d{3})*(?:[.,]\d*)?\s*|[#%].*)?", re.DOTALL)
@@ -182,13 +183,27 @@ def _regular(body: str, delimiter: str, width: int) -> tuple[list[pa.Array], Fla
     return [column.combine_chunks() for column in table.columns], np.zeros(len(table), dtype=bool)
 
 
+def _lines(body: str) -> Iterator[str]:
+    for line in io.TextIOWrapper(io.BytesIO(body.encode()), "utf-8", newline=""):
+        if len(line) > _LONGEST_LINE:
+            raise TooLarge(f"A line is longer than {_LONGEST_LINE:,} characters.")
+        yield line
+
+
+def _within_width(row: list[str]) -> list[str]:
+    """A spreadsheet may end a row with any number of empty cells."""
+    if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
+        check_size(1, len(row))
+    return row[:MAX_COLUMNS] if len(row) > MAX_COLUMNS else row
+
+
 def _ragged(body: str, delimiter: str, width: int) -> tuple[list[pa.Array], Flags]:
     """Strict about quotation marks, as one left open would swallow the rows after it."""
     body = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', body)
-    rows = csv.reader(io.StringIO(body, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows = csv.reader(_lines(body), delimiter=delimiter, skipinitialspace=True, strict=True)
     pieces: list[list[pa.Array]] = [[pa.array([], pa.string())] for _ in range(width)]
     overflowing: list[bool] = []
-    while some := list(islice(rows, 20_000)):
+    while some := list(islice(map(_within_width, rows), 20_000 if width < 50 else 2000)):
         for row in some:
             overflowing.append(len(row) > width and any(map(str.strip, row[width:])))
             if overflowing[-1] and not cells.has_figures(row):  # a remark, whose end must not be lost

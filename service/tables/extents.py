@@ -18,6 +18,8 @@ from service.tables.table import check_size
 MAX_CELLS = 10_000_000
 MAX_TEXT = 200 * 1024 * 1024
 """Bytes in a sheet's cells, which is what the largest text file holds."""
+_UNMEASURED_TEXT = MAX_TEXT // 10
+"""So that guesses for twenty sheets never add up to a refusal."""
 
 Opener = Callable[[], IO[bytes]]
 
@@ -34,7 +36,7 @@ def column_number(letters: str) -> int:
 
 def check_text(size: int) -> None:
     if size > MAX_TEXT:
-        raise TooLarge(f"A sheet's cells hold more than {MAX_TEXT >> 20} MB of text. Remove the long texts.")
+        raise TooLarge(f"The cells hold too much text: a sheet may have {MAX_TEXT >> 20} MB. Remove the long texts.")
     if size > gate.HEAVY_STORED_BYTES:
         gate.enter()
 
@@ -142,7 +144,7 @@ class _Measure:
         return self._texts.longest  # whichever the library makes of it
 
 
-def _check_each_cell(opener: Opener, texts: SharedTexts) -> None:
+def _check_each_cell(opener: Opener, texts: SharedTexts) -> int:
     measure, parser = _Measure(texts), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = measure.start, measure.end
     parser.CharacterDataHandler = measure.content
@@ -151,15 +153,16 @@ def _check_each_cell(opener: Opener, texts: SharedTexts) -> None:
         check_size(measure.rows, measure.columns, MAX_CELLS)
         check_size(measure.cells // 2, 1, MAX_CELLS)  # one place may be given many times; a cell may have a formula
         check_text(measure.text)
+    return measure.text
 
 
-def check_sheet(opener: Opener, texts: SharedTexts) -> None:
+def check_sheet(opener: Opener, texts: SharedTexts) -> int:
+    """Returns the most that its shared texts come to."""
     rows = columns = count = shared = 0
     for piece in _pieces(opener):
         cells = _PLAIN_CELL.findall(piece)
         if len(cells) != len(_ANY_CELL.findall(piece)) or b"\0" in piece:
-            _check_each_cell(opener, texts)
-            return
+            return _check_each_cell(opener, texts)
         if filled := [cell for cell in cells if not cell[2]]:
             letters, numbers, _ = zip(*filled, strict=True)
             rows = max(rows, *map(int, set(numbers)))
@@ -168,7 +171,7 @@ def check_sheet(opener: Opener, texts: SharedTexts) -> None:
         shared += piece.count(b't="s"')
         check_size(rows, columns, MAX_CELLS)
         check_size(count, 1, MAX_CELLS)
-    if (most := texts.most_in(shared)) > MAX_TEXT:
-        _check_each_cell(opener, texts)
-    else:
-        check_text(most)
+    if (most := texts.most_in(shared)) > _UNMEASURED_TEXT:
+        return _check_each_cell(opener, texts)
+    check_text(most)
+    return most

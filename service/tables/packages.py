@@ -16,6 +16,7 @@ MAX_UNPACKED = 500 * 1024 * 1024
 TRUE = ("1", "true")
 
 _LARGEST_SMALL_PART = 50 * 1024 * 1024
+_MOST_TAGS = 1_000_000
 _PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERAL = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(General|E[+-]|[0#?.,])|(.)', re.IGNORECASE
@@ -47,7 +48,7 @@ class Package:
         self._members = {member.filename.lower().replace("\\", "/"): member for member in file.infolist()}
         if len(self._members) < len(file.infolist()):
             raise ValueError("a part is there twice, and the library may read the other")
-        self._measured: set[str] = set()
+        self._measured: dict[str, int] = {}
         shared = self._members.get("xl/sharedstrings.xml")
         self._texts = extents.SharedTexts(
             partial(file.open, shared) if shared else None, shared.file_size if shared else 0
@@ -56,16 +57,16 @@ class Package:
     def check_sheet(self, name: str) -> None:
         """Before the library loads it."""
         if name not in self._measured:
-            extents.check_sheet(partial(self.open_sheet, name), self._texts)
-            self._measured.add(name)
+            self._measured[name] = extents.check_sheet(partial(self.open_sheet, name), self._texts)
+            extents.check_text(sum(self._measured.values()) // 2)  # the sheets that are searched may have twice as much
 
     def _elements(self, name: str, path: str) -> list[dict[str, str]]:
         """The attributes of a part's elements, without their namespaces."""
         if not (member := self._members.get(name)):
             return []
-        if member.file_size > _LARGEST_SMALL_PART:
+        if member.file_size > _LARGEST_SMALL_PART or (text := self._file.read(member)).count(b"<") > _MOST_TAGS:
             raise TooLarge(f"The workbook's part {name} is too large. Save the table as CSV.")
-        found = ElementTree.fromstring(self._file.read(member)).iterfind(path)
+        found = ElementTree.fromstring(text).iterfind(path)
         return [{key.rpartition("}")[2]: value for key, value in one.attrib.items()} for one in found]
 
     def open_sheet(self, name: str) -> IO[bytes]:

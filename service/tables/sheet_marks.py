@@ -24,7 +24,7 @@ class Marks:
         self.styled: dict[tuple[int, str], list[int]] = defaultdict(list)
         """The rows, by column and by style, of the cells whose style shows a unit."""
         self.hidden_rows: list[int] = []
-        self.hidden_columns: list[int] = []
+        self.hidden_columns: set[int] = set()
         self._styles, self._is_stale = package.styles_with_units, package.needs_recalculation
         self._line = self._column = 0
         self._type: str | None = None
@@ -52,10 +52,14 @@ class Marks:
         elif name == "row":
             self._start_row(attributes)
         elif name == "col" and attributes.get("hidden") in TRUE:
-            self.hidden_columns += range(int(attributes["min"]) - 1, min(int(attributes["max"]), MAX_COLUMNS))
+            self._hide_columns(int(attributes["min"]), int(attributes["max"]))
         elif name == "extLst":  # its rules have formulas too
             self._end_cell()
             self._parser.StartElementHandler = None
+
+    def _hide_columns(self, first: int, last: int) -> None:
+        if len(self.hidden_columns) < MAX_COLUMNS:
+            self.hidden_columns.update(range(max(first, 1) - 1, min(last, MAX_COLUMNS)))
 
     def _start_row(self, attributes: dict[str, str]) -> None:
         self._end_cell()

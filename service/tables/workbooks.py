@@ -2,11 +2,13 @@
 
 import datetime
 import io
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from operator import itemgetter
+from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
@@ -15,7 +17,7 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from service.errors import Invalid
+from service.errors import Invalid, Unavailable
 from service.mechanics.arrays import Indices
 from service.tables import header
 from service.tables.extents import MAX_CELLS, check_text
@@ -147,7 +149,7 @@ def _read(package: Package, workbook: CalamineWorkbook, wanted: str | None, reco
         formats=list(package.styles_with_units.values()),
         uncalculated=dict(marks.uncalculated),
         hidden_rows=[line for line in marks.hidden_rows if line <= len(rows) and any(map(_text, rows[line - 1]))],
-        hidden_columns=[at for at in marks.hidden_columns if at < width],
+        hidden_columns=sorted(at for at in marks.hidden_columns if at < width),
         other_sheets=[other for other in workbook.sheet_names if other != name and scores.get(other, 0) >= 0],
         remarks=[remark for remark in remarks if remark.sheet != name],
     )
@@ -161,7 +163,20 @@ def _read(package: Package, workbook: CalamineWorkbook, wanted: str | None, reco
     return table
 
 
+@contextmanager
+def _as_xlsx(content: bytes) -> Iterator[CalamineWorkbook]:
+    """Only a file's name stops the library from trying other formats, which it loads at once and unmeasured."""
+    with ExitStack() as stack:
+        try:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fatigue-")), "table.xlsx")
+            path.write_bytes(content)
+        except OSError:
+            raise Unavailable("The service's temporary folder is full or missing. Nothing was done.") from None
+        yield stack.enter_context(CalamineWorkbook.from_path(path))
+
+
 def read(content: bytes, options: Document, recognises: Recogniser) -> Table:
     with _refusing_damage(), zipfile.ZipFile(io.BytesIO(content)) as file:
         package = Package(file)
-        return _read(package, CalamineWorkbook.from_filelike(io.BytesIO(content)), options.get("sheet"), recognises)
+        with _as_xlsx(content) as workbook:
+            return _read(package, workbook, options.get("sheet"), recognises)

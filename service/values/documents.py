@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import orjson
 
 from service.errors import Invalid, Malformed, TooLarge
@@ -18,6 +19,7 @@ Document = dict[str, Any]
 
 _LONG_LIST = 200
 _SMALL = 100_000
+_ROOM = 20
 _MOST_VALUES, _MOST_CONTAINERS = 20_000_000, 1_000_000
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -35,8 +37,17 @@ def to_text(value: Any) -> str:
     return encode(value).decode()
 
 
+def _has_room_for(text: str | bytes) -> bool:
+    """orjson sets aside twelve times the text. It uses little of that, but ends the process if it cannot have it."""
+    try:
+        np.empty(_ROOM * len(text), np.uint8)
+    except MemoryError:
+        return False
+    return True
+
+
 def from_text(text: str | bytes) -> Any:
-    return orjson.loads(text)
+    return orjson.loads(text) if len(text) < _SMALL or _has_room_for(text) else json.loads(text)
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> Document:

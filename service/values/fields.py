@@ -15,6 +15,7 @@ from service.values import units
 from service.values.documents import CONTROL, Document, printable, timestamp
 
 MAX_ERRORS = 200
+_MOST_KEYS = 20_000
 MAX_ID = 2**31 - 1
 
 
@@ -26,6 +27,11 @@ class Schema(marshmallow.Schema):
     """Refuses unknown fields, and names the nearest known one."""
 
     error_messages: ClassVar[dict[str, str]] = {"type": "Give an object."}  # type: ignore[misc]
+
+    def load(self, data: Any, **kwargs: Any) -> Any:
+        if isinstance(data, dict) and len(data) > _MOST_KEYS:
+            raise ValidationError(f"This object has {len(data):,} fields, far more than there are.")
+        return super().load(data, **kwargs)
 
     def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
         if not isinstance(data, Mapping) or not isinstance(error.messages, dict):

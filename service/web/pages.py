@@ -72,7 +72,8 @@ def page(
             if needs:
                 admit(context, needs, request.path)
             if request.method == "POST":
-                allow_body(limit)
+                if context.actor.role:  # a stranger must not take the turn
+                    allow_body(limit)
                 request.max_form_memory_size, request.max_form_parts = limit, 12_000
                 _check_csrf()
             response = make_response(view(context, **path))

@@ -3,15 +3,18 @@
 import io
 import json
 import threading
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pypdf
 import pytest
+from python_calamine import CalamineError
 
 from service import gate
 from service.calculations.kinds import KINDS
 from service.serving import spools
+from service.tables import workbooks
 from tests.support import case
 from tests.system.server import wait_for
 from tests.tables.bulky import repeating, workbook_of
@@ -137,6 +140,52 @@ BULKY = {
 @pytest.mark.parametrize("name", BULKY)
 def test_a_small_workbook_that_loads_large_is_refused_before_it_is_loaded(site, name):
     site.engineer.call("POST", "/materials/import", data=BULKY[name], status=413)
+
+
+def with_parts(content, parts):
+    changed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(changed, "w", zipfile.ZIP_DEFLATED) as target:
+        for name, text in ({name: source.read(name) for name in source.namelist()} | parts).items():
+            target.writestr(name, text)
+    return changed.getvalue()
+
+
+def test_a_workbook_is_never_loaded_as_another_format(site):
+    cells = "".join(f'<table:table-cell office:value-type="string" office:string-value="{one}"/>' for one in ("a", "b"))
+    table = f'<table:table table:name="Sheet1"><table:table-row>{cells}</table:table-row></table:table>'
+    parts = {
+        "xl/_rels/workbook.xml.rels": "<broken",
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest/>",
+        "content.xml": table,
+    }
+    with pytest.raises(CalamineError), workbooks._as_xlsx(with_parts(SPARSE, parts)):
+        pass
+
+
+def test_what_is_beside_a_sheets_cells_is_bounded_too(site):
+    styles = with_parts(SPARSE, {"xl/styles.xml": f"<styleSheet><cellXfs>{'<xf/>' * 1_100_000}</cellXfs></styleSheet>"})
+    site.engineer.call("POST", "/materials/import", data=styles, status=413)
+    hidden = '<cols><col min="-70000000000" max="1" hidden="1"/></cols>'
+    rows = '<c t="s"><v>0</v></c><c t="s"><v>1</v></c>', '<c t="s"><v>2</v></c><c><v>600</v></c>'
+    content = workbook_of(*rows, texts=["Name", "Rm", "G"], after=hidden)
+    assert site.engineer.call("POST", "/materials/import", data=content)["read_as"]["columns"][0]["hidden"]
+    wide = "Name,Rm\n" + "A,600\n" * 400 + ",".join(["1"] * 3000)
+    site.engineer.call("POST", "/materials/import", data=wide, status=413)
+
+
+def test_nothing_large_gets_into_the_audit_trail_unchecked(site):
+    batch = {"case": case(material="x" * 50_000), "columns": {"material": ["C45"]}}
+    site.reader.post("/batches/safety-factor", batch, 413)
+
+
+def test_a_list_calculates_only_a_few_versions_beside_heavy_work(site, monkeypatch):
+    monkeypatch.setattr(gate, "HEAVY_VERSIONS", 2)
+    for _ in range(5):
+        site.engineer.save()
+    site.engineer.patch("/materials/C45", {"notes": "Revised.", "reason": "A test"}, etag=1)
+    with gate_taken():
+        assert [one["today"]["effect"] for one in site.qa.get("/analyses")["items"]].count("pending") == 3
 
 
 def test_one_long_note_among_many_short_texts_is_read(site):

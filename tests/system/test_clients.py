@@ -75,8 +75,9 @@ def test_others_are_served_beside_stalled_clients_who_are_then_dropped_while_a_s
 
 
 def test_more_dripping_clients_than_threads_give_way(server):
+    opening = f"{SIGN_IN}Content-Length: 99999\r\n\r\n" + "x" * 60_000  # which must buy no time
     with ExitStack() as stack, ThreadPoolExecutor(1) as pool:
-        dripping = [stack.enter_context(connect(server, f"{SIGN_IN}Content-Length: 999\r\n\r\n")) for _ in range(150)]
+        dripping = [stack.enter_context(connect(server, opening)) for _ in range(150)]
         time.sleep(1)
         served = pool.submit(server.request, "GET", "/healthz")
         for _ in range(30):
@@ -93,6 +94,16 @@ def test_a_client_that_never_reads_its_large_reply_keeps_nobody_from_the_gate(se
         wait_for(lambda: not is_waiting(deaf))
         assert server.api("POST", "/batches/safety-factor", batch_of(300_000)).status_code == 200
         assert len(json.loads(rest_of(deaf).partition(b"\r\n\r\n")[2])["columns"]["verdict"]) == 500_000
+
+
+def test_a_reply_that_is_taken_slowly_arrives_whole(server):
+    body = json.dumps(batch_of(200_000))
+    with connect(server, f"{BATCH}Content-Length: {len(body)}\r\nConnection: close\r\n\r\n{body}") as slow:
+        start = b""
+        for _ in range(24):
+            start += slow.recv(10_000)
+            time.sleep(1)
+        assert len(json.loads((start + rest_of(slow)).partition(b"\r\n\r\n")[2])["columns"]["verdict"]) == 200_000
 
 
 def test_a_connection_is_kept_while_idle_but_not_past_a_body_that_was_not_read(server):

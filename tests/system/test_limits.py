@@ -108,3 +108,11 @@ def test_small_requests_for_much_work_fit_under_the_cap_eight_at_a_time(sqlite_u
             assert not any("out of memory" in reply.result().text for reply in replies if not reply.result().ok)
         assert len(server.workers()) == 1
         assert memory(server.workers()[0]) < 1200
+
+
+def test_json_that_the_fast_parser_has_no_room_for_is_still_read(sqlite_url):
+    body = json.dumps({"case": case(), "columns": {"stresses.bending.amplitude": [100]}}).ljust(190 * 2**20)
+    with Server(sqlite_url, workers=1) as server:
+        capped(server)
+        reply = server.api("POST", "/batches/safety-factor", data=body, headers={"Content-Type": "application/json"})
+        assert reply.json()["worst"]["safety_factor"] == 2

@@ -45,7 +45,7 @@ _SERIES = {
 }
 
 
-class SizeSchema(CaseSchema):
+class SizingSchema(CaseSchema):
     series = Choice(_SERIES, "Preferred sizes", "metric unless stated.")
 
 
@@ -211,7 +211,7 @@ KIND = Kind(
     name="size",
     title="Size",
     summary="The diameter from which a part meets the required safety factor.",
-    schema=SizeSchema(),
+    schema=SizingSchema(),
     reply=r.reply(
         "SizeResult",
         Result,

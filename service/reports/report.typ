@@ -36,9 +36,9 @@
 })
 #let is-empty(runs) = runs.all(run => run.at(1) == "")
 #let pairs(rows) = table(columns: (38%, 1fr), ..rows.map(((name, value)) => (text(muted, name), value)).flatten())
-#let listing(headings, rows, numeric: ()) = table(
+#let listing(headings, rows, numeric: (), even: false) = table(
   columns: range(headings.len()).map(index => {
-    if index == headings.len() - 1 or headings.len() - 1 in numeric { 1fr } else { auto }
+    if even { if index in numeric { 1fr } else if index == 0 { 1.3fr } else { auto } } else if index == headings.len() - 1 or headings.len() - 1 in numeric { 1fr } else { auto }
   }),
   align: (x, _) => if x in numeric { right } else { left },
   inset: (x: 6pt, y: 4pt),
@@ -87,7 +87,7 @@
 ]
 #for one in r.summary.grids [
   = #one.title
-  #listing(one.headings, one.rows, numeric: one.numeric)
+  #listing(one.headings, one.rows, numeric: one.numeric, even: one.is_of_load_cases and one.numeric.first() == 1)
   #if one.rest != none { block(above: 7pt, text(muted, one.rest)) }
 ]
 #if r.diagram != none [

@@ -27,6 +27,7 @@ SOURCES = {
 
 _METRES_TO_MILLIMETRES = "1000 · "
 _FIGURE = r"\d+(?:\.\d+)?"
+_RATIO_OF_LENGTHS = re.compile(r"\b[rtdD]/[rtdD]\b")
 _MULTIPLIER = re.compile(rf"(?<![\^\d.])(?<!/ ){_FIGURE} · |/ (?:2|3|4|6|16|32)\b|√\d|max\(0, |, 0\)")
 
 
@@ -36,6 +37,7 @@ def _us_unit(unit: str) -> str:
 
 def holds_in_any_units(formula: str, step: Step, known: Mapping[str, Step]) -> bool:
     """A fit whose constants have units does not. Where that is in doubt, it is taken not to."""
+    formula = _RATIO_OF_LENGTHS.sub("1", formula) if not step["unit"] else formula
     used = {known[match[0]]["unit"] for match in SYMBOL.finditer(formula) if match[0] in known} - {""}
     if not used:
         return not step["unit"] or formula == "0"

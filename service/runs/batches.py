@@ -224,9 +224,10 @@ def from_table(context: Context, case: Any, content: bytes, request: Any, media_
 
 
 @use_case(Permission.CALCULATE, "batch.run", "batch/safety-factor")
-def summary_of(context: Context, content: bytes, loads: batch_table.LoadTable) -> Document:
+def answer_to(context: Context, content: bytes, loads: batch_table.LoadTable, media_type: str) -> Answer:
     """For a table that has been read from ``content``."""
-    return _of_table(context, content, loads, SUMMARY).summary
+    writing.check_fits(len(loads.table), media_type)
+    return _of_table(context, content, loads, media_type)
 
 
 def _of_table(context: Context, content: bytes, loads: batch_table.LoadTable, media_type: str) -> Answer:

@@ -62,18 +62,20 @@ def is_current(database: Database, done: Run) -> bool:
     return False
 
 
-def run(database: Database, kind: Kind, request: Any) -> Run:
+def run(database: Database, kind: Kind, request: Any, file: FileInput | None = None) -> Run:
+    """``file`` is where a history or a table is from."""
     values = kind.load(request)
     with database.read() as connection:
         data = snapshots.take(connection, values)
-    return Run(kind, request, values, data, calculated(kind, values, data))
+    result = calculated(kind, values, data)
+    if file:
+        result.update(read_as=file.read_as, warnings=file.warnings + result["warnings"])
+    return Run(kind, request, values, data, result)
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/{0}")
 def calculate(context: Context, kind: str, request: Any, file: FileInput | None = None) -> Run:
-    """No result leaves without its audit entry being stored first. ``file`` is where a history or a table is from."""
-    done = run(context.database, kind_named(kind), request)
-    if file:
-        done.result.update(read_as=file.read_as, warnings=file.warnings + done.result["warnings"])
+    """No result leaves without its audit entry being stored first."""
+    done = run(context.database, kind_named(kind), request, file)
     chain.record(context, "calculation.run", f"calculation/{kind}", done.summary())
     return done

@@ -30,14 +30,14 @@ def number(value: float | None, digits: int = 4) -> str:
 
 
 def converted(value: float, unit: str) -> tuple[float, str]:
-    """In US units, to three digits, or four for a length or where the first is 1. A figure that was typed in those
+    """In US units, to three digits, or four from an inch on or where the first is 1. A figure that was typed in those
     units comes back as it was typed."""
     in_us, us_unit = units.in_us_units(value, unit)
     if us_unit == unit or not in_us:
         return in_us, us_unit
     if math.isclose(typed := float(f"{in_us:.6g}"), in_us, rel_tol=1e-11):
         return typed, us_unit
-    digits = 4 if us_unit == "in" or f"{abs(in_us):e}".startswith("1") else 3
+    digits = 4 if (us_unit == "in" and abs(in_us) >= 1) or f"{abs(in_us):e}".startswith("1") else 3
     return float(f"{in_us:.{digits}g}"), us_unit
 
 

@@ -11,6 +11,7 @@ from service.context import Context
 from service.errors import Conflict, FieldError, Invalid, NotFound, Stale
 from service.materials import catalog
 from service.runs import batches, histories, load_tables, single
+from service.runs.batch_table import LoadTable
 from service.runs.histories import FileInput
 from service.runs.single import Run
 from service.values.documents import Document, fingerprint, without
@@ -30,6 +31,8 @@ class Calculator:
         self.context, self.kind, self.form = context, kind, form
         self._upload = UPLOADS.get(kind)
         self._sent = self._upload.receive(context, form) if self._upload else None
+        if self._sent is not None and self._upload is uploads.HISTORY:
+            form.values["cycles_from"] = "history"
 
     def _file(self) -> tuple[bytes, dict[str, str]]:
         """And how to read it."""
@@ -39,7 +42,7 @@ class Calculator:
 
     @property
     def _has_history_file(self) -> bool:
-        is_chosen = self._sent is not None or self.form.values.get("cycles_from") != "blocks"
+        is_chosen = self.form.values.get("cycles_from") != "blocks"
         return self._upload is uploads.HISTORY and is_chosen and bool(uploads.HISTORY.file_name(self.form))
 
     def _unknown_material(self) -> Invalid | None:
@@ -83,48 +86,51 @@ class Calculator:
             raise
         return {"request": run.request, "data": run.data, "result": run.result, "software_version": __version__}
 
+    def _table(self, case: Document) -> LoadTable:
+        """The form starts with a round section. If neither it nor the table makes use of that, it leaves the case."""
+        loads = load_tables.read(self.context, case, *self._file())
+        given = case.keys() - {"section"} | {path.partition(".")[0] for path in loads.inputs.columns}
+        if case.get("section") == {"shape": "round"} and not given & {"section", "notch", "loads"}:
+            del case["section"]
+        return loads
+
     def _of_table(self, case: Document) -> Document:
-        content, options = self._file()
-        loads = load_tables.read(self.context, case, content, options)
+        loads = self._table(case)
         if file := load_tables.as_fields(loads):
             with suppress(Invalid):  # a batch says which rows are at fault, and checks the others
                 return self._run(case, file)
-        summary = batches.summary_of(self.context, content, loads)
+        summary = batches.answer_to(self.context, self._file()[0], loads, batches.SUMMARY).summary
         rows = {str(one["row"]): load_tables.request_of_row(loads, one["row"]) for one in summary["worst_rows"]}
         return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows}
 
-    def _input_digest(self, case: Document) -> str:
-        file = {name: text for name, text in self.form.values.items() if name.endswith(":digest")}
-        options = self._upload.options(self.form) if self._upload else {}
-        return fingerprint([case, file, options, self._has_history_file])
+    def _history(self, case: Document) -> FileInput | None:
+        return histories.read(self.context, case, *self._file()) if self._has_history_file else None
 
     def calculate(self) -> None:
         with self._reading() as case:
-            if self.kind == TABLE:
-                outcome = self._of_table(case)
-            else:
-                file = histories.read(self.context, case, *self._file()) if self._has_history_file else None
-                outcome = self._run(case, file)
-            self.form.outcome = outcome | {"input_digest": self._input_digest(case)}
+            self.form.outcome = self._of_table(case) if self.kind == TABLE else self._run(case, self._history(case))
 
     def download(self, media_type: str) -> bytes:
         with self._reading() as case:
-            return batches.from_table(self.context, case, *self._file(), media_type).content
+            return batches.answer_to(self.context, self._file()[0], self._table(case), media_type).content
+
+    def _request_behind(self, shown: Document) -> Document | None:
+        """That of the form, if it still gives the result that was on the page."""
+        with self._reading() as case:
+            file = load_tables.as_fields(self._table(case)) if self.kind == TABLE else self._history(case)
+            with suppress(Invalid):
+                now = single.run(self.context.database, KINDS[self.kind], case | file.fields if file else case, file)
+                return now.request if fingerprint(now.result) == fingerprint(shown.get("result")) else None
+        return None
 
     def save(self, shown: Document, shown_key: str) -> ShownVersion:
-        """Only the result that was on the page, and only while it is still the result."""
-        with self._reading() as case:
-            has_changed = shown.get("input_digest") != self._input_digest(case) or "result" not in shown
-        if has_changed or is_stale(self.context, self.kind, shown):
+        if (request := self._request_behind(shown)) is None:
             self.calculate()
-            what = "input has changed" if has_changed else "stored data or the software has changed"
-            raise Conflict(
-                f"Nothing was saved: the {what} since that result. This is the new one. Save it if it is right."
-            )
+            raise Conflict("Nothing was saved: the input or the stored data had changed. This is the new result.")
         form = self.form
         form.outcome = shown
         labels = {name: form.values.get(name, "") for name in LABELS}
-        body = labels | {"kind": self.kind, "input": shown["request"]}
+        body = labels | {"kind": self.kind, "input": request}
         key = fingerprint([shown_key, labels])  # so that going back and saving again stores nothing twice
         if not form.values.get("analysis"):
             return saving.create(self.context, body, key)

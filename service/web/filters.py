@@ -72,6 +72,8 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
                 labels.label(path, version["kind"]) if top == "input" else labels.in_words(path or top),
             )
             before, after = (listing.shown(value, field, 4 if top == "result" else 10, is_us()) for value in values)
+            if top != "input" and heading != "Description":
+                before, after = (prose.source(text).replace("_", " ") for text in (before, after))
         groups.setdefault(heading, []).append((name, before, after))
     return {heading: groups[heading] for heading in _HEADINGS if heading in groups}
 

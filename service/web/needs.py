@@ -28,7 +28,7 @@ def of(kind: str) -> dict[str, str]:
     needs = _of_shapes("section", section.SHAPES) | _of_shapes("notch", notch.SHAPES)
     diameter = needs.pop("section.diameter")  # the form starts with a round section, which stresses can do without
     if kind in _UNDER_A_LOAD and kind != "size":
-        needs["section.diameter"] = f"{diameter}&stated_as=shaft,loads"
+        needs = {"section.diameter": f"{diameter}&stated_as=shaft,loads"} | needs
     return needs | {
         "roughness": f"method=din743&notch.shape={_ROUGH_SHAPES}",
         "heat_treatment_diameter": "method=din743",

@@ -9,7 +9,7 @@ from pytest import approx
 from service.calculations.assumptions.declared import DECLARED
 from service.calculations.sheet import Assumed
 from service.mechanics.strengths import LOWEST_YIELD_RATIOS
-from service.reports.listing import fields_of
+from service.reports.labels import fields_of
 from service.values.documents import merged, with_path, without
 from tests.calculations.formulas import redo
 from tests.support import codes

@@ -1,3 +1,5 @@
+import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -5,6 +7,7 @@ import pytest
 from tests.support import install, new_database
 from tests.system.cluster import Cluster
 from tests.system.server import Server
+from tests.system.visitor import Visitor
 
 
 def pytest_collection_modifyitems(items):
@@ -42,3 +45,23 @@ def server(tmp_path_factory):
         install(url)
         with Server(url, workers=1) as running:
             yield running
+
+
+@pytest.fixture
+def visit(tmp_path):
+    """Opens a browser by a password link: the one printed at the first start, unless another is given."""
+    from playwright.sync_api import sync_playwright
+
+    errors, chromium = [], shutil.which("chromium")
+    assert chromium, "Chromium is not installed"
+    with Server(f"sqlite:///{tmp_path}/fatigue.sqlite3") as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+
+        def visitor(link=None):
+            return Visitor(browser, link or re.search(r"http\S+welcome\S+", server.output)[0], errors)
+
+        visitor.server = server
+        yield visitor
+    assert [
+        error for error in errors if not re.search("status of (409|422)", str(error))
+    ] == []  # a form that asks for more

@@ -1,77 +1,14 @@
 """The pages in headless Chromium."""
 
 import re
-import shutil
 import zipfile
 
 import pytest
 import requests
-from pypdf import PdfReader
 
 from tests.record.test_today import shaft
-from tests.system.server import Server
 from tests.tables.ways import SAMPLES, from_xlsx
 from tests.web.browser import PASSWORD
-
-
-class Visitor:
-    def __init__(self, browser, link, errors):
-        self.page = page = browser.new_context(permissions=["clipboard-read", "clipboard-write"]).new_page()
-        page.set_default_timeout(30_000)
-        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        page.on("pageerror", errors.append)
-        page.goto(link)
-        self.fill({"password": PASSWORD, "again": PASSWORD})
-        self.press("Set the password")
-
-    def fill(self, values):
-        for name, value in values.items():
-            control = self.page.locator(f'[name="{name}"]')
-            (control.select_option if control.evaluate("one => one.tagName") == "SELECT" else control.fill)(value)
-
-    def press(self, name, role="button"):
-        with self.page.expect_navigation():
-            self.page.get_by_role(role, name=name, exact=role == "button").first.click()
-
-    def follow(self, name):
-        self.press(name, "link")
-
-    def download(self, name, role="button"):
-        with self.page.expect_download() as download:
-            self.page.get_by_role(role, name=name).click()
-        return download.value.path()
-
-    def text(self, selector):
-        return self.page.locator(selector).first.inner_text()
-
-    def save(self, title):
-        self.page.get_by_text("Save as an analysis").click()
-        self.fill({"title": title})
-        with self.page.expect_navigation():
-            self.page.keyboard.press("Enter")
-
-    def report(self):
-        return " ".join(
-            " ".join(page.extract_text() for page in PdfReader(self.download("Report (PDF)", "link")).pages).split()
-        )
-
-
-@pytest.fixture
-def visit(tmp_path):
-    """Opens a browser by a password link: the one printed at the first start, unless another is given."""
-    from playwright.sync_api import sync_playwright
-
-    errors, chromium = [], shutil.which("chromium")
-    assert chromium, "Chromium is not installed"
-    with Server(f"sqlite:///{tmp_path}/fatigue.sqlite3") as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-
-        def visitor(link=None):
-            return Visitor(browser, link or re.search(r"http\S+welcome\S+", server.output)[0], errors)
-
-        visitor.server = server
-        yield visitor
-    assert [error for error in errors if "status of 422" not in str(error)] == []  # a form that asks for more
 
 
 def test_one_part_goes_the_whole_way(visit):
@@ -90,6 +27,7 @@ def test_one_part_goes_the_whole_way(visit):
     author.page.keyboard.press("ArrowDown")
     author.page.keyboard.press("Enter")
     author.page.get_by_text("Give factors outright").click()
+    author.choose("Other loads")
     author.fill({"section.diameter": "30", "method": "hyca", "factors.reduction": "2.3"})
     author.fill(
         {
@@ -114,7 +52,7 @@ def test_one_part_goes_the_whole_way(visit):
     author.press("Submit for review")
     checker.follow("Review")
     checker.follow("Táhlo")
-    assert re.search(r"diameter\s+30\smm\s+60\smm", checker.text(".diff"))
+    assert re.search(r"Diameter d\s+30\smm\s+60\smm", checker.text(".diff"))
     checker.press("Approve")
     assert all(words in checker.report() for words in ("Táhlo", "APPROVED", "5.71", "checker"))
 
@@ -139,8 +77,9 @@ def test_switching_units_never_changes_what_was_typed(visit):
     user.page.get_by_text("Copied").wait_for()
     assert '"diameter":"30 mm"' in user.page.evaluate("navigator.clipboard.readText()")
     user.fill({"cycle.bending:value2": "900"})
-    user.page.get_by_role("radio", name="Nominal stresses").check()
+    user.page.get_by_role("radio", name="Stresses").check()
     assert user.page.input_value('[name="cycle.bending:value2"]') == "900 lbf·in"
+    user.press("How long does it last?")
     user.press("Damage")
     assert user.page.input_value("#history_unit") == "ksi"
 
@@ -150,15 +89,14 @@ def test_tables_are_uploaded_previewed_and_downloaded(visit):
     user.press("Load cases")
     user.page.set_input_files("#file", SAMPLES / "load-cases.csv")
     user.fill({"material": "AISI 1040"})
-    user.page.get_by_role("button", name="Check the table").click()
-    user.page.get_by_role("cell", name="Emergency stop").wait_for()
+    user.press("Check the table")
     assert len(from_xlsx(user.download("Download the result as XLSX").read_bytes())) == 5
     user.follow("Materials")
     user.follow("Import")
     user.page.set_input_files("#file", SAMPLES / "materials.csv")
     for button, outcome in (("Preview", "A preview"), ("Import", "Imported.")):
-        user.page.get_by_role("button", name=button).click()
-        user.page.get_by_text(outcome).wait_for()
+        user.press(button)
+        assert outcome in user.text("main")
 
 
 def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
@@ -185,6 +123,7 @@ def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
 
 def test_a_shaft_goes_through_din743_to_a_report(visit):
     user = visit()
+    user.choose("Other loads")
     user.page.get_by_text("Rare peaks").click()
     user.fill({"material": "42CrMo4", "section.diameter": "50", "notch.shape": "keyseat", "method": "din743"})
     user.fill(
@@ -213,6 +152,7 @@ def test_a_history_file_goes_through_a_damage_sum_to_a_report(visit, tmp_path):
         "Time;Stress [MPa]\n" + "".join(f"{n};{(-1) ** n * 400},0\n" for n in range(5001))
     )
     user = visit()
+    user.press("How long does it last?")
     user.press("Damage")
     user.page.get_by_role("radio", name="A history").check()
     user.page.set_input_files("#file", file)
@@ -223,15 +163,15 @@ def test_a_history_file_goes_through_a_damage_sum_to_a_report(visit, tmp_path):
     assert all(words in user.report() for words in ("0.012 Depends", "5001 values", "Load spectrum"))
 
 
-def test_a_deciding_assumption_leads_to_the_field_that_settles_it(visit):
+def test_one_click_settles_a_deciding_assumption(visit):
     user = visit()
     user.fill({"material": "36CrNiMo4 quenched and tempered", "section.diameter": "150", "surface_finish": "machined"})
+    user.choose("Other loads")
     user.fill({"cycle.axial:value1": "11500 kN", "cycle.axial:value2": "350 kN"})
     user.press("Calculate")
     assert user.text(".verdict .word") == "Depends"
-    user.page.locator(".verdict").get_by_role("link").click()
-    user.page.locator(":focus").select_option("true")
-    user.press("Calculate")
+    with user.page.expect_navigation():
+        user.page.get_by_role("cell", name="They fall with its size").get_by_role("button").click()
     # DIN 743's K1 leaves 0.6695 of 900 MPa, against a peak of 670.6 MPa.
     assert (user.text(".verdict strong"), user.text(".verdict .word")) == ("0.90", "Fails")
 

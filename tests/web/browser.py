@@ -1,5 +1,7 @@
 """A browser with no JavaScript: it follows links, and submits forms with the values that they show."""
 
+import re
+from html import unescape
 from html.parser import HTMLParser
 
 from service.accounts import sessions
@@ -37,7 +39,7 @@ class _Forms(HTMLParser):
 
     def handle_data(self, text):
         if self._open and self._open[0] == "button":
-            self.forms[-1]["buttons"][text.strip()] = self._open[1]
+            self.forms[-1]["buttons"].setdefault(text.strip(), self._open[1])
         elif self._open and self._open[0] == "textarea":
             self.forms[-1]["values"][self._open[1]] += text
 
@@ -54,12 +56,19 @@ class Browser:
             self.press("Set the password", password=PASSWORD, again=PASSWORD)
 
     def _show(self, response, status):
-        assert response.status_code == status, response.text[-3000:]
+        assert response.status_code == status, re.findall(r"role=.alert.*?</div>|<h1>.*", response.text, re.S)[0][:900]
         self.page = response
         return response.text
 
     def open(self, path, status=200):
         return self._show(self.client.get(path, follow_redirects=True), status)
+
+    def follow(self, text, index=0):
+        return self.open(unescape(re.findall(rf'<a href="([^"]+)"[^>]*>{re.escape(text)}', self.page.text)[index]))
+
+    @property
+    def address(self):
+        return self.page.request.full_path
 
     def form(self, button):
         return next(form for form in _Forms(self.page.text).forms if button in form["buttons"])

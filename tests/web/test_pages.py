@@ -86,14 +86,15 @@ def test_an_error_stands_beside_its_field_and_loses_nothing(engineer):
     assert 'id="notch.radius-error">&#39;kN&#39; is a unit of force' in html
     assert 'id="cycle.torsion-error"' in html
     after = engineer.form("Calculate")["values"]
-    assert {name for name in after if after[name] != before[name]} == {"notch.radius", "cycle.torsion:value1", "key"}
+    assert {name for name in after if after[name] != before[name]} == {"notch.radius", "cycle.torsion:value1", "shown"}
 
 
 def test_changing_the_kind_and_back_keeps_what_was_typed(engineer):
     engineer.open("/calculator/safety-factor?example=shaft")
+    engineer.press("What are its factors?")
     engineer.press("Notch")
     assert "loads" not in curl_body(engineer.press("Calculate"))
-    engineer.press("Check")
+    engineer.press("Does it hold?")
     assert curl_body(engineer.press("Calculate")) == EXAMPLES["shaft"].request | {"method": "goodman"}
 
 
@@ -131,12 +132,14 @@ def test_a_material_is_revised_only_after_its_impact_was_shown(site, engineer):
     engineer.open("/materials/C45/edit")
     assert "badge fails" in engineer.press("Show the impact", {"bending.endurance_limit": "90"})
     engineer.press("Save as revision 2", {"bending.endurance_limit": "80"}, reason="Changed after the preview")
+    assert "Name the source" in engineer.press("Save as revision 2", status=422)
     site.engineer2.patch("/materials/C45", {"notes": "By someone else", "reason": "x"}, etag=1)
-    engineer.press("Save as revision 2", status=412)
+    engineer.press("Save as revision 2", new_source="Test report 7", status=412)
     engineer.press("Save as revision 3")
-    assert site.reader.get("/materials/C45/revisions/3")["changes"] == [
-        {"path": "bending.endurance_limit", "from": 350, "to": 80}
-    ]
+    revision = site.reader.get("/materials/C45/revisions/3")
+    assert {"path": "bending.endurance_limit", "from": 350, "to": 80} in revision["changes"]
+    assert revision["source"].startswith("Bending, endurance limit: Test report 7. Other figures: EN 10083")
+    assert (revision["notes"], revision["second_source"]) == ("By someone else", False)
     assert "Outdated." in engineer.open("/analyses/1")
     assert answer(engineer.press("Recalculate as a new draft")) == "0.80"
 

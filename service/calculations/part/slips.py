@@ -6,7 +6,7 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.sheet import Sheet
-from service.mechanics.arrays import Value
+from service.mechanics.arrays import Value, anywhere
 from service.mechanics.cycles import SHAPE_TERMS
 from service.values.documents import leaves
 from service.values.fields import WithUnit
@@ -40,7 +40,8 @@ def unused_demands(case: Case) -> list[str]:
     demands = {
         "peak_stresses": True,
         "peak_loads": True,
-        "required_safety_factor": (case.peek("required_safety_factor") or 1) > 1,
+        "required_safety_factor": case.has("required_safety_factor")
+        and anywhere(case.peek("required_safety_factor") > 1),
         "rotating": case.peek("rotating") and has_steady_stress,
     }
     return [path for path in case.unread() if demands.get(path.partition(".")[0])]

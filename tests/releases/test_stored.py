@@ -1,6 +1,7 @@
 """What a release stored opens, whole, in every later one, and a material's name keeps its record."""
 
 import io
+import re
 import sqlite3
 from contextlib import closing
 from html import unescape
@@ -100,7 +101,8 @@ def test_every_version_shows_and_prints_whole(upgraded):
         pdf = PdfReader(io.BytesIO(upgraded.reader.request("GET", f"{path}/report.pdf").data))
         result, diagram = version["result"], version["diagram"]
         expected = [version["title"], version["audit"]["hash"], *(step["name"] for step in result["steps"])]
-        expected += [warning["message"] for warning in result["warnings"]]
+        for warning in result["warnings"]:  # in which a field's code name is shown as its title
+            expected += re.split(r"\w+(?:[._]\w+)+", warning["message"])
         expected += [diagram["title"]] if diagram else []
         for shown in (unescape(html), "".join(page.extract_text() for page in pdf.pages)):
             assert [text for text in expected if letters(text) not in letters(shown)] == [], path

@@ -1,5 +1,5 @@
 // Conveniences. Every page works without them.
-import { keepPlace, keepTyping } from "./keeping.js";
+import { forgetSent, keepPlace, keepTyping } from "./keeping.js";
 import { carryShaftOver, isLoaded, showZeros } from "./loads.js";
 import { makeSortable } from "./sorting.js";
 import { showStoredFigures, suggestMaterials } from "./suggestions.js";
@@ -90,6 +90,7 @@ document.addEventListener("submit", (event) => {
 // A refused sign-in is the one page that answers a POST. This makes reloading it a plain visit.
 history.replaceState(history.state, "");
 addEventListener("pageshow", refresh);
+if (new URLSearchParams(location.search).has("done")) forgetSent();
 all("[data-keep]").flatMap(keepTyping).forEach(markStale);
 refresh();
 all("#sheet").forEach(keepPlace);

@@ -1,5 +1,6 @@
 // What is typed or chosen, and not yet sent, is kept in this browser. The service keeps what has been sent.
 const DAYS = 30;
+const OWNER = `${new URL("..", import.meta.url).pathname} ${document.body.dataset.user} `;
 
 function files(mode, work) {
   return new Promise((resolve) => {
@@ -46,9 +47,16 @@ async function chooseAgain(input, key, name) {
   input.files = transfer.files;
 }
 
+// A page that says "done" shows that the form which was last sent has been accepted.
+export function forgetSent() {
+  for (const key of attempt(() => Object.keys(localStorage)) ?? []) {
+    if (key.startsWith(OWNER) && attempt(() => JSON.parse(localStorage.getItem(key)).isSent)) localStorage.removeItem(key);
+  }
+}
+
 // Returns the controls whose text differs from what the service sent.
 export function keepTyping(form) {
-  const key = `${new URL("..", import.meta.url).pathname} ${document.body.dataset.user} ${form.dataset.keep}`;
+  const key = OWNER + form.dataset.keep;
   const input = form.querySelector("[type=file]");
   const sent = valuesOf(form);
   const page = { draft: form.dataset.draft, path: location.pathname };
@@ -62,7 +70,7 @@ export function keepTyping(form) {
 
   let kept = attempt(() => JSON.parse(localStorage.getItem(key)));
   const isOfThisPage = kept?.draft === page.draft && kept.path === page.path;
-  const wasAccepted = kept?.isSent && (!isOfThisPage || new URLSearchParams(location.search).has("done"));
+  const wasAccepted = kept?.isSent && !isOfThisPage;
   if (kept && (wasAccepted || Date.now() - kept.time > DAYS * 864e5)) {
     localStorage.removeItem(key);
     kept = null;

@@ -70,7 +70,7 @@ def in_words(path: str) -> str:
 def label(path: str, kind: str | None = None) -> str:
     """A field of a case by its title, with as much of its place as tells it from the others."""
     for group, name in _GROUPS.items():
-        if f"{path}.".startswith(f"{group}."):
+        if f"{path}.".startswith(f"{group}.") and path not in ("blocks", "principal"):
             return in_words(name + path.removeprefix(group))
     field, (owner, _, _) = field_at(kind, path), path.rpartition(".")
     if field is None or not field.title or owner.startswith("amplitudes."):

@@ -43,10 +43,16 @@ def _history(request: Document) -> str:
     return f"{shown(abridged(request['history']))}; {told}"
 
 
+def _label(path: str, kind: str, request: Document) -> str:
+    """Lest a turning shaft's mean moment be read as a static stress."""
+    is_turned = request.get("rotating") in (True, "true") and path in ("loads.bending.mean", "stresses.bending.mean")
+    return labels.label(path, kind) + (", fixed in space as the shaft turns" if is_turned else "")
+
+
 def inputs(kind: str, request: Document, us: bool = False) -> list[tuple[str, str]]:
     """A table's columns are not here: its result shows them, row by row."""
     rows = [
-        (labels.label(path, kind), typed(value, labels.field_at(kind, path), us))
+        (_label(path, kind, request), typed(value, labels.field_at(kind, path), us))
         for path, value in leaves(without(request, *_SHOWN_APART))
     ]
     for index, block in enumerate(request.get("blocks", [])):

@@ -28,7 +28,7 @@ SOURCES = {
 _METRES_TO_MILLIMETRES = "1000 · "
 _FIGURE = r"\d+(?:\.\d+)?"
 _RATIO_OF_LENGTHS = re.compile(r"\b[rtdD]/[rtdD]\b")
-_MULTIPLIER = re.compile(rf"(?<![\^\d.])(?<!/ ){_FIGURE} · |/ (?:2|3|4|6|16|32)\b|√\d|max\(0, |, 0\)")
+_MULTIPLIER = re.compile(rf"(?<![\^\d.])(?<!/ ){_FIGURE} · |/ (?:2|3|4|6|16|32)\b|^0 / |√\d|max\(0, |, 0\)")
 
 
 def _us_unit(unit: str) -> str:

@@ -1,5 +1,6 @@
 """A file of load cases as requests of their own: the whole of a small one, or single rows of any."""
 
+import re
 from typing import Any
 
 from service.audit.guard import use_case
@@ -10,10 +11,11 @@ from service.runs import batch_table
 from service.runs.batch_table import LoadTable
 from service.runs.histories import FileInput
 from service.tables import account, writing
-from service.tables.table import ReadingSchema
+from service.tables.table import ReadingSchema, Table
 from service.values.documents import Document, printable
 from service.values.fields import load
 
+_NAMES_ROWS = re.compile("(?:load )?case|name|label|description", re.IGNORECASE)
 LIMITS = (
     f"one material, no row that cannot be checked, and at most {MOST_ROWS} rows and {MOST_COLUMNS} columns of figures"
 )
@@ -36,6 +38,13 @@ def request_of_row(loads: LoadTable, row: int) -> Document:
     return batch.with_columns(loads.inputs.case | _material(loads, row), figures)
 
 
+def _warnings(table: Table) -> list[Document]:
+    """The column that names the rows is used here."""
+    unused = [table.headings[at] for at in account.uses(table) if table.is_label(at)]
+    names_the_rows = len(unused) == 1 and _NAMES_ROWS.fullmatch(unused[0])
+    return [one for one in table.warnings if not (names_the_rows and one["code"] == "unused_columns")]
+
+
 def as_fields(loads: LoadTable) -> FileInput | None:
     """What it adds to its case, to make a request for the kind ``load-cases``. None if it is past the ``LIMITS``."""
     inputs = loads.inputs
@@ -51,4 +60,4 @@ def as_fields(loads: LoadTable) -> FileInput | None:
         fields["labels"] = labels
     if unitless:
         fields["unit_assumed"] = True
-    return FileInput(fields, account.read_as(loads.table), loads.table.warnings)
+    return FileInput(fields, account.read_as(loads.table), _warnings(loads.table))

@@ -2,10 +2,20 @@
 
 from flask import Flask
 
-from service.web import accounts, analyses, audit, calculator, filters, materials, parts
+from service.web import accounts, analyses, audit, calculator, filters, material_import, materials, parts
 from service.web.pages import blueprint, error_page
 
-__all__ = ["accounts", "analyses", "audit", "calculator", "error_page", "materials", "parts", "register"]
+__all__ = [
+    "accounts",
+    "analyses",
+    "audit",
+    "calculator",
+    "error_page",
+    "material_import",
+    "materials",
+    "parts",
+    "register",
+]
 
 
 def register(app: Flask) -> None:

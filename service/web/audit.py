@@ -32,7 +32,9 @@ def _searched(context: Context) -> tuple[list[Meaning], Document | None]:
 @page("/audit", needs=Permission.AUDIT)
 def audit(context: Context) -> ResponseReturnValue:
     form = Form(plain_fields(trail.TrailQuerySchema()) | plain_fields(meanings.SearchSchema()), filled_query())
-    shown: Document = {"actions": {name: name for name in sorted(SENTENCES)}}
+    shown: Document = {
+        "actions": {name: name.replace(".", ": ").replace("-", " ").capitalize() for name in sorted(SENTENCES)}
+    }
     with form.catching():
         shown["meanings"], query = _searched(context)
         shown["found"] = None if query is None else trail.entries(context, query)

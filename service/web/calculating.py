@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from service import __version__
 from service.analyses import saving
@@ -14,10 +15,11 @@ from service.runs import batches, histories, load_tables, single
 from service.runs.batch_table import LoadTable
 from service.runs.histories import FileInput
 from service.runs.single import Run
+from service.tables import account
 from service.values.documents import Document, fingerprint, without
 from service.values.fields import plain_fields
 from service.values.shapes import ShownVersion
-from service.web import case_forms, needs, uploads
+from service.web import case_forms, needs, table_cases, uploads
 from service.web.forms import Form
 from service.web.pages import as_id
 
@@ -34,11 +36,9 @@ class Calculator:
         if self._sent is not None and self._upload is uploads.HISTORY:
             form.values["cycles_from"] = "history"
 
-    def _file(self) -> tuple[bytes, dict[str, str]]:
-        """And how to read it."""
+    def _content(self) -> bytes:
         assert self._upload
-        content = self._upload.kept(self.context, self.form) if self._sent is None else self._sent
-        return content, self._upload.options(self.form)
+        return self._upload.kept(self.context, self.form) if self._sent is None else self._sent
 
     @property
     def _has_history_file(self) -> bool:
@@ -87,24 +87,26 @@ class Calculator:
         return {"request": run.request, "data": run.data, "result": run.result, "software_version": __version__}
 
     def _table(self, case: Document) -> LoadTable:
-        """The form starts with a round section. If neither it nor the table makes use of that, it leaves the case."""
-        loads = load_tables.read(self.context, case, *self._file())
-        given = case.keys() - {"section"} | {path.partition(".")[0] for path in loads.inputs.columns}
-        if case.get("section") == {"shape": "round"} and not given & {"section", "notch", "loads"}:
-            del case["section"]
+        loads = uploads.LOAD_CASES.read(self.form, partial(load_tables.read, self.context, case, self._content()))
+        if self.form.us:
+            uploads.ask_for_units(account.read_as(loads.table))
+        loads.inputs.case = table_cases.completed(case, loads.inputs.columns)
         return loads
 
     def _of_table(self, case: Document) -> Document:
         loads = self._table(case)
+        notes = {"notes": table_cases.notes(case, loads.inputs.columns, self.form.us)}
         if file := load_tables.as_fields(loads):
             with suppress(Invalid):  # a batch says which rows are at fault, and checks the others
-                return self._run(case, file)
-        summary = batches.answer_to(self.context, self._file()[0], loads, batches.SUMMARY).summary
+                return self._run(loads.inputs.case, file) | notes
+        summary = batches.answer_to(self.context, self._content(), loads, batches.SUMMARY).summary
         rows = {str(one["row"]): load_tables.request_of_row(loads, one["row"]) for one in summary["worst_rows"]}
-        return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows}
+        return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows} | notes
 
     def _history(self, case: Document) -> FileInput | None:
-        return histories.read(self.context, case, *self._file()) if self._has_history_file else None
+        if not self._has_history_file:
+            return None
+        return uploads.HISTORY.read(self.form, partial(histories.read, self.context, case, self._content()))
 
     def calculate(self) -> None:
         with self._reading() as case:
@@ -112,12 +114,16 @@ class Calculator:
 
     def download(self, media_type: str) -> bytes:
         with self._reading() as case:
-            return batches.answer_to(self.context, self._file()[0], self._table(case), media_type).content
+            return batches.answer_to(self.context, self._content(), self._table(case), media_type).content
 
     def _request_behind(self, shown: Document) -> Document | None:
         """That of the form, if it still gives the result that was on the page."""
         with self._reading() as case:
-            file = load_tables.as_fields(self._table(case)) if self.kind == TABLE else self._history(case)
+            if self.kind == TABLE:
+                loads = self._table(case)
+                case, file = loads.inputs.case, load_tables.as_fields(loads)
+            else:
+                file = self._history(case)
             with suppress(Invalid):
                 now = single.run(self.context.database, KINDS[self.kind], case | file.fields if file else case, file)
                 return now.request if fingerprint(now.result) == fingerprint(shown.get("result")) else None

@@ -97,7 +97,7 @@ def _from_link(context: Context, kind: str) -> Form | None:
         raise NotFound("That version is another kind of calculation.")
     named = {name: text or "" for name, text in only(old, "title", "project", "part_number").items()}
     editing = {"analysis": str(old["id"]), "base": str(old["latest_version"])}
-    return _filled_with(context, kind, old["input"], is_us(), **named, **editing)
+    return _filled_with(context, kind, old["input"], case_forms.is_in_us_units(old["input"], kind), **named, **editing)
 
 
 def _from_draft(context: Context, kind: str) -> Form:

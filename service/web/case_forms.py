@@ -30,6 +30,7 @@ NONE = "none"
 _BARE = re.compile(r"[+−-]?[\d.,' ]+(?:[eE][+-]?\d+)?")
 _CYCLE_TERM = re.compile(rf"((?:stresses|loads)\.\w+|\w+\.\d+)\.({'|'.join(TERMS)})")
 _CYCLE_VALUE = re.compile(r"([\w.]+):value([12])")
+_FRACTION = re.compile(r"(?:([0-9]{1,3})[ -]+)?([0-9]{1,2})/(2|4|8|16|32|64)(\s*in)?")
 _DEFAULT_TERMS = {"1": "mean", "2": "amplitude"}
 
 
@@ -47,6 +48,15 @@ def _cells(text: str) -> list[str]:
     return text.splitlines() if is_column else re.split(r"(?:[\s;]|,\s)+", text)
 
 
+def _in_decimal_inches(text: str, us: bool) -> str:
+    """As a drawing has them: 1.5", 1 1/2 or 1-7/8 in."""
+    text = re.sub(r'\s*["″”]$', " in", text)
+    found = _FRACTION.fullmatch(text)
+    if not found or not (us or found[4]) or int(found[2]) >= int(found[3]):
+        return text
+    return f"{int(found[1] or 0) + int(found[2]) / int(found[3])!r} in"
+
+
 def _typed(field: Field, text: str, us: bool) -> Any:
     """A bare number is in the form's units, and says so in the request unless those are the default."""
     if field.allow_none and text.lower() == NONE:
@@ -55,6 +65,8 @@ def _typed(field: Field, text: str, us: bool) -> Any:
         return [_typed(History.point, cell.strip(), False) if cell.strip() else None for cell in _cells(text)]
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
+    if isinstance(field, Quantity) and field.dimension is units.LENGTH:
+        text = _in_decimal_inches(text, us)
     if not isinstance(field, Quantity) or not _BARE.fullmatch(text):
         return text
     if us and field.dimension.us != field.dimension.default:
@@ -163,6 +175,14 @@ def _for_form(value: Any, field: Quantity, us: bool) -> str:
     in_us = converted(figure, dimension.default)[0]
     is_exact = math.isclose(dimension.unit(dimension.us).to_default(in_us), figure, rel_tol=1e-11)
     return as_text(in_us) if is_exact else f"{text} {dimension.default}"
+
+
+def is_in_us_units(request: Document, kind: str) -> bool:
+    """Whether most of it was typed in them. A revision opens in those, so that a figure can be overtyped."""
+    fields = ((labels.field_at(kind, path), value) for path, value in leaves(request))
+    typed = [(one.dimension, value) for one, value in fields if isinstance(one, Quantity)]
+    votes = [str(value).endswith(f" {of.us}") for of, value in typed if of.us != of.default]
+    return 2 * sum(votes) > len(votes)
 
 
 def values_of(request: Document, kind: str, us: bool = False) -> dict[str, str]:

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 import orjson
 from flask import request, url_for
-from jinja2 import Environment
+from jinja2 import Environment, pass_context
 from markupsafe import Markup
 
 from service import __version__
@@ -28,6 +28,8 @@ from service.web.forms import Form
 from service.web.pages import is_us
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
+_WORKING = re.compile(r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.")
+"""In the path of a change that only follows from others."""
 _CHANGES = {"headline": "Result", "kind": "Calculation"}
 _SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
 _HEADINGS = ("Description", *_SECTIONS.values(), "Assumptions", "Steps")
@@ -35,6 +37,12 @@ _HEADINGS = ("Description", *_SECTIONS.values(), "Assumptions", "Steps")
 
 def _formula(text: str) -> Markup:
     return Markup("").join(Markup(_TAGS[place]).format(piece) for place, piece in notation.runs(text))
+
+
+@pass_context
+def _unit(context: Any, unit: str) -> str:
+    """It asks for the context, as Jinja would otherwise work out the filter of a constant once, for all readers."""
+    return units.in_us_units(0, unit)[1] if is_us() else unit
 
 
 def _embedded(svg: bytes) -> str:
@@ -63,7 +71,7 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             *_, code, term = path.split(".")
             heading, name = "Assumptions", f"{labels.in_words(code)}: {'otherwise' if term == 'value' else term}"
             before, after = (listing.shown(value, None, 4) for value in values)
-        elif "steps." in path or ".assumptions." in path or ".together." in path or path.startswith("modes."):
+        elif _WORKING.search(path):
             continue
         else:
             field = _field_of_change(change["path"]) if top in ("input", "data") else None
@@ -129,7 +137,7 @@ def register(environment: Environment) -> None:
         change_label=_change_label,
         plain=prose.plain,
         figure=lambda value, unit="MPa": listing.figure(value, unit, is_us()),
-        unit=lambda unit: units.in_us_units(0, unit)[1] if is_us() else unit,
+        unit=_unit,
         embedded=_embedded,
         shown=lambda value, field=None, digits=10: listing.shown(value, field, digits, is_us()),
         at=get_path,
@@ -142,6 +150,7 @@ def register(environment: Environment) -> None:
     )
     environment.tests.update(
         choice_field=lambda field: isinstance(field, Choice),
+        peak=lambda path: path.startswith("peak_"),
         flag_field=lambda field: isinstance(field, Flag),
         time_field=lambda field: isinstance(field, Time),
     )

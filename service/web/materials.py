@@ -10,16 +10,16 @@ from service.analyses import impact, search
 from service.calculations.part.material import STRENGTHS, display_name
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
-from service.materials import catalog, exchange, factor_tables, importing, listing, lists
+from service.materials import catalog, exchange, factor_tables, listing, lists
 from service.materials.schemas import MaterialChangeSchema, MaterialQuerySchema, NewMaterialSchema
 from service.reports import labels
-from service.serving.requests import FILE_LIMIT, download
+from service.serving.requests import download
 from service.storage import paging
 from service.values import units
-from service.values.documents import Document, digest, encode, fingerprint, get_path, leaves, with_path, without
+from service.values.documents import Document, encode, fingerprint, get_path, leaves, with_path, without
 from service.values.fields import Flag, Text
 from service.values.notation import quantity
-from service.web import decimals, keeping, stored_figures, uploads
+from service.web import decimals, keeping, stored_figures
 from service.web.forms import Form, texts_of
 from service.web.pages import as_id, filled_query, go, is_us, page
 
@@ -69,22 +69,6 @@ def export_materials(context: Context) -> ResponseReturnValue:
     form = Form(MaterialQuerySchema(), filled_query(), is_us())
     format_, content = exchange.export(context, without(_filters(form), "sort", "cursor", "limit"))
     return download(content, exchange.FORMATS[format_], f"materials.{format_}")
-
-
-@page("/materials/import", "GET", "POST", limit=FILE_LIMIT, needs=Permission.WRITE_MATERIALS)
-def import_materials(context: Context) -> ResponseReturnValue:
-    form, upload = keeping.opened(context, importing.ImportQuerySchema()), uploads.MATERIALS
-    if request.method == "POST":
-        with form.catching():
-            content, options = upload.receive(context, form) or upload.kept(context, form), upload.options(form)
-            seen = fingerprint([digest(content), options])
-            confirmed = form.values.get("action") == "import" and form.values.get("seen") == seen
-            told = {name: text for name, text in form.filled().items() if name == "reason"} | {"dry_run": not confirmed}
-            outcome = importing.import_materials(context, content, options | told)
-            changed = [row for row in outcome["rows"] if row["action"] != "unchanged"]
-            form.outcome, form.values["seen"] = outcome | {"rows": changed[:501]}, seen
-        return keeping.shown(context, form)
-    return render_template("materials/import.html", form=form, outcome=form.outcome, upload=upload), form.status
 
 
 @page("/materials/<name>", needs=None)
@@ -147,7 +131,7 @@ def new_material(context: Context) -> ResponseReturnValue:
     return render_template("materials/edit.html", form=form, one=None), form.status
 
 
-_NEW_SOURCE = Text(1000, "Where do the new figures come from?", "Such as a certificate or a test report.")
+_NEW_SOURCE = Text(1000, "Source of the new figures", "Where do they come from? Name a certificate or a test report.")
 
 
 def _changed_strengths(changes: list[Document]) -> list[str]:

@@ -77,7 +77,7 @@ def page(
                 request.max_form_memory_size, request.max_form_parts = limit, 12_000
                 _check_csrf()
             response = make_response(view(context, **path))
-            if request.args.get("units") in ("si", "us"):  # units.js sets it too
+            if request.args.get("units") in ("si", "us") and response.mimetype == "text/html":  # units.js sets it too
                 response.set_cookie("units", request.args["units"], 365 * 24 * 3600, path=rooted("/"), samesite="Lax")
             if "secret" in g and g.secret != request.cookies.get(COOKIE):
                 set_cookie(response, COOKIE, g.secret)

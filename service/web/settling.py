@@ -39,11 +39,9 @@ class Ways(NamedTuple):
 
 
 def _offer(label: str, values: dict[str, Any]) -> list[Offer]:
-    return (
-        [Offer(label, {path: as_text(value) for path, value in values.items()} | {"action": "calculate"})]
-        if values
-        else []
-    )
+    """None if there is nothing to set."""
+    texts = {path: as_text(value) for path, value in values.items()}
+    return [Offer(label, texts)] if texts else []
 
 
 def _as_typed(value: Any) -> Any:

@@ -50,7 +50,11 @@ def where_it_fits(texts: Mapping[str, str]) -> dict[str, str]:
     loads = {path: text for path, text in texts.items() if path.startswith("loads.")}
     for duty in DUTIES if loads and texts.get("rotating") == "true" else ():
         pairs = {control: _paths(control, duty) for control in _MODES}
-        fitting = {one: pair for one, pair in pairs.items() if pair[0] in loads and loads.get(pair[1]) == "0"}
+        fitting = {
+            one: pair
+            for one, pair in pairs.items()
+            if pair[0] in loads and loads.get(pair[1], "").partition(" ")[0] == "0"
+        }
         if 2 * len(fitting) == len(loads):
             rest = {path: text for path, text in texts.items() if path not in (*loads, "rotating")}
             return (

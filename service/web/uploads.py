@@ -1,7 +1,7 @@
 """A form's file: keeping it, saying what its columns are, and a template to start from."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
 
 from flask import request
 
@@ -9,13 +9,16 @@ from service import gate
 from service.accounts import drafts
 from service.calculations import batch
 from service.context import Context
-from service.errors import Invalid
+from service.errors import FieldError, Invalid
 from service.materials import headings
 from service.reports import labels
 from service.tables.table import IGNORED, ReadingSchema
-from service.values.documents import digest, printable
+from service.values import units
+from service.values.documents import Document, digest, printable
 from service.values.fields import plain_fields
 from service.web.forms import Form
+
+T = TypeVar("T")
 
 READING = plain_fields(ReadingSchema())
 LARGEST_KEPT = 10 * 1024**2
@@ -69,16 +72,52 @@ class Upload(NamedTuple):
 
     def options(self, form: Form) -> dict[str, str]:
         """How to read it."""
-        meanings, units = self._said(form, "meaning"), self._said(form, "unit")
+        meanings, stated = self._said(form, "meaning"), self._said(form, "unit")
         chosen, ignored = [form.values.get("column", "")], [form.values.get("ignore", "")]
-        for letter in meanings | units:
-            meaning, unit = meanings.get(letter, ""), units.get(letter, "")
+        for letter in meanings | stated:
+            meaning, unit = meanings.get(letter, ""), stated.get(letter, "")
             if meaning == IGNORED:
                 ignored.append(f"column {letter}")
             else:
                 chosen.append(f"column {letter}={f'{meaning} [{unit}]' if meaning and unit else meaning or unit}")
-        lists = {"column": "|".join(filter(None, chosen)), "ignore": "|".join(filter(None, ignored))}
+        guessed = {"delimiter": form.values.get("delimiter") or form.values.get(self.control("delimiter"), "")}
+        lists = guessed | {"column": "|".join(filter(None, chosen)), "ignore": "|".join(filter(None, ignored))}
         return {name: text for name in READING if (text := (form.values | lists).get(name))}
+
+    def read(self, form: Form, reader: Callable[[dict[str, str]], T]) -> T:
+        """With no known heading, a text file is not even parted into columns. Its refusal then shows them by the first
+        delimiter that parts it, so that the user can say what they are."""
+        try:
+            return reader(self.options(form))
+        except Invalid as refusal:
+            if "delimiter" in self.options(form) or _width(refusal) != 1:
+                raise
+            for delimiter in ("tab", "semicolon", "comma"):
+                try:
+                    reader(self.options(form) | {"delimiter": delimiter})
+                except Invalid as parted:
+                    if _width(parted) > 1 and parted.extra["read_as"]["heading_lines"]:
+                        form.values[self.control("delimiter")] = delimiter
+                        raise parted from None
+            raise
+
+
+def _width(refusal: Invalid) -> int:
+    return len(refusal.extra.get("read_as", {}).get("columns", ()))
+
+
+def ask_for_units(read_as: Document) -> None:
+    """For a reader who works in US units. A column with no unit is in SI units, which they cannot be taken to mean."""
+    bare = [one for one in read_as["columns"] if one["unit_from"] == "default"]
+    errors = [
+        FieldError(
+            field=f"column {one['column']}", message=f"'{one['heading']}' has no unit. Type it under “Unit”: {us}?"
+        )
+        for one in bare
+        if (us := units.in_us_units(0, one["unit"])[1]) != one["unit"]
+    ]
+    if errors:
+        raise Invalid.of(errors, read_as=read_as)
 
 
 def _loads_first(path: str) -> bool:
@@ -87,7 +126,11 @@ def _loads_first(path: str) -> bool:
 
 LOAD_CASES = Upload(
     "load-cases",
-    {path: labels.label(path) for path in sorted([*batch.NUMERIC, "material"], key=_loads_first)},
+    {path: labels.label(path) for path in sorted([*batch.NUMERIC, "material"], key=_loads_first)}
+    | {
+        "loads.bending.mean": "Bending moment, mean (or on a turning shaft)",
+        "loads.torsion.mean": "Torque, mean (or steady)",
+    },
     "Case,Bending moment mean [{moment}],Bending moment amplitude [{moment}],"
     "Torque mean [{moment}],Torque amplitude [{moment}]\r\nIdling,120,0,80,0\r\nFull load,185,0,200,20\r\n",
 )

@@ -148,3 +148,43 @@ def test_every_page_fits_and_axe_finds_nothing_serious(visit, size):
         if page.evaluate("document.documentElement.scrollWidth") > size["width"]:
             faults.append((path, "too wide"))
     assert faults == []
+
+
+def test_no_switch_changes_or_hides_what_was_given(visit, tmp_path):
+    user = visit()
+    user.page.get_by_text("Rare peaks").click()
+    loads = {"shaft.moment": "400", "shaft.torque": "600", "shaft.duty": "reversing", "peak_loads.torsion": "9000"}
+    user.fill(loads | {"material": "C45", "section.diameter": "40"})
+    for way in ("Other loads", "Stresses"):
+        user.choose(way)
+        user.press("Calculate")
+        assert user.page.locator('[name="peak_loads.torsion"]').is_visible()
+        user.choose("A turning shaft")
+        assert {name: user.value(name) for name in loads} == loads
+    user.choose("Other loads")
+    user.fill({"cycle.bending:value2": "50"})
+    user.choose("A turning shaft")
+    assert user.page.locator('[name="cycle.bending:value2"]').is_visible()
+
+    (history := tmp_path / "history.csv").write_text("Time,Stress\n0,0\n1,45\n2,-40\n")
+    user.press("Clear the form")
+    user.choose("US")
+    user.press("How long does it last?")
+    user.press("Damage")
+    user.choose("A history")
+    user.page.set_input_files("#file", history)
+    user.fill({"material": "C45"})
+    user.press("Calculate")
+    user.choose("SI")
+    assert user.value("history_unit") == "ksi"
+
+
+def test_each_tab_keeps_its_own_typing(visit):
+    user = visit()
+    user.fill({"shaft.moment": "400"})
+    other = user.page.context.new_page()
+    other.goto(user.page.url)
+    other.fill('[name="shaft.moment"]', "999")
+    for page, moment in ((user.page, "400"), (other, "999")):
+        page.reload()
+        assert page.input_value('[name="shaft.moment"]') == moment

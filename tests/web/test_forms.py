@@ -236,7 +236,9 @@ def test_a_column_is_mapped_on_the_page_and_the_file_need_not_be_chosen_again(en
 @pytest.mark.parametrize("units", ["si", "us"])
 def test_each_template_is_read_as_it_is(engineer, units):
     def template(name, more=""):
-        return file(engineer.open(f"/templates/{name}.csv?units={units}") + more)
+        return file(engineer.open(f"/templates/{name}.csv") + more)
+
+    engineer.open(f"/materials?units={units}")
 
     table, history, materials = (
         template("load-cases"),
@@ -278,3 +280,54 @@ def test_a_table_that_cannot_be_saved_says_why_and_its_rows_still_open(engineer)
 def test_a_ranking_leads_to_a_check_with_the_same_factor(engineer):
     best = answer(engineer.open("/calculator/material-selection?example=material-selection"))
     assert answer(engineer.follow("Check with this one")) == best
+
+
+@pytest.mark.parametrize("table", ["Case,Bending moment,Torque\nA,300,200\n", "LC;Mb;Mt\nA;300;200\n"])
+def test_a_table_with_no_known_heading_is_mapped_and_equals_the_turning_shaft(engineer, table):
+    single = answer(engineer.press("Calculate", SHAFT))
+    engineer.press("Load cases", {"shaft.moment": "", "shaft.torque": ""})
+    assert "What column C is" in engineer.press("Check the table", status=422, rotating="true", file=file(table))
+    said = {"file:load-cases:meaning:B": "loads.bending.mean", "file:load-cases:meaning:C": "loads.torsion.mean"}
+    html = engineer.press("Read it this way", said)
+    assert (answer(html), "so they are zero: Bending moment, amplitude; Torque, amplitude." in html) == (single, True)
+
+
+def test_a_table_says_which_of_the_forms_loads_it_keeps_and_which_it_replaces(engineer):
+    engineer.press("Load cases", SHAFT)
+    html = unescape(engineer.press("Check the table", file=file("Case,Bending moment mean [N*m]\nA,100\n")))
+    assert "from the form: Torque, mean 200\u00a0N·m." in html
+    assert "place of the form's: Bending moment, mean 300\u00a0N·m." in html
+    assert "were not used" not in html
+
+
+def test_in_us_units_a_column_with_no_unit_is_asked_about(engineer):
+    engineer.open("/load-cases?units=us")
+    table, part = (
+        "Case,Axial force mean,Axial force amplitude\nFull,0,15000\n",
+        {"material": "C45", "section.diameter": "1"},
+    )
+    assert asked(engineer.press("Check the table", part, 422, file=file(table))) == ["Column B", "Column C"]
+    html = engineer.press("Read it this way", {f"file:load-cases:unit:{letter}": "lbf" for letter in "BC"})
+    assert "15\u202f000" in html
+    engineer.open("/materials/import")
+    assert "has no unit" in engineer.press("Preview", status=422, file=file("Name,Rm\nNew,90"))
+
+
+def test_a_peak_is_not_left_behind_by_a_change_of_calculation(engineer):
+    engineer.press("How long does it last?", SHAFT | {"peak_loads.torsion": "9000"})
+    engineer.press("Damage")
+    block = {"blocks.0:value2": "60", "blocks.0.cycles": "1000", "mode": "bending"}
+    assert curl_body(engineer.press("Calculate", block))["peak_loads"] == {"torsion": 9000}
+
+
+@pytest.mark.parametrize(("typed", "inches"), [('1.5"', 1.5), ("1 1/2", 1.5), ("1-7/8 in", 1.875), ("15/16", 0.9375)])
+def test_a_size_is_typed_as_on_a_drawing_and_revised_in_the_same_units(site, engineer, typed, inches):
+    shaft = {"material": "C45", "shaft.moment": "900", "section.diameter": typed, "units": "us"}
+    assert curl_body(engineer.press("Calculate", shaft))["section"]["diameter"] == f"{inches} in"
+    engineer.press("Save", title="Shaft")
+    colleague = Browser(site, "engineer2")
+    colleague.open("/calculator/safety-factor?analysis=1&version=1")
+    assert (
+        colleague.form("Calculate")["values"].items()
+        >= {"units": "us", "stated_as": "shaft", "shaft.moment": "900"}.items()
+    )

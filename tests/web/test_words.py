@@ -131,3 +131,14 @@ def test_the_catalog_a_size_and_the_report_are_in_us_units(site):
     text = report(site, 1, "?units=us")
     assert all(words in text for words in ("1.181 in (30 mm)", "79.8 ksi", "1062 lbf·in", "not to scale"))
     assert "ksi" not in report(site, 1)
+
+
+@pytest.mark.parametrize("path", ["/materials?q=C45", "/materials/42CrMo4", "/materials/compare?id=42CrMo4"])
+def test_headings_follow_each_readers_units_and_a_download_changes_nobodys(site, path):
+    site.engineer.save()
+    reader = Browser(site, "reader")
+    for units_, unit, other in (("si", "MPa", "ksi"), ("us", "ksi", "MPa"), ("si", "MPa", "ksi")):
+        reader.open(f"/factors?units={units_}")
+        reader.client.get("/analyses/1/versions/1/report.pdf?units=us")
+        text = visible(reader.open(path))
+        assert (unit in text, other in text) == (True, False)

@@ -1,6 +1,6 @@
 // Conveniences. Every page works without them.
 import { forgetSent, keepPlace, keepTyping } from "./keeping.js";
-import { carryShaftOver, isLoaded, showZeros } from "./loads.js";
+import { isLoaded, moveToCycles, moveToShaft, showZeros } from "./loads.js";
 import { makeSortable } from "./sorting.js";
 import { showStoredFigures, suggestMaterials } from "./suggestions.js";
 import { showUnits, switchStatedAs, switchUnits } from "./units.js";
@@ -18,8 +18,11 @@ function hasValue(term) {
 
 const holds = (condition) => condition.split("|").some((one) => one.split("&").every(hasValue));
 
+// A load that is typed is never hidden, and so never left out unseen.
+const holdsALoad = (element) => element.matches("[data-loads]") && [...element.querySelectorAll("input")].some((one) => one.value.trim());
+
 function refresh() {
-  for (const element of all("[data-when]")) element.toggleAttribute("hidden", !holds(element.dataset.when));
+  for (const element of all("[data-when]")) element.toggleAttribute("hidden", !holds(element.dataset.when) && !holdsALoad(element));
   for (const control of all("[data-when] :is(input, select, textarea)")) control.disabled = !!control.closest("[data-when][hidden]");
   for (const fold of all("[data-open-when]")) {
     const [name, value] = fold.dataset.openWhen.split("=");
@@ -32,6 +35,12 @@ function refresh() {
   showUnits();
 }
 
+function changeWayOfLoading(way) {
+  if (way !== "shaft") moveToCycles();
+  switchStatedAs(way);
+  if (way === "shaft") moveToShaft();
+}
+
 function markStale(control) {
   if (control.closest("[data-quiet]")) return;
   document.querySelector(".stale")?.removeAttribute("hidden");
@@ -40,8 +49,7 @@ function markStale(control) {
 
 document.addEventListener("input", ({ target }) => {
   if (target.name === "units") switchUnits(target.value);
-  if (target.name === "stated_as") switchStatedAs(target.value);
-  if (target.name === "stated_as" && target.value === "loads") carryShaftOver();
+  if (target.name === "stated_as") changeWayOfLoading(target.value);
   if (target.name === "material") document.getElementsByName("material.condition_assumed").forEach((one) => { one.value = ""; });
   refresh();
   markStale(target);

@@ -23,6 +23,10 @@ function attempt(work) {
   }
 }
 
+// A tab's own typing comes first. That of the last tab is for one that has been closed.
+const stores = () => attempt(() => [sessionStorage, localStorage]) ?? [];
+const entryIn = (store, key) => attempt(() => JSON.parse(store.getItem(key)));
+
 const typed = (form) => [...form.elements].filter((one) => one.name && !one.matches("button, [type=hidden], [type=file], [type=password]"));
 
 function valuesOf(form) {
@@ -49,8 +53,8 @@ async function chooseAgain(input, key, name) {
 
 // A page that says "done" shows that the form which was last sent has been accepted.
 export function forgetSent() {
-  for (const key of attempt(() => Object.keys(localStorage)) ?? []) {
-    if (key.startsWith(OWNER) && attempt(() => JSON.parse(localStorage.getItem(key)).isSent)) localStorage.removeItem(key);
+  for (const store of stores()) {
+    for (const key of Object.keys(store)) if (key.startsWith(OWNER) && entryIn(store, key)?.isSent) store.removeItem(key);
   }
 }
 
@@ -62,17 +66,17 @@ export function keepTyping(form) {
   const page = { draft: form.dataset.draft, path: location.pathname };
   const remember = (isSent) => {
     const entry = { ...page, values: valuesOf(form), file: input?.files[0]?.name, isSent, time: Date.now() };
-    attempt(() => localStorage.setItem(key, JSON.stringify(entry)));
+    for (const store of stores()) attempt(() => store.setItem(key, JSON.stringify(entry)));
   };
   form.addEventListener("input", () => setTimeout(remember));
   form.addEventListener("submit", () => remember(true));
   input?.addEventListener("change", () => files("readwrite", (store) => store.put(input.files[0], key)));
 
-  let kept = attempt(() => JSON.parse(localStorage.getItem(key)));
+  let kept = stores().map((store) => entryIn(store, key)).find(Boolean);
   const isOfThisPage = kept?.draft === page.draft && kept.path === page.path;
   const wasAccepted = kept?.isSent && !isOfThisPage;
   if (kept && (wasAccepted || Date.now() - kept.time > DAYS * 864e5)) {
-    localStorage.removeItem(key);
+    for (const store of stores()) if (entryIn(store, key)?.time === kept.time) store.removeItem(key);
     kept = null;
   }
   if (kept && isOfThisPage) fill(form, kept.values);

@@ -5,17 +5,39 @@ const MODES = { bending: "shaft.moment", torsion: "shaft.torque", axial: "shaft.
 
 export const isLoaded = (mode) => [MODES[mode], `cycle.${mode}:value1`, `cycle.${mode}:value2`].map(control).some((one) => one && !one.disabled && one.value.trim());
 
-// Going on to other loads starts from the shaft's.
-export function carryShaftOver() {
+const cycleOf = (mode) => [1, 2].map((slot) => ({ term: control(`cycle.${mode}:term${slot}`), figure: control(`cycle.${mode}:value${slot}`) }));
+const isTyped = (mode) => cycleOf(mode).some(({ figure }) => figure.value.trim());
+
+// The loads move with the choice of how to give them. Those that cannot move stay in sight.
+export function moveToCycles() {
   const modes = Object.keys(MODES);
-  const hasCycles = modes.some((mode) => [1, 2].some((slot) => control(`cycle.${mode}:value${slot}`).value.trim()));
-  for (const mode of hasCycles ? [] : modes.filter((one) => control(MODES[one]).value.trim())) {
+  for (const mode of modes.some(isTyped) ? [] : modes.filter((one) => control(MODES[one]).value.trim())) {
     const terms = TERMS[mode === "torsion" ? control("shaft.duty").value : "steady"];
-    [control(MODES[mode]).value, "0"].forEach((value, at) => {
-      control(`cycle.${mode}:term${at + 1}`).value = terms[at];
-      control(`cycle.${mode}:value${at + 1}`).value = value;
+    const figures = [control(MODES[mode]).value, "0"];
+    cycleOf(mode).forEach(({ term, figure }, at) => {
+      term.value = terms[at];
+      figure.value = figures[at];
     });
+    control(MODES[mode]).value = "";
     control("rotating").value = "true";
+  }
+}
+
+// The duty and the figure of a cycle that is one of a turning shaft's.
+function asOnShaft(mode) {
+  const typed = Object.fromEntries(cycleOf(mode).map(({ term, figure }) => [term.value, figure.value.trim()]));
+  const isZero = (term) => /^0( |$)/.test(typed[term] ?? "x") || (typed[term] === "" && term !== "min");
+  const duty = (mode === "torsion" ? Object.keys(TERMS) : ["steady"]).find((one) => typed[TERMS[one][0]] && isZero(TERMS[one][1]));
+  return duty && { mode, duty, figure: typed[TERMS[duty][0]] };
+}
+
+export function moveToShaft() {
+  const loads = Object.keys(MODES).filter(isTyped).map(asOnShaft);
+  if (!loads.every(Boolean) || Object.values(MODES).some((name) => control(name).value.trim())) return;
+  for (const { mode, duty, figure } of loads) {
+    control(MODES[mode]).value = figure;
+    if (mode === "torsion") control("shaft.duty").value = duty;
+    cycleOf(mode).forEach((one) => { one.figure.value = ""; });
   }
 }
 

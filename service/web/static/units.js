@@ -1,5 +1,5 @@
 // The unit beside each field. A number that was typed never changes its meaning when the units are switched.
-const BARE = /^[+−-]?[\d.,' ]+([eE][+-]?\d+)?$/;
+const BARE = /^([+−-]?[\d.,' ]+([eE][+-]?\d+)?|[\d -]+\/\d+)$/;
 const chosen = (name) => document.querySelector(`input[name="${name}"]:checked`)?.value;
 
 function unitOf(label, system, statedAs = chosen("stated_as")) {
@@ -22,8 +22,9 @@ export function switchUnits(system) {
   document.cookie = `units=${system}; path=${new URL("..", import.meta.url).pathname}; max-age=31536000; samesite=lax`;
   // What is only carried along from another kind has no label that could say which unit it was typed in.
   for (const input of document.querySelectorAll('input[name^="kept:"]')) if (BARE.test(input.value)) input.remove();
-  const historyUnit = document.getElementById("history_unit");
-  if (historyUnit && !document.querySelector('[name="history"]').value.trim()) historyUnit.value = system === "us" ? "ksi" : "MPa";
+  const unit = document.getElementById("history_unit");
+  const hasHistory = unit && ["history", "file", "file:history:name"].some((name) => unit.form.elements[name].value.trim());
+  if (unit && !hasHistory && unit.value === (system === "us" ? "" : "ksi")) unit.value = system === "us" ? "ksi" : "";
   pin((label) => unitOf(label, system === "us" ? "si" : "us"));
 }
 

@@ -150,6 +150,8 @@ def read(form: Form, is_whole: bool = True) -> Read:
     texts, request = _by_path(form, doubts, is_whole), Document()
     if "material" in texts and any(path.startswith("material.") for path in texts):
         texts["material.id"] = texts.pop("material")
+    if not is_whole and form.values.get("stated_as") == turning_shaft.NAME:  # whose loads may all be in the table
+        texts.setdefault("rotating", "true")
     if form.us and form.field("series"):
         texts.setdefault("series", "inch")
     for path, text in texts.items():

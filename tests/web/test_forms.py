@@ -286,7 +286,7 @@ def test_a_ranking_leads_to_a_check_with_the_same_factor(engineer):
 def test_a_table_with_no_known_heading_is_mapped_and_equals_the_turning_shaft(engineer, table):
     single = answer(engineer.press("Calculate", SHAFT))
     engineer.press("Load cases", {"shaft.moment": "", "shaft.torque": ""})
-    assert "What column C is" in engineer.press("Check the table", status=422, rotating="true", file=file(table))
+    assert "What column C is" in engineer.press("Check the table", status=422, file=file(table))
     said = {"file:load-cases:meaning:B": "loads.bending.mean", "file:load-cases:meaning:C": "loads.torsion.mean"}
     html = engineer.press("Read it this way", said)
     assert (answer(html), "so they are zero: Bending moment, amplitude; Torque, amplitude." in html) == (single, True)

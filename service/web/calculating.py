@@ -88,7 +88,8 @@ class Calculator:
 
     def _table(self, case: Document) -> LoadTable:
         loads = uploads.LOAD_CASES.read(self.form, partial(load_tables.read, self.context, case, self._content()))
-        if self.form.us:
+        uploads.ask_about_figures(loads.table)
+        if self.form.us or case_forms.has_us_units(case):
             uploads.ask_for_units(account.read_as(loads.table))
         loads.inputs.case = table_cases.completed(case, loads.inputs.columns)
         return loads

@@ -101,8 +101,9 @@ def _from_link(context: Context, kind: str) -> Form | None:
 
 
 def _from_draft(context: Context, kind: str) -> Form:
-    """That of the address, with its result; or else the input of the user's last one."""
-    key = request.args.get("draft") or drafts.latest(context, _PAGE)
+    """That of the address, with its result; or else the input of the one that is being typed over, or of the last."""
+    key = request.args.get("draft", request.args.get("over"))
+    key = drafts.latest(context, _PAGE) if key is None else key
     draft = keeping.find(context, _PAGE, key) if key else {"values": {}}
     if "draft" in request.args and draft.get("kind") == kind:
         form = _form(kind, draft["values"])

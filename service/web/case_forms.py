@@ -179,6 +179,11 @@ def _for_form(value: Any, field: Quantity, us: bool) -> str:
     return as_text(in_us) if is_exact else f"{text} {dimension.default}"
 
 
+def has_us_units(request: Document) -> bool:
+    endings = tuple(f" {one.us}" for one in units.DIMENSIONS if one.us != one.default)
+    return any(isinstance(value, str) and value.endswith(endings) for _, value in leaves(request))
+
+
 def is_in_us_units(request: Document, kind: str) -> bool:
     """Whether most of it was typed in them. A revision opens in those, so that a figure can be overtyped."""
     fields = ((labels.field_at(kind, path), value) for path, value in leaves(request))

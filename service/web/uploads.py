@@ -12,7 +12,8 @@ from service.context import Context
 from service.errors import FieldError, Invalid
 from service.materials import headings
 from service.reports import labels
-from service.tables.table import IGNORED, ReadingSchema
+from service.tables import account, cells
+from service.tables.table import IGNORED, LABEL, ReadingSchema, Table, place_of
 from service.values import units
 from service.values.documents import Document, digest, printable
 from service.values.fields import plain_fields
@@ -104,6 +105,15 @@ class Upload(NamedTuple):
 
 def _width(refusal: Invalid) -> int:
     return len(refusal.extra.get("read_as", {}).get("columns", ()))
+
+
+def ask_about_figures(table: Table) -> None:
+    """A column of figures under an unknown heading may be a load. Only the first is taken to number the rows."""
+    unread = [at for at, use in account.uses(table).items() if at and use.taken_for == LABEL]
+    message = "It holds figures, and is not known. Say what it is under “Taken for”, or set it to “Leave out”."
+    errors = [FieldError(field=place_of(at), message=message) for at in unread if cells.is_numeric(table.columns[at])]
+    if errors:
+        raise Invalid.of(errors, read_as=account.read_as(table))
 
 
 def ask_for_units(read_as: Document) -> None:

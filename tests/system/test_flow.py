@@ -156,7 +156,7 @@ def test_no_switch_changes_or_hides_what_was_given(visit, tmp_path):
     loads = {"shaft.moment": "400", "shaft.torque": "600", "shaft.duty": "reversing", "peak_loads.torsion": "9000"}
     user.fill(loads | {"material": "C45", "section.diameter": "40"})
     for way in ("Other loads", "Stresses"):
-        user.choose(way)
+        user.page.get_by_role("radio", name=way).evaluate("one => one.click()")  # with no pointer or key
         user.press("Calculate")
         assert user.page.locator('[name="peak_loads.torsion"]').is_visible()
         user.choose("A turning shaft")
@@ -183,8 +183,10 @@ def test_each_tab_keeps_its_own_typing(visit):
     user = visit()
     user.fill({"shaft.moment": "400"})
     other = user.page.context.new_page()
-    other.goto(user.page.url)
+    other.goto(visit.server.address)
     other.fill('[name="shaft.moment"]', "999")
+    with other.expect_navigation():
+        other.keyboard.press("Enter")
     for page, moment in ((user.page, "400"), (other, "999")):
         page.reload()
         assert page.input_value('[name="shaft.moment"]') == moment

@@ -331,3 +331,10 @@ def test_a_size_is_typed_as_on_a_drawing_and_revised_in_the_same_units(site, eng
         colleague.form("Calculate")["values"].items()
         >= {"units": "us", "stated_as": "shaft", "shaft.moment": "900"}.items()
     )
+
+
+def test_a_column_of_figures_is_no_label_and_inches_in_an_si_form_keep_the_unit_in_question(engineer):
+    engineer.open("/load-cases")
+    table, part = "Lastfall;Biegung;Axial force mean\nVoll;1600;5000\n", {"material": "C45", "section.diameter": "1 in"}
+    assert asked(engineer.press("Check the table", part, 422, file=file(table))) == ["Column B"]
+    assert asked(engineer.press("Read it this way", {"file:load-cases:meaning:B": "ignored"}, 422)) == ["Column C"]

@@ -37,7 +37,7 @@ function refresh() {
 
 function changeWayOfLoading(way) {
   if (way !== "shaft") moveToCycles();
-  switchStatedAs(way);
+  switchStatedAs();
   if (way === "shaft") moveToShaft();
 }
 

@@ -51,6 +51,21 @@ async function chooseAgain(input, key, name) {
   input.files = transfer.files;
 }
 
+// With no draft in its address the form shows the user's latest, which another tab can replace. So while something is
+// typed and not sent, the address says which one it was typed over.
+function holdOnToDraft(form) {
+  const address = new URL(location.href);
+  if (address.searchParams.has("draft")) return;
+  form.addEventListener("input", () => {
+    address.searchParams.set("over", form.dataset.draft);
+    history.replaceState(history.state, "", address);
+  });
+  form.addEventListener("submit", () => {
+    address.searchParams.delete("over");
+    history.replaceState(history.state, "", address);
+  });
+}
+
 // A page that says "done" shows that the form which was last sent has been accepted.
 export function forgetSent() {
   for (const store of stores()) {
@@ -69,6 +84,7 @@ export function keepTyping(form) {
     for (const store of stores()) attempt(() => store.setItem(key, JSON.stringify(entry)));
   };
   form.addEventListener("input", () => setTimeout(remember));
+  if (form.dataset.keep === "calculator") holdOnToDraft(form);
   form.addEventListener("submit", () => remember(true));
   input?.addEventListener("change", () => files("readwrite", (store) => store.put(input.files[0], key)));
 

@@ -11,7 +11,11 @@ function unitOf(label, system, statedAs = chosen("stated_as")) {
   return load || { si: "MPa", us: "ksi" }[system];
 }
 
+// The way of loading for which the units were last shown.
+let shownAs;
+
 export function showUnits() {
+  shownAs = chosen("stated_as");
   for (const label of document.querySelectorAll(".unit")) {
     const typed = label.previousElementSibling.value.trim();
     label.textContent = typed && !BARE.test(typed) ? "" : unitOf(label, chosen("units") ?? (label.closest(".filters") ? document.body.dataset.units : "si"));
@@ -28,13 +32,8 @@ export function switchUnits(system) {
   pin((label) => unitOf(label, system === "us" ? "si" : "us"));
 }
 
-let statedBefore;
-document.addEventListener("pointerdown", () => { statedBefore = chosen("stated_as"); }, true);
-document.addEventListener("keydown", () => { statedBefore = chosen("stated_as"); }, true);
-
-export function switchStatedAs(statedAs) {
-  const before = statedBefore ?? (statedAs === "stresses" ? "loads" : "stresses");
-  pin((label) => unitOf(label, chosen("units"), before));
+export function switchStatedAs() {
+  pin((label) => unitOf(label, chosen("units"), shownAs));
 }
 
 // Write the unit that a bare number had until now after it.

@@ -63,6 +63,11 @@ def is_inside() -> bool:
     return request is not None and request.is_inside
 
 
+def has_written() -> bool:
+    request = _current.get()
+    return request is not None and request.has_written
+
+
 def enter() -> None:
     """Wait for the turn, or raise ``Busy``."""
     request = _current.get()

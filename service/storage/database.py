@@ -14,9 +14,11 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from service import gate
 from service.errors import SetupError, Unavailable
 from service.storage import faults, postgresql, sqlite
+from service.storage.places import Places
 
 KEPT_CONNECTIONS, MORE_CONNECTIONS = 8, 10
 LOCK_SECONDS = 10
+WAIT_SECONDS = 30
 
 T = TypeVar("T")
 Row: TypeAlias = sa.Row[*tuple[Any, ...]]
@@ -40,6 +42,7 @@ class Database:
             hide_parameters=True,
             connect_args={key: value for key, value in defaults.items() if key not in self.url.query},
         )
+        self._readers = Places(KEPT_CONNECTIONS + MORE_CONNECTIONS - 2)  # one for the writer, one for heavy work
         self._writer = threading.Lock()
         self._begin = sqlite.BEGIN if self.is_sqlite else postgresql.begin(LOCK_SECONDS)
         if self.is_sqlite:
@@ -58,8 +61,12 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
         """A connection on which each statement sees all that is committed."""
-        with self.engine.connect() as connection, gate.holding(partial(_give_up, connection)):
-            yield connection
+        if not self._readers.take(None if gate.has_written() else WAIT_SECONDS):
+            raise Unavailable("The service is too busy. Nothing was done: try again shortly.")
+        with ExitStack() as place:
+            place.callback(self._readers.give_back)
+            with self.engine.connect() as connection, gate.holding(partial(_give_up, connection, place)):
+                yield connection
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
@@ -102,10 +109,11 @@ class Database:
         self.engine.dispose()
 
 
-def _give_up(connection: sa.Connection) -> None:
+def _give_up(connection: sa.Connection, place: ExitStack) -> None:
     """It opens again when it is next used."""
     connection.invalidate()
     connection.rollback()
+    place.close()
 
 
 def _abandon(connection: sa.Connection) -> None:

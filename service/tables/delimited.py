@@ -193,7 +193,7 @@ def _lines(body: str) -> Iterator[str]:
 def _within_width(row: list[str]) -> list[str]:
     """A spreadsheet may end a row with any number of empty cells."""
     if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
-        check_size(1, len(row))
+        raise TooLarge(f"A row has {len(row):,} cells. The limit is {MAX_COLUMNS} columns.")
     return row[:MAX_COLUMNS] if len(row) > MAX_COLUMNS else row
 
 

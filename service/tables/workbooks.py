@@ -17,7 +17,7 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from service.errors import Invalid, Unavailable
+from service.errors import Invalid, TooLarge, Unavailable
 from service.mechanics.arrays import Indices
 from service.tables import header
 from service.tables.extents import MAX_CELLS, check_text
@@ -28,6 +28,7 @@ from service.tables.table import ACCOUNT_SHEET, DATE, NUMBER, TEXT, Aside, Shown
 from service.values.documents import Document
 
 _SHEETS_SEARCHED = 20
+_MOST_SEARCHED_TEXT = 5_000_000
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, CalamineError, ParseError, ExpatError),
     *(EOFError, ValueError, LookupError, OverflowError, RuntimeError, OSError),
@@ -82,6 +83,8 @@ def _fill_merged(rows: Rows, sheet: CalamineSheet, up_to: int, text_spreads: boo
 def _header(rows: Rows, sheet: CalamineSheet, recognises: Recogniser) -> Header:
     """A title that is merged across the table is still one cell. A group's name stands over each of its columns."""
     top: Rows = _top(rows)
+    if sum(len(cell) for row in top for cell in row) > _MOST_SEARCHED_TEXT:
+        raise TooLarge(f"The first rows of the sheet '{sheet.name}' hold too much text. Remove the long texts.")
     is_title = [sum(map(bool, row)) == 1 and bool(row[0]) for row in top]
     as_they_are = [list(row) for row in top]
     _fill_merged(top, sheet, len(top), text_spreads=True)

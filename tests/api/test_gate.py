@@ -5,7 +5,7 @@ import json
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pypdf
 import pytest
@@ -131,6 +131,7 @@ BULKY = {
         texts=["Name", "x" * 32_000],
         after='<mergeCells><mergeCell ref="A2:A9000"/></mergeCells>',
     ),
+    "long texts where the heading is looked for": repeating(32_000, 2000),
     "a far cell": workbook_of('<c r="A1"><v>1</v></c>', FAR.format("")),
     "a far cell behind a long attribute": workbook_of('<c r="A1"><v>1</v></c>', FAR.format(f'x="{"x" * 999}"')),
     "many texts declared": workbook_of('<c r="A1" t="s"><v>0</v></c>', declared=2**40),
@@ -208,3 +209,22 @@ def test_uploads_have_so_much_room_on_disk_and_give_it_back(site, monkeypatch):
     for padding, status in ((2, 200), (2, 200), (4, 503), (2, 200)):
         body = json.dumps(LONG | {"history": [0, 100, 0]}).ljust(padding * 2**20)
         site.reader.call("POST", "/calculations/damage", status=status, data=body, content_type="application/json")
+
+
+def test_readers_wait_in_line_and_leave_the_writer_a_connection(site):
+    database, order = site.database, []
+
+    def read(number):
+        with database.read():
+            order.append(number)
+
+    with ThreadPoolExecutor(3) as pool, ExitStack() as held:
+        for _ in range(15):
+            held.enter_context(database.read())
+        with database.read():
+            for number in range(3):
+                pool.submit(read, number)
+                wait_for(lambda number=number: len(database._readers._line) > number)
+            assert site.sql("SELECT 1") == [(1,)]
+        read("late")
+    assert order == [0, 1, 2, "late"]

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
+from time import sleep
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -81,7 +82,22 @@ class _Waiting:
     outcome: int | Exception | None = None
 
 
-_queues: WeakKeyDictionary[Database, tuple[threading.Lock, deque[_Waiting]]] = WeakKeyDictionary()
+class _Queue:
+    def __init__(self) -> None:
+        self.turn = threading.Lock()
+        self.waiting: deque[_Waiting] = deque()
+        self._last_count = 0
+
+    def take_all(self) -> list[_Waiting]:
+        """Under load, a moment's wait lets more entries share the commit. A lone request never waits."""
+        if max(self._last_count, len(self.waiting)) >= _BUSY_FROM:
+            sleep(_GATHERING_SECONDS)
+        self._last_count = len(self.waiting)
+        return [self.waiting.popleft() for _ in range(self._last_count)]
+
+
+_BUSY_FROM, _GATHERING_SECONDS = 3, 0.003
+_queues: WeakKeyDictionary[Database, _Queue] = WeakKeyDictionary()
 
 
 def record(context: Context, action: str, subject: str, details: Document) -> int:
@@ -90,11 +106,11 @@ def record(context: Context, action: str, subject: str, details: Document) -> in
     Entries that arrive while one is being committed share the next transaction, and its wait for the disk.
     """
     mine = _Waiting(context.actor, Event(action, subject, details))
-    turn, queue = _queues.setdefault(context.database, (threading.Lock(), deque()))
-    queue.append(mine)
-    with turn:
+    queue = _queues.get(context.database) or _queues.setdefault(context.database, _Queue())
+    queue.waiting.append(mine)
+    with queue.turn:
         if mine.outcome is None:
-            _commit(context.database, [queue.popleft() for _ in range(len(queue))])
+            _commit(context.database, queue.take_all())
     if not isinstance(mine.outcome, int):
         raise mine.outcome or RuntimeError("An audit entry was not written.")
     return mine.outcome

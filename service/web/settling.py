@@ -50,11 +50,11 @@ def _as_typed(value: Any) -> Any:
 
 def _other_reading(code: str, reading: Reading) -> Iterator[tuple[str, Any]]:
     """What it sets in the case."""
-    change = DECLARED[code].change
+    change, before = DECLARED[code].change, dict(leaves(reading.case.values))
     with suppress(Invalid):
         after = reading if isinstance(change, str) else change(reading)
         for path, value in leaves(after.case.values):
-            if value is not reading.case.peek(path) and not (isinstance(value, float) and math.isnan(value)):
+            if value is not before.get(path) and not (isinstance(value, float) and math.isnan(value)):
                 yield path, _as_typed(float(value) if isinstance(value, float) else value)
 
 

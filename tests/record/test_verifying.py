@@ -82,7 +82,7 @@ def replaced(site, table, old, new):
 
 
 def test_the_record_has_something_in_every_column(filled):
-    for table in Base.metadata.sorted_tables:
+    for table in TABLES:
         rows = rows_of(filled, table)
         assert [column for column in table.columns if all(row[column.name] is None for row in rows)] == []
     assert UNCHECKED == ["sign_in_attempts", "drafts"]

@@ -132,21 +132,20 @@ def test_an_override_shows_the_stored_figure(engineer):
     assert engineer.client.get("/material-figures?name=AISI+1040&in=us").json["material.ultimate_strength"] == "75.4"
 
 
-@pytest.mark.parametrize("name", [name for name, one in CASES.items() if "depends_on" in one])
-def test_a_button_settles_its_assumption(site, engineer, name):
-    kind = CASES[name]["kind"]
-    site.engineer.save(request_of(name), kind)
+@pytest.mark.parametrize("code", CASES)
+def test_each_button_beside_an_assumption_settles_it(site, engineer, code):
+    kind = CASES[code][0]
+    (told,) = [
+        one for one in site.engineer.save(request_of(code), kind)["result"]["assumptions"] if one["code"] == code
+    ]
     engineer.open(f"/calculator/{kind}?analysis=1&version=1")
-    html, form = engineer.press("Calculate"), engineer.form("Calculate")
-    before = {one["code"] for one in site.reader.calculate(curl_body(html), kind)["assumptions"]}
-    for offer in re.findall(r'name="set" value="([^"]*)"', html):
-        after = engineer.client.post(
-            form["action"], data=form["values"] | {"set": unescape(offer)}, follow_redirects=True
-        )
+    html, form = unescape(engineer.press("Calculate")), engineer.form("Calculate")
+    offers = re.findall(r'name="set" value="([^"]*)"', html.partition(told["assumed"])[2].partition("</tr>")[0])
+    assert offers
+    for offer in offers:
+        after = engineer.client.post(form["action"], data=form["values"] | {"set": offer}, follow_redirects=True)
         assert after.status_code == 200, (offer, asked(after.text))
-        assert before - {one["code"] for one in site.reader.calculate(curl_body(after.text), kind)["assumptions"]}, (
-            offer
-        )
+        assert told["assumed"] not in unescape(after.text), offer
 
 
 def test_a_result_has_an_address_that_repeats_nothing_and_a_colleague_can_open(site, engineer):

@@ -9,7 +9,13 @@ from service.context import Context, Permission
 from service.values.documents import Document, changes, only
 from service.values.fields import load
 
-_KEYED = {"items": "id", "left_out": "id", "catalog": "id", "reliability_factors": "survival_percent"}
+_KEYED = {
+    "items": "id",
+    "left_out": "id",
+    "catalog": "id",
+    "surface_finishes": "name",
+    "reliability_factors": "survival_percent",
+}
 _WORDING = ("message", "unbounded", "otherwise", "reason", "equivalents", "sources")
 """Prose; and in a snapshot, names and what only the other readings used."""
 

@@ -5,7 +5,6 @@ from flask import Response
 from service.api import http
 from service.api.routing import Routes, SchemaType
 from service.calculations.diagrams.diagram import Diagram
-from service.calculations.diagrams.plot import Plot
 from service.calculations.kind import Kind
 from service.calculations.kinds import DIAGRAMS, KINDS
 from service.context import Context
@@ -61,7 +60,7 @@ def _add_diagram(diagram: Diagram) -> None:
         f"{diagram.summary}\nAs SVG, PNG or JSON, by Accept.",
         body=type(diagram.schema),
         example=diagram.example,
-        reply=Plot,
+        reply=diagram.reply,
         limit=_limit(diagram.schema),
         files=(drawing.SVG, drawing.PNG),
     )

@@ -1,15 +1,15 @@
 """A loaded case that remembers which of its fields were read, so that none is ignored in silence."""
 
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any, Literal, TypeVar, cast
 
-from service.calculations.sheet import Sheet
+from service.calculations.sheet import Assumed, Sheet
 from service.mechanics.arrays import Value
 from service.values.documents import Document, with_path
 
-Supposition = Literal["weakest_condition", "ductile", "factor_on_net", "no_yield_check"]
+Supposition = Literal["weakest_condition", "ductile", "factor_on_net", "no_yield_check", "worst_mates"]
 """What the other reading of an assumption may suppose that no field of a case says."""
 
 T = TypeVar("T")
@@ -20,6 +20,8 @@ class Case:
         self.unitless = unitless
         """The stresses that came from a file which names no unit."""
         self.supposed: frozenset[Supposition] = frozenset()
+        self.deferred: tuple[Assumed, ...] = ()
+        """The assumptions under whose other reading its parts are still to be checked."""
         self.is_trial = False
         self._read: set[str] = set()
         self._remembered: dict[Hashable, Any] = {}
@@ -71,6 +73,17 @@ class Case:
         variant.supposed |= {supposition}
         return variant
 
+    def deferring(self, codes: Iterable[Assumed]) -> "Case":
+        variant = copy(self)
+        variant.deferred = tuple(codes)
+        return variant
+
+    def part(self, values: Document) -> "Case":
+        """A case of its own for a part of this one, with which it shares what is remembered."""
+        part = Case(values)
+        part._remembered = self._remembered
+        return part
+
     def as_trial(self) -> "Case":
         """The same case, to be calculated for a figure alone. What is read from it does not count as read here."""
         variant = copy(self)
@@ -92,6 +105,10 @@ class Case:
         except Exception:
             self._read.intersection_update(before)
             raise
+
+    def has_read(self, path: str) -> bool:
+        """Whether the field, or any part of it, was used."""
+        return path in self._read or any(read.startswith(path + ".") for read in self._read)
 
     def unread(self) -> list[str]:
         return list(self._unread(self.values, ""))

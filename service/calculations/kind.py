@@ -1,6 +1,6 @@
 """What a kind of calculation is, and how one is run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import marshmallow
 import numpy as np
 
-from service.calculations.assumptions.judging import Judge, Trial
+from service.calculations.assumptions.declared import Assumption
+from service.calculations.assumptions.judging import Judge, Trial, changed
 from service.calculations.assumptions.readings import Reading
 from service.calculations.assumptions.replies import Judgement
 from service.calculations.case import Case, warn_of_unread
@@ -83,6 +84,8 @@ class Kind:
     """For a result under another reading, where ``work``, ``headline`` and ``still_holds`` will not do."""
     reading: Callable[[Case, Snapshot], Reading] = Reading
     """The reading from which the others start."""
+    change: Callable[[Reading, Sequence[Assumption]], Reading] = changed
+    """What makes the other reading of some assumptions."""
     points: Callable[[Document], int] = lambda values: 0
     """How many points or samples a loaded case works on, where that can be very many."""
 
@@ -105,7 +108,7 @@ class Kind:
             result = self.work(sheet, case, data)
             warn_of_unread(sheet, case)
             sheet.assume("unused_demand", self.passes(result) is not None and bool(unused_demands(case)))
-            result |= self._judge(case, data, result).judgement(sheet.assumed)
+            result |= self._judge(case, data, result).judgement(sheet)
         material = data.get("material")
         used = only(material, *MaterialUsed._declared_fields) if material else None
         return {"kind": self.name, **plain(result), "material": used, "warnings": sheet.warnings, "steps": sheet.steps}
@@ -117,7 +120,7 @@ class Kind:
             after = self.work(scratch(), reading.case, reading.data)
             return Trial(self.headline.of(after), bool(self.still_holds(result, after)))
 
-        return Judge(self.reading(case, data), self.passes(result), retry, self.headline.lower_is_worse)
+        return Judge(self.reading(case, data), self.passes(result), retry, self.headline.lower_is_worse, self.change)
 
     def draw(self, values: Document, data: Snapshot, result: Document) -> Iterator[Document]:
         """Those of its diagrams that suit the case, the main one first."""

@@ -20,7 +20,8 @@ V = TypeVar("V", bound=Value)
 Assumed = Literal[
     "surface", "size", "rotating", "fibre", "family", "condition", "stock_size", "stale_strength", "hot_strength",
     "unit", "yield_strength", "unnotched_mode", "mode", "phase", "hard_layer", "overload_case", "block_swing",
-    "net_factor", "unused_demand", "survival", "typical_strength",
+    "net_factor", "unused_demand", "duty", "rotation", "mate_angle", "transverse_shear", "bar_size",
+    "unchecked_section", "survival", "typical_strength",
     "notch_on_mean", "notch_past_yield", "life_line", "other_axes", "brittle_mean", "hot_fatigue", "rule",
 ]  # fmt: skip
 """The code of an assumption. Each is declared in ``assumptions``."""
@@ -74,6 +75,8 @@ class Sheet:
         self._group = ""
         self.assumed: dict[Assumed, Mask] = {}
         """What was settled in the part's favour, and in which rows."""
+        self.wording: dict[str, dict[str, str]] = {}
+        """For an assumption, what the calculation words otherwise than its declaration does."""
         self.felt: dict[str, Mask] = {}
         """For a mode whose load may vanish beside the others: where it does not."""
 
@@ -139,6 +142,12 @@ class Sheet:
             where = where & self.felt[mode]
         if anywhere(where):
             self.assumed[code] = self.assumed[code] | where if code in self.assumed else where
+
+    def word(self, code: Assumed, **wording: str) -> None:
+        self.wording[code] = wording
+
+    def has_step(self, symbol: str) -> bool:
+        return symbol in self._steps
 
     def doubt(self, field: str, slip: str, where: Mask = ALWAYS, **values: Value) -> None:
         """Warn of input that is possible, but more likely a slip."""

@@ -37,7 +37,8 @@ class Grid(NamedTuple):
     folded: bool = False
     materials: tuple[str, ...] = ()
     """Where each row is a material: its id."""
-    is_of_load_cases: bool = False
+    checks: tuple[int, ...] = ()
+    """Where each row opens as an ordinary check: its index in the result."""
 
 
 @dataclass

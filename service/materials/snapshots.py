@@ -27,16 +27,24 @@ def take(connection: sa.Connection, case: Document) -> Snapshot:
     if "filters" in case or isinstance(percent, np.ndarray):
         return _read(connection, case)
     material = _name_in(reference), conditions.said_by(reference), get_path(reference, "revision")
-    key = material, case.get("surface_finish"), percent
+    key = material, case.get("surface_finish"), percent, *_finishes_of_notches(case)
     return revisions.remembered(connection, key, lambda: _read(connection, case))
+
+
+def _finishes_of_notches(case: Document) -> list[str]:
+    return sorted({notch["surface_finish"] for notch in case.get("notches", []) if "surface_finish" in notch})
+
+
+def _finish(connection: sa.Connection, name: str) -> SurfaceFinishRow:
+    return cast(SurfaceFinishRow, SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), name))
 
 
 def _read(connection: sa.Connection, case: Document) -> Snapshot:
     data = _material(connection, case.get("material"))
     if finish := case.get("surface_finish"):
-        data["surface_finish"] = cast(
-            SurfaceFinishRow, SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), finish)
-        )
+        data["surface_finish"] = _finish(connection, finish)
+    if finishes := _finishes_of_notches(case):
+        data["surface_finishes"] = [_finish(connection, name) for name in finishes]
     if (percent := case.get("survival_percent")) is not None:
         rows = cast(list[ReliabilityRow], RELIABILITY_FACTORS.rows(connection))
         percents = [row["survival_percent"] for row in rows]
@@ -61,8 +69,7 @@ def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Othe
     """What the other readings need, of what the case leaves unsaid."""
     found: Otherwise = {}
     if "surface_finish" not in data:
-        rough = SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), ROUGH_FINISH)
-        found["surface_finish"] = cast(SurfaceFinishRow, rough)
+        found["surface_finish"] = _finish(connection, ROUGH_FINISH)
     if "reliability_factors" not in data:
         high = RELIABILITY_FACTORS.find(RELIABILITY_FACTORS.rows(connection), str(HIGH_SURVIVAL))
         found["reliability_factors"] = [cast(ReliabilityRow, high)]
@@ -106,8 +113,8 @@ def revisions_in(data: Snapshot) -> dict[str, int]:
     """Each subject that the figures rest on, and its revision. What only other readings used is left out."""
     materials = [*data.get("catalog", []), *([data["material"]] if "material" in data else [])]
     used = {records.SUBJECT + record["id"]: record["revision"] for record in materials}
-    if row := data.get("surface_finish"):
-        used[SURFACE_FINISHES.subject(row)] = row["revision"]
+    finishes = [*data.get("surface_finishes", []), *([data["surface_finish"]] if "surface_finish" in data else [])]
+    used |= {SURFACE_FINISHES.subject(row): row["revision"] for row in finishes}
     return used | {RELIABILITY_FACTORS.subject(row): row["revision"] for row in data.get("reliability_factors", [])}
 
 

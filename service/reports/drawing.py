@@ -1,17 +1,20 @@
 """A diagram's data as SVG or PNG."""
 
+import base64
 import io
 import threading
 from typing import Any
 
 import numpy as np
 
+from service.reports import shaft_drawing
+from service.reports.palette import INK, MUTED
 from service.values import units
 from service.values.documents import Document
 
 SVG, PNG = "image/svg+xml", "image/png"
 
-_INK, _MUTED = "#1c2733", "#66727f"
+_SIZE = 6.6, 4.2
 # Told apart by their dashes as well, for print and for colour-blind readers.
 _LIMITS: list[dict[str, Any]] = [
     {"color": color, "linestyle": dashes}
@@ -23,15 +26,15 @@ _LIMITS: list[dict[str, Any]] = [
 ]  # fmt: skip
 _STYLES: dict[str, dict[str, Any]] = {
     "yield": {"color": "#c8551b", "linewidth": 1.6},
-    "load": {"color": _INK, "linewidth": 1, "linestyle": (0, (4, 3))},
+    "load": {"color": INK, "linewidth": 1, "linestyle": (0, (4, 3))},
     "share": {"facecolor": "#7ba7d7", "edgecolor": "white", "zorder": 2},
     "guide": {"color": "#aab3bc", "linewidth": 0.9},
-    "working": {"marker": "o", "color": _INK, "markersize": 6.5},
-    "limit": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": _INK, "markersize": 6.5},
+    "working": {"marker": "o", "color": INK, "markersize": 6.5},
+    "limit": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": INK, "markersize": 6.5},
 }
 _SETTINGS: Any = {
-    "font.size": 9, "text.color": _INK, "axes.labelcolor": _INK, "axes.edgecolor": _MUTED, "xtick.color": _MUTED,
-    "ytick.color": _MUTED, "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True,
+    "font.size": 9, "text.color": INK, "axes.labelcolor": INK, "axes.edgecolor": MUTED, "xtick.color": MUTED,
+    "ytick.color": MUTED, "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True,
     "grid.color": "#e6e9ed", "legend.frameon": False, "svg.hashsalt": "fatigue", "axes.formatter.useoffset": False,
 }  # fmt: skip
 _drawing = threading.Lock()  # matplotlib's settings are global
@@ -44,9 +47,8 @@ def picture(plot: Document, media_type: str = SVG, us: bool = False, transparent
 
     file = io.BytesIO()
     with _drawing, matplotlib.rc_context(_SETTINGS), np.errstate(all="ignore"):
-        figure = Figure(figsize=(6.6, 4.2), layout="constrained")
-        _draw(figure.add_subplot(), plot, us)
-        figure.legend(loc="outside lower center", ncols=_legend_columns(plot), columnspacing=1.2, fontsize=8.5)
+        figure = Figure(figsize=_SIZE)
+        (shaft_drawing.draw if "shaft" in plot else _draw_plot)(figure, plot, us)
         figure.savefig(
             file,
             format="svg" if media_type == SVG else "png",
@@ -55,6 +57,29 @@ def picture(plot: Document, media_type: str = SVG, us: bool = False, transparent
             metadata={"Date": None} if media_type == SVG else {},
         )
     return file.getvalue()
+
+
+def embedded(svg: bytes) -> str:
+    """As an image, an SVG's inline styles need no exception from a page's content security policy."""
+    return f"data:{SVG};base64,{base64.b64encode(svg).decode()}"
+
+
+def image(plot: Document, us: bool = False) -> Document:
+    """The attributes of a page's ``img``."""
+    width, height = (shaft_drawing.WIDTH, shaft_drawing.height(plot, us)) if "shaft" in plot else _SIZE
+    shown = ", ".join(one["y"]["label"] for one in (plot, *plot.get("panels", ())))
+    return {
+        "src": embedded(picture(plot, us=us)),
+        "alt": f"{plot['title']}: {shown} against {plot['x']['label']}",
+        "width": round(100 * width),
+        "height": round(100 * height),
+    }
+
+
+def _draw_plot(figure: Any, plot: Document, us: bool) -> None:
+    figure.set_layout_engine("constrained")
+    _draw(figure.add_subplot(), plot, us)
+    figure.legend(loc="outside lower center", ncols=_legend_columns(plot), columnspacing=1.2, fontsize=8.5)
 
 
 def _legend_columns(plot: Document) -> int:

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from service.calculations.kinds import KINDS
+from service.calculations.kinds.shaft.schemas import ROW_NAMES
 from service.calculations.methods import METHODS
 from service.calculations.part.loading import LOAD_NAMES
 from service.mechanics.cycles import MODES
@@ -18,15 +19,16 @@ _GROUPS = {
     "peak_stresses": "Rare peaks",
     "section.shape": "Section",
     "history_unit": "Unit of the history",
-    "blocks": "Block",
-    "principal": "Principal stress",
 }
+_ROWS = {"blocks": "Block", "principal": "Principal stress"} | ROW_NAMES
 _CHOICES = {name: method.title for name, method in METHODS.items()} | {
     "qa": "QA",
     "smith_dolan": "Smith and Dolan",
     "method": "The method's own",
     "case_hardening_cr_ni_mo": "Case hardening, Cr-Ni-Mo",
     "gost": "GOST",
+    "-x": "−x",
+    "-y": "−y",
 }
 
 
@@ -67,11 +69,24 @@ def in_words(path: str) -> str:
     return _capital(path.replace("_", " ").replace(".", ", "))
 
 
+def row_title(owner: str, index: int) -> str:
+    return f"{_ROWS[owner]} {index + 1}"
+
+
+def within_row(path: str, kind: str | None = None) -> str:
+    """What a field of a list's row is called there."""
+    field = field_at(kind, path)
+    name = field.title if field and field.title else in_words(path.split(".", 2)[2])
+    return name[0].lower() + name[1:]
+
+
 def label(path: str, kind: str | None = None) -> str:
     """A field of a case by its title, with as much of its place as tells it from the others."""
     for group, name in _GROUPS.items():
-        if f"{path}.".startswith(f"{group}.") and path not in ("blocks", "principal"):
+        if f"{path}.".startswith(f"{group}."):
             return in_words(name + path.removeprefix(group))
+    if row := re.fullmatch(rf"({'|'.join(_ROWS)})\.(\d+)\.?(.*)", path):
+        return ", ".join(filter(None, [row_title(row[1], int(row[2])), row[3] and within_row(path, kind)]))
     field, (owner, _, _) = field_at(kind, path), path.rpartition(".")
     if field is None or not field.title or owner.startswith("amplitudes."):
         return in_words(path)

@@ -3,13 +3,15 @@
 from contextlib import suppress
 from typing import Any
 
+from service.calculations.kinds.shaft.schemas import ROW_NAMES
 from service.reports import labels
 from service.values import units
 from service.values.documents import Document, abridged, leaves, without
 from service.values.fields import Choice, Field, Quantity
 from service.values.notation import converted, number, quantity
 
-_SHOWN_APART = ("blocks", "history", "history_unit", "columns", "labels")
+_ROW_BY_ROW = ("blocks", *ROW_NAMES)
+_SHOWN_APART = (*_ROW_BY_ROW, "history", "history_unit", "columns", "labels")
 
 
 def shown(value: Any, field: Field | None = None, digits: int = 10, us: bool = False) -> str:
@@ -49,15 +51,29 @@ def _label(path: str, kind: str, request: Document) -> str:
     return labels.label(path, kind) + (", fixed in space as the shaft turns" if is_turned else "")
 
 
+def _term(kind: str, path: str, value: Any, us: bool) -> str:
+    field = labels.field_at(kind, path)
+    text = typed(value, field, us)
+    text = text.lower() if isinstance(field, Choice) else text
+    return text if path.endswith((".type", ".shape")) else f"{labels.within_row(path, kind)} {text}"
+
+
+def _row(kind: str, owner: str, row: Document, us: bool) -> str:
+    """What it is comes first."""
+    fields = sorted(leaves(row, f"{owner}.0"), key=lambda leaf: not leaf[0].endswith((".type", ".shape")))
+    return ", ".join(_term(kind, path, value, us) for path, value in fields)
+
+
 def inputs(kind: str, request: Document, us: bool = False) -> list[tuple[str, str]]:
     """A table's columns are not here: its result shows them, row by row."""
     rows = [
         (_label(path, kind, request), typed(value, labels.field_at(kind, path), us))
         for path, value in leaves(without(request, *_SHOWN_APART))
     ]
-    for index, block in enumerate(request.get("blocks", [])):
-        terms = (f"{term} {typed(one, labels.field_at(kind, f'blocks.0.{term}'), us)}" for term, one in block.items())
-        rows.append((f"Block {index + 1}", ", ".join(terms)))
+    for owner in _ROW_BY_ROW:
+        rows += [
+            (labels.row_title(owner, at), _row(kind, owner, one, us)) for at, one in enumerate(request.get(owner, []))
+        ]
     if "history" in request:
         rows.append(("History", _history(request)))
     return rows

@@ -23,7 +23,7 @@ _NO_FONT = (
     "The service's operator can install one, such as Noto."
 )
 MOST_ROWS = 500
-"""Of a table such as a ranking. Typesetting takes a third of a megabyte for each."""
+"""Of a table such as a ranking. It bounds the time and memory of typesetting."""
 
 
 def _signed(step: Document) -> str:
@@ -103,6 +103,7 @@ def _content(version: ShownVersion, us: bool) -> Document:
         "diagram": version["diagram"]
         and {
             "title": version["diagram"]["title"],
+            "leads": "shaft" in version["diagram"],
             "svg": drawing.picture(version["diagram"], us=us, transparent=True).decode(),
         },
         "inputs": listing.inputs(version["kind"], version["input"], us),

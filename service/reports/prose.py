@@ -16,6 +16,7 @@ _QUOTED = re.compile(r"""((?<!\w)'[^']*'(?!\w)|“[^”]*”)""")
 _FIGURE = r"[−-]?\d+(?:\u202f\d{3})*(?:\.\d+)?(?:e[+-]?\d+)?"
 _UNIT = "|".join(re.escape(one) for one in ("MPa", "mm²", "mm³", "mm", "N·m", "N", "°C", "µm"))
 _QUANTITY = re.compile(rf"(?<![\w.,])(?:({_FIGURE})( to | and ))?({_FIGURE})[ \u00a0]({_UNIT})(?![\w·/])")
+_OF_A_ROW = re.compile(r"\b[a-z]+\.\d+(?:\.[a-z_]+)+")
 _REWORDED = {
     r"(?:with|in) the parameter column": "under “Taken for”",
     r"add ('[^']*') to the parameter ignore": r"type \1 under “Leave out”",
@@ -39,7 +40,7 @@ def _code_names() -> tuple[re.Pattern[str], dict[str, str]]:
     paths = {".".join(path.split(".")[:depth]) for path in fields for depth in range(1, 5)}
     named = {path: f"“{labels.label(path)}”" for path in paths if ".0" not in path}
     for path, field in fields.items():
-        named.setdefault(path.rpartition(".")[2], f"“{labels.label(path)}”")
+        named.setdefault(path.rpartition(".")[2], f"“{field.title if '.0' in path else labels.label(path)}”")
         if isinstance(field, Choice):
             named |= {one: labels.choice(one) if path == "method" else one.replace("_", " ") for one in field.choices}
     named = {name: words for name, words in named.items() if re.search(r"[._]|^din743$", name)}
@@ -52,12 +53,13 @@ def _in_us(found: re.Match[str]) -> str:
         return number(converted(float(text.replace("−", "-").replace("\u202f", "")), found[4])[0], 6)
 
     start = figure(found[1]) + found[2] if found[1] else ""
-    return f"{start}{figure(found[3])}\u00a0{units.in_us_units(0, found[4])[1]}"
+    return f"{start}{figure(found[3])}\u00a0{units.us_unit(found[4])}"
 
 
 def _own_words(text: str, us: bool) -> str:
     pattern, named = _code_names()
     text = pattern.sub(lambda found: named[found[0]], text)
+    text = _OF_A_ROW.sub(lambda found: f"“{labels.label(found[0])}”", text)
     return _QUANTITY.sub(_in_us, text) if us else text
 
 

@@ -81,19 +81,21 @@
 ]
 #if r.summary.others != "" { block(above: 8pt)[#text(muted)[#r.summary.others_title:] #r.summary.others] }
 
+#let diagram(width) = [
+  = #r.diagram.title
+  #align(center, image(bytes(r.diagram.svg), format: "svg", width: width))
+]
+#if r.diagram != none and r.diagram.leads { diagram(86%) }
 #if r.warnings.len() > 0 [
   = Warnings
   #list(marker: text(amber, "▲"), ..r.warnings)
 ]
 #for one in r.summary.grids [
   = #one.title
-  #listing(one.headings, one.rows, numeric: one.numeric, even: one.is_of_load_cases and one.numeric.first() == 1)
+  #listing(one.headings, one.rows, numeric: one.numeric, even: one.numeric.len() > 3 and one.numeric.first() == 1 or one.checks.len() > 0 and one.numeric.first() == 1)
   #if one.rest != none { block(above: 7pt, text(muted, one.rest)) }
 ]
-#if r.diagram != none [
-  = #r.diagram.title
-  #align(center, image(bytes(r.diagram.svg), format: "svg", width: 76%))
-]
+#if r.diagram != none and not r.diagram.leads { diagram(76%) }
 
 = Input
 #if r.sketch != none {

@@ -5,21 +5,21 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from service.reports import labels, listing
+from service.reports.palette import ACCENT, INK
 from service.values.documents import Document, get_path
 
 EVERY_SHAPE = (files("service.reports") / "sketch.svg").read_text("utf-8")
 
-_INK, _ACCENT = "#1c2733", "#1f5fa8"
 _STYLE = f"""
-    .metal {{ fill: #e4e9ee; stroke: {_INK}; stroke-width: 1.3; stroke-linejoin: round }}
-    .void {{ fill: #fff; stroke: {_INK}; stroke-width: 1.3 }}
-    .hub {{ fill: #c4ccd5; stroke: {_INK} }}
+    .metal {{ fill: #e4e9ee; stroke: {INK}; stroke-width: 1.3; stroke-linejoin: round }}
+    .void {{ fill: #fff; stroke: {INK}; stroke-width: 1.3 }}
+    .hub {{ fill: #c4ccd5; stroke: {INK} }}
     .axis {{ fill: none; stroke: #5c6875; stroke-width: .6; stroke-dasharray: 10 3 2 3 }}
-    .dimension {{ fill: none; stroke: {_INK}; stroke-width: .8 }}
+    .dimension {{ fill: none; stroke: {INK}; stroke-width: .8 }}
     marker path {{ fill: context-stroke }}
-    text {{ fill: {_INK}; font-style: italic; font-size: 14px; font-family: "Libertinus Serif", Georgia, serif }}
-    .loads path {{ fill: none; stroke: {_ACCENT}; stroke-width: 1.3 }}
-    .loads text {{ fill: {_ACCENT} }}
+    text {{ fill: {INK}; font-style: italic; font-size: 14px; font-family: "Libertinus Serif", Georgia, serif }}
+    .loads path {{ fill: none; stroke: {ACCENT}; stroke-width: 1.3 }}
+    .loads text {{ fill: {ACCENT} }}
 """
 _LETTERS = {
     "section.diameter": "d",

@@ -31,10 +31,6 @@ _RATIO_OF_LENGTHS = re.compile(r"\b[rtdD]/[rtdD]\b")
 _MULTIPLIER = re.compile(rf"(?<![\^\d.])(?<!/ ){_FIGURE} · |/ (?:2|3|4|6|16|32)\b|^0 / |√\d|max\(0, |, 0\)")
 
 
-def _us_unit(unit: str) -> str:
-    return units.in_us_units(0, unit)[1]
-
-
 def holds_in_any_units(formula: str, step: Step, known: Mapping[str, Step]) -> bool:
     """A fit whose constants have units does not. Where that is in doubt, it is taken not to."""
     formula = _RATIO_OF_LENGTHS.sub("1", formula) if not step["unit"] else formula
@@ -53,11 +49,11 @@ def holds_in_any_units(formula: str, step: Step, known: Mapping[str, Step]) -> b
 
 def _in_us(formula: str, step: Step, known: Mapping[str, Step]) -> tuple[str, str]:
     """The formula, and its numbers, each with its unit. A fit keeps the units that it was made in."""
-    plain = formula.removeprefix(_METRES_TO_MILLIMETRES) if step["unit"] == "MPa" else formula
+    plain = formula.removeprefix(_METRES_TO_MILLIMETRES) if step["unit"] in ("MPa", "N") else formula
     us = holds_in_any_units(plain, step, known)
     shown = plain if us else formula
     numbers = with_numbers(shown, {name: quantity(one["value"], one["unit"], us) for name, one in known.items()})
-    if not us and _us_unit(step["unit"]) != step["unit"]:
+    if not us and units.us_unit(step["unit"]) != step["unit"]:
         numbers += f" = {quantity(step['value'], step['unit'])}"
     return shown, numbers
 

@@ -265,6 +265,15 @@ def load(schema: marshmallow.Schema, data: Any) -> Document:
     return loaded
 
 
+def load_what_fits(schema: marshmallow.Schema, data: Any) -> tuple[Document, list[FieldError]]:
+    """The fields that are right, and what is wrong with the rest."""
+    try:
+        return schema.load(data), []
+    except ValidationError as error:
+        valid = error.valid_data
+        return valid if isinstance(valid, dict) else {}, list(_flatten(error.messages))[:MAX_ERRORS]
+
+
 def _flatten(messages: Any, path: str = "") -> Iterator[FieldError]:
     if isinstance(messages, Mapping):
         for key, inner in messages.items():

@@ -104,6 +104,8 @@ class Snapshot(TypedDict, total=False):
     """Where the case names an older one."""
     withdrawn: bool
     surface_finish: SurfaceFinishRow
+    surface_finishes: list[SurfaceFinishRow]
+    """Those that a shaft's notches have of their own."""
     reliability_factors: list[ReliabilityRow]
     catalog: list[MaterialFigures]
     otherwise: Otherwise

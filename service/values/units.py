@@ -9,6 +9,7 @@ from typing import Any
 _INCH = 25.4
 _POUND = 4.4482216152605
 _KILOPOND = 9.80665
+_RADIAN = 57.29577951308232
 _PSI = _POUND / _INCH**2
 
 MARKS = {"−": "-", "–": "-", "’": "'", "º": "°"}
@@ -105,17 +106,31 @@ TEMPERATURE = Dimension("temperature", "°C", "°F", {
     "degC": 1, "degF": Unit(5 / 9, 32),
 })  # fmt: skip
 ROUGHNESS = Dimension("roughness", "µm", "µin", {"µm": 1, "µin": _INCH / 1e3, "um": 1, "uin": _INCH / 1e3})
-ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": 57.29577951308232})
+ANGLE = Dimension("angle", "°", "°", {"°": 1, "deg": 1, "rad": _RADIAN, "mrad": _RADIAN / 1e3, "arcmin": 1 / 60})
 PERCENT = Dimension("percentage", "%", "%", {"%": 1})
 AREA = Dimension("area", "mm²", "in²", {"mm²": 1, "in²": _INCH**2})
 MODULUS = Dimension("section modulus", "mm³", "in³", {"mm³": 1, "in³": _INCH**3})
 DENSITY = Dimension("density", "kg/m³", "lb/in³", {
     "kg/m³": 1, "g/cm³": 1e3, "kg/dm³": 1e3, "lb/in³": _POUND / _KILOPOND / (_INCH / 1e3) ** 3,
 })  # fmt: skip
+POWER = Dimension("power", "kW", "hp", {
+    "kW": 1, "W": 1e-3, "MW": 1e3, "hp": 550 * _POUND * 12 * _INCH / 1e6, "PS": 75 * _KILOPOND / 1e3,
+})  # fmt: skip
+SPEED = Dimension("speed", "rpm", "rpm", {
+    "rpm": 1, "r/min": 1, "min⁻¹": 1, "rad/s": _RADIAN / 6, "Hz": 60, "rev/min": 1, "rev/s": 60, "U/min": 1,
+})  # fmt: skip
+MASS = Dimension(
+    "mass", "kg", "lb", {"kg": 1, "g": 1e-3, "t": 1e3, "lb": _POUND / _KILOPOND, "lbm": _POUND / _KILOPOND}
+)
+STIFFNESS = Dimension("stiffness", "N/mm", "lbf/in", {
+    "N/mm": 1, "N/µm": 1e3, "kN/mm": 1e3, "N/m": 1e-3, "lbf/in": _POUND / _INCH, "N/um": 1e3, "lb/in": _POUND / _INCH,
+})  # fmt: skip
 HARDNESS = Dimension("Brinell hardness", "HB", "HB", {"HB": 1, "HBW": 1, "BHN": 1})
 NUMBER = Dimension("number", "", "", {})
 
 DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS, DENSITY)
+"""Those that are recognised by their unit alone, as in a table's heading, where a W, a t or a g is seldom one."""
+WITH_US_UNITS = tuple(one for one in (*DIMENSIONS, POWER, MASS, STIFFNESS) if one.us != one.default)
 
 
 def dimension_of(unit: str) -> Dimension | None:
@@ -164,7 +179,11 @@ def parse(text: str, dimension: Dimension) -> float:
 
 def in_us_units(value: Any, unit: str) -> tuple[Any, str]:
     """A value in a default unit, converted for readers who work in US units."""
-    for dimension in DIMENSIONS:
+    for dimension in WITH_US_UNITS:
         if dimension.default == unit:
             return dimension.unit(dimension.us).from_default(value), dimension.us
     return value, unit
+
+
+def us_unit(unit: str) -> str:
+    return in_us_units(0, unit)[1]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from flask import redirect, render_template, request, url_for
+from flask import Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from service.accounts import drafts
@@ -16,18 +16,20 @@ from service.calculations.schemas import CaseSchema
 from service.context import Context
 from service.errors import NotFound
 from service.materials import catalog
-from service.reports import labels
+from service.reports import drawing, labels
 from service.runs import load_tables, single
 from service.serving.requests import BATCH_LIMIT, FILE_LIMIT, base_url, download
 from service.tables import writing
-from service.values.documents import Document, only, to_text, without
+from service.values.documents import Document, encode, only, to_text, without
 from service.values.fields import Choice
 from service.web import (
     calculating,
     case_forms,
     keeping,
     needs,
+    rows,
     settling,
+    shafts,
     stored_figures,
     table_files,
     turning_shaft,
@@ -68,14 +70,16 @@ def _filled_with(context: Context, kind: str, case: Document, us: bool, **more: 
     return form
 
 
-def _check_within(context: Context, source: Document, rows: Document) -> Document:
-    """The ordinary check of one row of a table, or of one material of a ranking."""
+def _check_within(context: Context, source: Document, result: Document, worst_rows: Document) -> Document:
+    """The ordinary check of one row of a table, one section of a shaft, or one material of a ranking."""
     if "with" in request.args:
         shared = {name: value for name, value in source.items() if name in _SHARED_FIELDS}
         return shared | {"material": display_name(catalog.get(context, request.args["with"]))}
     with suppress(LookupError, ValueError):
         row = request.args["row"]
-        return dict(rows[row]) if rows else load_cases.request_of_row(source, int(row))
+        if "sections" in result:
+            return shafts.check_of(result["sections"][int(row)])
+        return dict(worst_rows[row]) if worst_rows else load_cases.request_of_row(source, int(row))
     raise NotFound("There is no such row.")
 
 
@@ -83,16 +87,19 @@ def _from_link(context: Context, kind: str) -> Form | None:
     """An example, a saved version, or a part of a result."""
     query, is_part = request.args, kind == _CHECK and bool(request.args.keys() & {"row", "with"})
     if (example := EXAMPLES.get(query.get("example", ""))) and example.kind == kind:
-        return _filled_with(context, kind, example.request, is_us(), title=example.title, action="calculate")
+        us = is_us() or (kind == shafts.KIND and case_forms.is_in_us_units(example.request, kind))
+        return _filled_with(context, kind, example.request, us, title=example.title, action="calculate")
     if is_part and "of" in query:
         draft = keeping.find(context, _PAGE, query["of"])
-        case = _check_within(context, draft["outcome"].get("request", {}), draft["outcome"].get("rows", {}))
+        case = _check_within(context, *(draft["outcome"].get(key, {}) for key in ("request", "result", "rows")))
         return _filled_with(context, kind, case, draft["values"].get("units") == "us", action="calculate")
     if "analysis" not in query:
         return None
     old = saving.to_edit(context, as_id(query["analysis"]), as_id(query.get("version", "")))
     if is_part:
-        return _filled_with(context, kind, _check_within(context, old["input"], {}), is_us(), action="calculate")
+        return _filled_with(
+            context, kind, _check_within(context, old["input"], old["result"], {}), is_us(), action="calculate"
+        )
     if old["kind"] != kind:
         raise NotFound("That version is another kind of calculation.")
     named = {name: text or "" for name, text in only(old, "title", "project", "part_number").items()}
@@ -141,12 +148,19 @@ def _of_result(context: Context, kind: str, outcome: Document) -> Document:
     }
 
 
+def _drawn(context: Context, form: Form, plots: list[Document]) -> shafts.Drawn:
+    return shafts.Drawn(plots[0], "") if plots else shafts.drawn(context, form)
+
+
 def _render(context: Context, kind: str, form: Form) -> ResponseReturnValue:
     own = [path for path in form.fields if path.partition(".")[0] not in (*_SHARED_FIELDS, turning_shaft.NAME)]
     form.fields |= LABELS | uploads.READING
     form.needs = needs.of(kind)
     form.placeholders = stored_figures.of(context, form.values.get("material", ""), form.us)
     case_forms.place_errors(form)
+    shown = _of_result(context, kind, form.outcome)
+    if kind == shafts.KIND:
+        shown["drawn"] = _drawn(context, form, shown.pop("plots", []))
     return render_template(
         "calculator/page.html",
         name=kind,
@@ -156,7 +170,7 @@ def _render(context: Context, kind: str, form: Form) -> ResponseReturnValue:
         examples=EXAMPLES,
         upload=calculating.UPLOADS.get(kind),
         table_limits=load_tables.LIMITS,
-        **_of_result(context, kind, form.outcome),
+        **shown,
     ), form.status
 
 
@@ -174,8 +188,10 @@ def _act(context: Context, kind: str, form: Form) -> ResponseReturnValue:
     if action == "clear":
         _start_afresh(context)
         return redirect(address(kind), 303)
+    rows.press(form)
     with form.catching("input.", "case."):
         if action == "calculate":
+            rows.close_up(form)
             calculator.calculate()
         elif action == "remove file" and kind in calculating.UPLOADS:
             calculating.UPLOADS[kind].forget(form)
@@ -214,6 +230,13 @@ def resume(context: Context) -> ResponseReturnValue:
 @page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)
 def calculator(context: Context, kind: str) -> ResponseReturnValue:
     return _page(context, single.kind_named(kind).name)
+
+
+@page("/calculator/shaft/picture", "POST")
+def shaft_picture(context: Context) -> ResponseReturnValue:
+    form = _form(shafts.KIND, keeping.posted())
+    plot, note = shafts.drawn(context, form)
+    return Response(encode({"image": plot and drawing.image(plot, form.us), "note": note}), mimetype="application/json")
 
 
 @page("/load-cases", "GET", "POST", limit=BATCH_LIMIT)

@@ -180,7 +180,7 @@ def _for_form(value: Any, field: Quantity, us: bool) -> str:
 
 
 def has_us_units(request: Document) -> bool:
-    endings = tuple(f" {one.us}" for one in units.DIMENSIONS if one.us != one.default)
+    endings = tuple(f" {one.us}" for one in units.WITH_US_UNITS)
     return any(isinstance(value, str) and value.endswith(endings) for _, value in leaves(request))
 
 

@@ -1,6 +1,5 @@
 """What templates can call."""
 
-import base64
 import re
 from typing import Any
 from urllib.parse import urlencode
@@ -13,9 +12,9 @@ from markupsafe import Markup
 from service import __version__
 from service.calculations.assumptions import wording
 from service.calculations.kinds import KINDS
+from service.calculations.kinds.shaft.schemas import MOST_ROWS
 from service.calculations.methods import METHODS
 from service.calculations.part.material import display_name
-from service.materials import lists
 from service.materials.headings import FIELDS
 from service.mechanics.cycles import MODES, TERMS
 from service.reports import answer, drawing, labels, listing, prose, sketch, standing, steps
@@ -23,12 +22,14 @@ from service.values import notation, units
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
 from service.values.shapes import ShownVersion
-from service.web import calculator, case_forms, sentences, turning_shaft
+from service.web import calculator, case_forms, rows, sentences, shafts, turning_shaft
 from service.web.forms import Form
 from service.web.pages import is_us
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
-_WORKING = re.compile(r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.")
+_WORKING = re.compile(
+    r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.|^(?:sections|stations|limits|elements)\.\d|^bearings\.\d+\.(?!radial)"
+)
 """In the path of a change that only follows from others."""
 _CHANGES = {"headline": "Result", "kind": "Calculation"}
 _SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
@@ -42,16 +43,7 @@ def _formula(text: str) -> Markup:
 @pass_context
 def _unit(context: Any, unit: str) -> str:
     """It asks for the context, as Jinja would otherwise work out the filter of a constant once, for all readers."""
-    return units.in_us_units(0, unit)[1] if is_us() else unit
-
-
-def _embedded(svg: bytes) -> str:
-    """As an image, an SVG's inline styles need no exception from the content security policy."""
-    return f"data:{drawing.SVG};base64,{base64.b64encode(svg).decode()}"
-
-
-def _picture(plot: Document, us: bool = False) -> str:
-    return _embedded(drawing.picture(plot, us=us))
+    return units.us_unit(unit) if is_us() else unit
 
 
 def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, list[tuple[str, str, str]]]:
@@ -71,7 +63,7 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             *_, code, term = path.split(".")
             heading, name = "Assumptions", f"{labels.in_words(code)}: {'otherwise' if term == 'value' else term}"
             before, after = (listing.shown(value, None, 4) for value in values)
-        elif _WORKING.search(path):
+        elif top != "input" and _WORKING.search(path):
             continue
         else:
             field = _field_of_change(change["path"]) if top in ("input", "data") else None
@@ -124,7 +116,7 @@ def register(environment: Environment) -> None:
         in_words=wording.in_words,
         other_warnings=wording.other_warnings,
         field_of_change=_field_of_change,
-        picture=_picture,
+        image=drawing.image,
         headline=lambda value, kind, passes=None: standing.headline(value, kind, passes, is_us()),
         is_worse=standing.is_worse,
         number=notation.number,
@@ -138,11 +130,11 @@ def register(environment: Environment) -> None:
         plain=prose.plain,
         figure=lambda value, unit="MPa": listing.figure(value, unit, is_us()),
         unit=_unit,
-        embedded=_embedded,
+        embedded=drawing.embedded,
+        prefixed=lambda name, prefix: prefix + name,
         shown=lambda value, field=None, digits=10: listing.shown(value, field, digits, is_us()),
         at=get_path,
         material_name=display_name,
-        list_text=lambda items, path: lists.to_text(path, items, " | "),
         sentence=sentences.sentence,
         indented=lambda value: orjson.dumps(value, option=orjson.OPT_INDENT_2).decode(),
         choice=labels.choice,
@@ -162,6 +154,9 @@ def register(environment: Environment) -> None:
         sketch=sketch,
         address=calculator.address,
         blank_is_zero=case_forms.blank_is_zero,
+        row_count=rows.count,
+        MOST_ROWS=MOST_ROWS,
+        SHAFT_FIELDS=shafts.FIELDS,
         METHODS=METHODS,
         DUTIES=turning_shaft.DUTIES,
         standing=standing,

@@ -25,6 +25,8 @@ def of(kind: str) -> dict[str, str]:
     """Each field, and the condition under which it is needed."""
     if kind in _WITHOUT_A_PART:
         return {}
+    if kind == "shaft":  # whose rows say what they need themselves
+        return dict.fromkeys(_WHY, "method=din743")
     needs = _of_shapes("section", section.SHAPES) | _of_shapes("notch", notch.SHAPES)
     diameter = needs.pop("section.diameter")  # the form starts with a round section, which stresses can do without
     if kind in _UNDER_A_LOAD and kind != "size":

@@ -24,6 +24,8 @@ _AS_ASSUMED: dict[str, Any] = {
     "yield_strength": NONE,
     "mode": "bending",
     "overload_case": 2,
+    "duty": "steady",
+    "rotation": "clockwise",
     "survival": 50,
     "life_line": "nominal",
     "brittle_mean": "method",

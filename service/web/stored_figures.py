@@ -17,7 +17,7 @@ def of(context: Context, name: str, us: bool) -> dict[str, str]:
     except (NotFound, Conflict):
         return {}
     figures = {}
-    for path in (*PROPERTIES, "revision"):
+    for path in (*PROPERTIES, "revision", "elastic_modulus", "density"):
         field, value = FIELDS.get(path), get_path(record, path)
         if isinstance(value, str):
             figures[f"material.{path}"] = labels.choice(value)

@@ -124,7 +124,7 @@ def ask_for_units(read_as: Document) -> None:
             field=f"column {one['column']}", message=f"'{one['heading']}' has no unit. Type it under “Unit”: {us}?"
         )
         for one in bare
-        if (us := units.in_us_units(0, one["unit"])[1]) != one["unit"]
+        if (us := units.us_unit(one["unit"])) != one["unit"]
     ]
     if errors:
         raise Invalid.of(errors, read_as=read_as)

@@ -8,6 +8,7 @@ import pytest
 _FUNCTIONS = {
     "min": min, "max": max, "abs": abs, "sqrt": np.sqrt, "lg": np.log10, "pi": np.pi,
     "sin": lambda degrees: np.sin(np.radians(degrees)), "cos": lambda degrees: np.cos(np.radians(degrees)),
+    "tan": lambda degrees: np.tan(np.radians(degrees)),
 }  # fmt: skip
 _SPELLING = {"·": "*", "−": "-", "²": "**2", "³": "**3", "⁴": "**4", "^": "**", "√": "sqrt", "π": "pi"}
 

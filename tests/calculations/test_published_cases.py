@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from service.values.documents import get_path
+from service.values.documents import leaves
 from tests.calculations.formulas import redo
 from tests.support import codes
 
@@ -22,13 +22,10 @@ def each(key):
 
 @each("expect")
 def test_gives_the_published_answer(api, case):
-    result = api.calculate(case["request"], case["kind"])
+    found = dict(leaves(api.calculate(case["request"], case["kind"])))
     for path, expected in case["expect"].items():
-        assert path.split(".")[0] in result
         is_number = isinstance(expected, int | float)
-        assert get_path(result, path) == (pytest.approx(expected, rel=case["tolerance"]) if is_number else expected), (
-            path
-        )
+        assert found[path] == (pytest.approx(expected, rel=case["tolerance"]) if is_number else expected), path
 
 
 @each("expect")

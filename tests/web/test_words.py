@@ -102,7 +102,7 @@ def test_a_formula_is_worked_in_us_units_only_if_it_holds_in_any(api):
         known = {}
         for step in api.calculate(request, kind)["steps"]:
             formula = step.get("formula", "")
-            plain = formula.removeprefix("1000 · ") if step["unit"] == "MPa" else formula
+            plain = formula.removeprefix("1000 · ") if step["unit"] in ("MPa", "N") else formula
             if " " in formula and step["value"] and steps.holds_in_any_units(plain, step, known):
                 scaled = {
                     name: np.float64(one["value"] if one["value"] is not None else np.inf) * SCALES.get(one["unit"], 1)

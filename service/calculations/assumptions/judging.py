@@ -1,6 +1,6 @@
 """From what a calculation assumed to its verdict."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from service.calculations.assumptions.declared import FACTS, SCATTER, Assumption
 from service.calculations.assumptions.readings import Reading
 from service.calculations.assumptions.replies import described
 from service.calculations.check import check
-from service.calculations.sheet import Assumed, plain, scratch
+from service.calculations.sheet import Sheet, plain, scratch
 from service.errors import Invalid
 from service.mechanics.arrays import ONE, Value
 from service.mechanics.criteria import meets
@@ -59,12 +59,17 @@ class Judge(NamedTuple):
     passes: bool | None
     retry: Callable[[Reading], Trial]
     lower_is_worse: bool = True
+    change: Callable[[Reading, Sequence[Assumption]], Reading] = changed
 
-    def judgement(self, assumed: Collection[Assumed]) -> Document:
+    def judgement(self, sheet: Sheet) -> Document:
+        assumed = sheet.assumed
         facts = {one: self._outcome([one]) for one in FACTS if one.code in assumed}
         scatter = {one: self._outcome([one], covered=True) for one in SCATTER if one.code in assumed}
         together = self._together([one for one, outcome in facts.items() if not outcome["reason"]])
-        assumptions = [self._described(one) | outcome for one, outcome in (facts | scatter).items()]
+        assumptions = [
+            self._described(one) | sheet.wording.get(one.code, {}) | outcome
+            for one, outcome in (facts | scatter).items()
+        ]
         decided = any(one and one["decides"] for one in [*assumptions, together])
         return {"verdict": self._verdict(decided), "assumptions": assumptions, "together": together}
 
@@ -83,7 +88,7 @@ class Judge(NamedTuple):
     def _outcome(self, assumptions: Sequence[Assumption], covered: bool = False) -> Document:
         """``covered`` is for what the required factor is meant to cover."""
         try:
-            reading = changed(self.reading, assumptions)
+            reading = self.change(self.reading, assumptions)
             value, holds, reason, judged = self.retry(reading)
             if self.passes and covered and not holds:
                 holds = self.retry(reading.stating("required_safety_factor", ONE)).holds

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import marshmallow
 import numpy as np
 
 from service.calculations.case import Case, warn_of_unread
+from service.calculations.diagrams.plot import Plot
 from service.calculations.sheet import Sheet, plain
 from service.values.documents import Document
 from service.values.fields import Schema
@@ -19,6 +21,7 @@ class Diagram(NamedTuple):
     work: Callable[[Sheet, Case, Snapshot], Document]
     example: Document | None = None
     """Filled in by the list of kinds."""
+    reply: type[marshmallow.Schema] = Plot
 
     def calculate(self, values: Document, data: Snapshot) -> Document:
         sheet, case = Sheet(), Case(values)

@@ -7,9 +7,10 @@ from service.calculations.kinds.by_mode import endurance_limit, notch
 from service.calculations.kinds.lifetime import damage, life
 from service.calculations.kinds.multiaxial import multiaxial, probability
 from service.calculations.kinds.selection import material_selection
+from service.calculations.kinds.shaft import shaft
 
 QUESTIONS: dict[str, tuple[Kind, ...]] = {
-    "Does it hold?": (safety_factor.KIND, compare.KIND, load_cases.KIND, multiaxial.KIND, probability.KIND),
+    "Does it hold?": (safety_factor.KIND, shaft.KIND, compare.KIND, load_cases.KIND, multiaxial.KIND, probability.KIND),
     "What would do?": (size.KIND, capacity.KIND, material_selection.KIND),
     "How long does it last?": (life.KIND, damage.KIND),
     "What are its factors?": (endurance_limit.KIND, notch.KIND),

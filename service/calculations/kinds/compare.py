@@ -36,7 +36,7 @@ def compare(sheet: Sheet, case: Case, data: Snapshot) -> Document:
             refusals.append(refusal)
             methods[name] = {"applies": False, "reason": refusal.detail, "errors": refusal.errors}
         else:
-            judgement = Judge(Reading(by_method, data), figures["passes"], retry_check).judgement(own.assumed)
+            judgement = Judge(Reading(by_method, data), figures["passes"], retry_check).judgement(own)
             methods[name] = {"applies": True, **figures, **judgement, "warnings": own.warnings, "steps": own.steps}
             sheets[name] = own
     if not sheets:

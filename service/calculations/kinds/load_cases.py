@@ -183,7 +183,7 @@ def _grid(result: Document, us: bool) -> Grid:
         rows.append([name, *inputs, shown, row["verdict"], in_words(row["depends_on"])])
     headings = ["Load case", *(["Input"] if is_wide else headings), "Factor", "Verdict", "Depends on"]
     numeric = tuple(range(2 if is_wide else 1, len(headings) - 2))
-    return Grid("Load cases", headings, rows, numeric, is_of_load_cases=True)
+    return Grid("Load cases", headings, rows, numeric, checks=tuple(range(len(rows))))
 
 
 def _summary(result: Document, us: bool) -> Summary:

@@ -21,6 +21,8 @@ SHAPES = {
     "press_fit": (),
     "ring_groove": ("outer_diameter", "radius", "width"),
 }
+LARGEST_STEP_RATIO = 0.98
+"""Of d/D, for the fit of a shoulder or a groove."""
 _SLACK = 1 + 1e-12  # so that a ratio typed at the very edge of a fit is inside it
 
 
@@ -104,7 +106,10 @@ class Notch:
             "radius", "The fit needs r/t of at least 0.03, not {x:.3g}.", sharpness * _SLACK < 0.03, x=sharpness
         )
         self._outside(
-            "outer_diameter", "The fit needs d/D of at most 0.98, not {x:.4g}.", ratio > 0.98 * _SLACK, x=ratio
+            "outer_diameter",
+            f"The fit needs d/D of at most {LARGEST_STEP_RATIO}, not {{x:.4g}}.",
+            ratio > LARGEST_STEP_RATIO * _SLACK,
+            x=ratio,
         )
         value = notches.step(self.shape, mode, diameter, self.outer, self.radius)
         self._outside("radius", "The fit holds up to a stress concentration of 6, not {x:.3g}.", value > 6, x=value)

@@ -15,6 +15,7 @@ LARGEST_LIKELY_FACTOR = 50
 _AS_MPA = "Were GPa or ksi typed as MPa?"
 _SLIPS = {
     "loads": "Were kN typed as N, or kN·m as N·m?",
+    "elements": "Were kN typed as N, or kN·m as N·m?",
     **dict.fromkeys(("stresses", "amplitudes", "principal", "blocks", "history"), _AS_MPA),
 }
 _PLAIN_NUMBERS = (*SHAPE_TERMS, "cycles", "notch_factor", "shape")

@@ -1,4 +1,5 @@
 // Conveniences. Every page works without them.
+import { drawAsTyped } from "./drawing.js";
 import { forgetSent, keepPlace, keepTyping } from "./keeping.js";
 import { isLoaded, moveToCycles, moveToShaft, showZeros } from "./loads.js";
 import { makeSortable } from "./sorting.js";
@@ -99,9 +100,12 @@ document.addEventListener("submit", (event) => {
 history.replaceState(history.state, "");
 addEventListener("pageshow", refresh);
 if (new URLSearchParams(location.search).has("done")) forgetSent();
-all("[data-keep]").flatMap(keepTyping).forEach(markStale);
+const restored = all("[data-keep]").flatMap(keepTyping);
+restored.forEach(markStale);
 refresh();
+for (const redraw of all("[data-draws]").map(drawAsTyped)) if (restored.some((one) => !one.closest("[data-quiet]"))) redraw();
 all("#sheet").forEach(keepPlace);
+document.querySelector("[data-new] :is(input, select)")?.focus();
 all("[data-suggest]").forEach(suggestMaterials);
 all("[data-sortable]").forEach(makeSortable);
 if (matchMedia("(max-width: 720px)").matches) all("[data-folds-on-phone]").forEach((fold) => { fold.open = false; });

@@ -85,7 +85,7 @@
   = #r.diagram.title
   #align(center, image(bytes(r.diagram.svg), format: "svg", width: width))
 ]
-#if r.diagram != none and r.diagram.leads { diagram(86%) }
+#if r.diagram != none and r.diagram.leads { diagram(92%) }
 #if r.warnings.len() > 0 [
   = Warnings
   #list(marker: text(amber, "▲"), ..r.warnings)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.kinds.shaft.places import PLAIN, Place
-from service.calculations.kinds.shaft.statics import PEAK, WORKING, Statics, size
+from service.calculations.kinds.shaft.statics import PEAK, WORKING, Statics, cleaned, size
 from service.mechanics import beam, sections
 from service.mechanics.arrays import ZERO, Floats
 from service.mechanics.beam import Vectors
@@ -46,13 +46,14 @@ def _across(vectors: Vectors, is_rotating: bool) -> Floats:
     if is_rotating:
         amplitude = size(vectors[WORKING]).max(axis=0)
         return np.stack([0 * amplitude, amplitude, peak])
-    return np.vstack([size(np.stack([first + second, first - second])) / 2, peak])
+    return cleaned(np.vstack([size(np.stack([first + second, first - second])) / 2, peak]), peak.max())
 
 
 def _about(values: Floats) -> Floats:
     """The same for a torque or an axial force. The mean keeps its sign."""
     first, second = values[WORKING]
-    return np.stack([(first + second) / 2, np.abs(first - second) / 2, np.abs(values[PEAK]).max(axis=0)])
+    peak = np.abs(values[PEAK]).max(axis=0)
+    return cleaned(np.stack([(first + second) / 2, np.abs(first - second) / 2, peak]), peak.max())
 
 
 class Cycles:

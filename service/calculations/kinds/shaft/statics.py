@@ -33,7 +33,8 @@ def size(vectors: Vectors) -> Floats:
     return sizes
 
 
-def _cleaned(values: Vectors, scale: float) -> Vectors:
+def cleaned(values: Vectors, scale: float) -> Vectors:
+    """Without the rounding that is left where loads of that scale cancel."""
     parts = np.array(values, order="C").view(float)
     parts[np.abs(parts) <= _NOISE * scale] = 0
     return parts.view(values.dtype)
@@ -139,14 +140,14 @@ class Statics:
         slope = moment * length / self.beam.bending.max() + self._force * self.beam.compliance.max() / length
         scales = self._force, moment, slope, slope * length, 0, self._force, moment
         states = ((self._mixture @ one.reshape(3, -1)).reshape(len(self._mixture), shares, -1) for one in solved)
-        self.bent = Bent(*map(_cleaned, states, scales))
+        self.bent = Bent(*map(cleaned, states, scales))
 
     def _push(self, applied: _Applied) -> None:
         thrusts = self._mixture @ applied.thrusts
         self._line_thrust = self.running.weight.thrust * self.line_mass
         gains = self._line_thrust * self.beam.lengths
         scale = float(np.abs(thrusts).sum() + np.abs(gains).sum())
-        net = _cleaned(thrusts.sum(axis=1) + gains.sum(), 100 * scale)
+        net = cleaned(thrusts.sum(axis=1) + gains.sum(), 100 * scale)
         self.thrust_reactions = np.zeros((len(net), len(self.layout.bearings)))
         if net.any():
             bearing = _locating(self.layout, self.running)
@@ -160,10 +161,10 @@ class Statics:
         scale = 1000 * float(np.abs(torques).max())
         self.clamp_torque = 0.0
         if clamp := clamp_of(self.layout):
-            net = _cleaned(torques.sum(axis=1), scale)
+            net = cleaned(torques.sum(axis=1), scale)
             torques[:, self.layout.node(clamp.position)] -= net
             self.clamp_torque = -self.running.sense * float(net[FORWARD])
-        self.torques: Floats = _cleaned(-torques.cumsum(axis=1)[:, :-1], scale)
+        self.torques: Floats = cleaned(-torques.cumsum(axis=1)[:, :-1], scale)
         """In each piece."""
 
     @cached_property
@@ -171,14 +172,14 @@ class Statics:
         bent = self.bent
         offsets = beam.offsets_with_peaks(self.beam, lambda offsets: size(beam.moment_at(bent, offsets))[::2])
         states, shares, per_piece = len(self._mixture), bent.moment.shape[1], offsets.shape[1]
-        moment = _cleaned(beam.moment_at(bent, offsets), self._force * self.layout.length) / 1000
+        moment = cleaned(beam.moment_at(bent, offsets), self._force * self.layout.length) / 1000
         axial = self._axial[..., None] - self._line_thrust[:, None] * offsets
         return Along(
             x=(self.beam.nodes[:-1, None] + offsets).ravel(),
-            shear=_cleaned(beam.shear_at(bent, offsets), self._force).reshape(states, shares, -1),
+            shear=cleaned(beam.shear_at(bent, offsets), self._force).reshape(states, shares, -1),
             moment=moment.reshape(states, shares, -1),
             torque=np.repeat(self.torques, per_piece, axis=1),
-            axial=_cleaned(axial, self._thrust).reshape(states, -1),
+            axial=cleaned(axial, self._thrust).reshape(states, -1),
             per_piece=per_piece,
         )
 

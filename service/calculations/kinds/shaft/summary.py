@@ -83,7 +83,11 @@ def _grid_of(title: str, result: Document, table: _Table, indices: list[int]) ->
 def _sections(result: Document, table: _Table) -> tuple[Grid, Grid]:
     """Those that call for a look, and the rest."""
     sections = dict(enumerate(result["sections"]))
-    rest = [at for at, one in sections.items() if one["shape"] == PLAIN and one["passes"] and at != result["governing_section"]]
+    rest = [
+        at
+        for at, one in sections.items()
+        if one["shape"] == PLAIN and one["passes"] and at != result["governing_section"]
+    ]
     return (
         _grid_of("Sections, weakest first", result, table, [at for at in sections if at not in rest]),
         _grid_of("The other plain sections", result, table, rest)._replace(folded=True),

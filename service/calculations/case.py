@@ -9,7 +9,9 @@ from service.calculations.sheet import Assumed, Sheet
 from service.mechanics.arrays import Value
 from service.values.documents import Document, with_path
 
-Supposition = Literal["weakest_condition", "ductile", "factor_on_net", "no_yield_check", "worst_mates"]
+Supposition = Literal[
+    "weakest_condition", "ductile", "factor_on_net", "no_yield_check", "worst_mates", "long_notches", "own_fits"
+]
 """What the other reading of an assumption may suppose that no field of a case says."""
 
 T = TypeVar("T")

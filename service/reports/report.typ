@@ -85,11 +85,11 @@
   = #r.diagram.title
   #align(center, image(bytes(r.diagram.svg), format: "svg", width: width))
 ]
-#if r.diagram != none and r.diagram.leads { diagram(92%) }
 #if r.warnings.len() > 0 [
   = Warnings
   #list(marker: text(amber, "▲"), ..r.warnings)
 ]
+#if r.diagram != none and r.diagram.leads { diagram(90%) }
 #for one in r.summary.grids [
   = #one.title
   #listing(one.headings, one.rows, numeric: one.numeric, even: one.numeric.len() > 3 and one.numeric.first() == 1 or one.checks.len() > 0 and one.numeric.first() == 1)

@@ -16,6 +16,8 @@ _LEFT, _RIGHT, _BOTTOM, _TOP = 0.62, 0.1, 0.42, 0.04
 _PANEL, _GAP = 0.66, 0.25
 _MARGIN = 0.35
 """Beside each end of the shaft. All of these are in inches."""
+_DIAMETERS, _SHORTEST = (1.0, 3.2), 3.0
+"""A shaft is drawn no thicker than the first; up to the second, where it would else be shorter than that."""
 _PLANES = {"x–y plane": (0, (5, 2)), "x–z plane": (0, (1, 1.5))}
 _ROLES = {"holds": ACCENT, "governs": INK, "fails": BAD}
 _HIGHEST_FACTOR = 10
@@ -25,7 +27,8 @@ _HIGHEST_FACTOR = 10
 def _outline(plot: Document, us: bool) -> Outline:
     width, length = WIDTH - _LEFT - _RIGHT, plot["x"]["range"][1]
     thickest = max(one["diameter"] for one in plot["shaft"]["segments"])
-    scale = min((width - 2 * _MARGIN) / length, 2 * shaft_outline.LARGEST_RADIUS / thickest)
+    slender, stubby = (diameter / thickest for diameter in _DIAMETERS)
+    scale = min((width - 2 * _MARGIN) / length, max(slender, min(_SHORTEST / length, stubby)))
     return Outline(plot["shaft"], scale, width, us)
 
 
@@ -76,7 +79,20 @@ def _factors(axes: Any, factors: list[Document], required: float) -> None:
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
     axes.axhspan(bottom, required, color=BAD, alpha=0.08, linewidth=0)
     axes.axhline(required, color=BAD, linewidth=0.8, label=f"Required: {factor(required)}")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), fontsize=7, borderaxespad=0, borderpad=0.2)
+    if any(one["value"] is None for one in factors):
+        axes.plot([], [], linestyle="", marker="$?$", color=DOUBT, label="Not checked")
+    if any((one["value"] or 0) > top for one in factors):
+        axes.plot([], [], "^", color=ACCENT, markersize=3.5, label="Higher still")
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=3,
+        columnspacing=1,
+        handletextpad=0.3,
+        fontsize=7,
+        borderaxespad=0,
+        borderpad=0.2,
+    )
     for one in factors:
         x, value = one["position"], one["value"]
         if value is None:
@@ -97,11 +113,15 @@ def _factors(axes: Any, factors: list[Document], required: float) -> None:
             axes.annotate(factor(value, required), (x, value), (7, 0), bbox=paper, **shown)
 
 
-def _x_axis(axes: Any, length: float, us: bool) -> None:
+def _x_axis(axes: Any, length: float, inches: float, us: bool) -> None:
     from matplotlib.ticker import MaxNLocator
 
     shown, unit = units.in_us_units(length, "mm") if us else (length, "mm")
-    ticks = [tick for tick in MaxNLocator(8, steps=(1, 2, 5, 10)).tick_values(0, shown) if 0 <= tick <= shown * 1.001]
+    ticks = [
+        tick
+        for tick in MaxNLocator(max(round(1.4 * inches), 1), steps=(1, 2, 5, 10)).tick_values(0, shown)
+        if 0 <= tick <= shown * 1.001
+    ]
     axes.set_xticks([tick * length / shown for tick in ticks], [f"{tick:g}" for tick in ticks])
     axes.set_xlabel(f"Position, {unit}", size=8)
 
@@ -136,4 +156,4 @@ def draw(figure: Any, plot: Document, us: bool) -> None:
     ruler = next_axes(0.001, gap=0)
     ruler.set(yticks=[])
     ruler.spines["bottom"].set_visible(True)
-    _x_axis(ruler, length, us)
+    _x_axis(ruler, length, length * outline.scale, us)

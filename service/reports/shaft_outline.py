@@ -10,8 +10,6 @@ from service.reports.palette import ACCENT, BEARING, INK, LOAD, METAL, MUTED, WH
 from service.values.documents import Document
 from service.values.notation import quantity
 
-LARGEST_RADIUS = 0.5
-"""Of the shaft on paper. A stubby one is drawn narrower."""
 _LARGEST_WHEEL = 0.75
 """A larger one is broken off."""
 _ARROW = 0.3
@@ -42,10 +40,13 @@ class Outline(NamedTuple):
             return float(element["pitch_diameter"]) * self.scale / 2
         return shaft + (0 if element["type"] == "force" else 0.14)
 
+    def shown_radius(self, element: Document) -> float:
+        return min(self.wheel_radius(element), max(_LARGEST_WHEEL, self.radius_at(0, math.inf) + 0.25))
+
     @property
     def reach(self) -> float:
         """From the axis to where the labels begin."""
-        wheels = (min(self.wheel_radius(one), _LARGEST_WHEEL) for one in self.shaft["elements"])
+        wheels = map(self.shown_radius, self.shaft["elements"])
         return max(self.radius_at(0, math.inf) + _BEARING, _ARROW, *wheels) + 0.14
 
     def is_crowded(self, owner: str) -> bool:
@@ -157,11 +158,11 @@ class _Pen:
         if is_broken:
             top[1:1] = [(left + (right - left) * share, radius + off) for share, off in ((0.3, 0.035), (0.7, -0.035))]
         xs, ys = zip(*top, *((x, -y) for x, y in reversed(top)), strict=True)
-        self.axes.fill(xs, ys, facecolor=WHEEL, zorder=2, **_EDGE)
+        self.axes.fill(xs, ys, facecolor=WHEEL, hatch="////" if one["type"] == "worm" else None, zorder=2, **_EDGE)
 
     def element(self, one: Document) -> None:
         whole = self.outline.wheel_radius(one)
-        radius = min(whole, _LARGEST_WHEEL)
+        radius = self.outline.shown_radius(one)
         if one["type"] != "force":
             self._rim(one, radius, whole > radius)
         elif one["end"] > one["start"]:
@@ -233,6 +234,6 @@ def draw(axes: Any, outline: Outline) -> None:
         for one in shaft[owner]:
             draw_one(one)
     pen.line(list(axes.get_xlim()), [0, 0], ACCENT, 0.4, linestyle=(0, (12, 3, 2, 3)))
-    pen.labels("elements", 1, LOAD, lambda row: min(outline.wheel_radius(row), _LARGEST_WHEEL))
+    pen.labels("elements", 1, LOAD, outline.shown_radius)
     pen.labels("bearings", -1, BEARING, lambda row: outline.radius_at(row["position"], row["position"]))
     axes.text(0.5, 1, _key(shaft), size=7, color=MUTED, ha="center", va="top", transform=axes.transAxes)

@@ -28,10 +28,14 @@ from service.web.pages import is_us
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
 _WORKING = re.compile(
-    r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.|^(?:sections|stations|limits|elements)\.\d|^bearings\.\d+\.(?!radial)"
+    r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.|^(?:sections|stations|limits|elements|matrix)\.|^bearings\.\d+\.(?!radial)|^governing_section"
 )
 """In the path of a change that only follows from others."""
 _CHANGES = {"headline": "Result", "kind": "Calculation"}
+_RESULT_UNITS = {
+    "length": "mm", "mass": "kg", "twist": "°", "critical_speed": "rpm", "largest_deflection": "mm",
+    "largest_bending_moment": "N·m", "radial_force": "N",
+}  # fmt: skip
 _SECTIONS = {"input": "Input", "data": "Data used", "result": "Result"}
 _HEADINGS = ("Description", *_SECTIONS.values(), "Assumptions", "Steps")
 
@@ -65,6 +69,9 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             before, after = (listing.shown(value, None, 4) for value in values)
         elif top != "input" and _WORKING.search(path):
             continue
+        elif top == "result" and (unit := _RESULT_UNITS.get(path.rpartition(".")[2])):
+            heading, name = "Result", labels.label(path)
+            before, after = ("–" if value is None else notation.quantity(value, unit, is_us()) for value in values)
         else:
             field = _field_of_change(change["path"]) if top in ("input", "data") else None
             heading, name = (
@@ -74,7 +81,8 @@ def _change_groups(changes: list[Document], version: ShownVersion) -> dict[str, 
             before, after = (listing.shown(value, field, 4 if top == "result" else 10, is_us()) for value in values)
             if top != "input" and heading != "Description":
                 before, after = (prose.source(text).replace("_", " ") for text in (before, after))
-        groups.setdefault(heading, []).append((name, before, after))
+        if before != after or top != "result" or version["kind"] != "shaft":
+            groups.setdefault(heading, []).append((name, before, after))
     return {heading: groups[heading] for heading in _HEADINGS if heading in groups}
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from service.calculations.assumptions.declared import DECLARED
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
+from service.calculations.kinds.shaft.schemas import DUTIES
 from service.calculations.part.factors import SURFACE_FINISHES
 from service.calculations.part.material import display_name
 from service.errors import Invalid
@@ -24,7 +25,7 @@ _AS_ASSUMED: dict[str, Any] = {
     "yield_strength": NONE,
     "mode": "bending",
     "overload_case": 2,
-    "duty": "steady",
+    "stability": True,
     "rotation": "clockwise",
     "survival": 50,
     "life_line": "nominal",
@@ -77,6 +78,9 @@ def ways(run: Run, code: str) -> Ways:
     if code == "surface":
         polished, *others = (_offer(labels.choice(one), {"surface_finish": one})[0] for one in SURFACE_FINISHES)
         return Ways([polished], others)
+    if code == "duty":
+        steady, *others = (_offer(labels.choice(one), {"duty": one})[0] for one in DUTIES)
+        return Ways([steady], others)
     field, otherwise = DECLARED[code].field, dict(_other_reading(code, reading))
     assumed = {field: _AS_ASSUMED[code]} if code in _AS_ASSUMED else {}
     if isinstance(otherwise.get(field), bool):

@@ -45,7 +45,15 @@ def loads(result, section=0):
         ({"elements": [DRIVEN[0], GEAR | {"hand": "left"}]}, "elements.1.helix_angle"),
         ({"elements": [DRIVEN[0], GEAR | {"type": "pulley"}]}, "elements.1.pull_factor"),
         ({"elements": [DRIVEN[0], GEAR | {"force_y": 3}]}, "elements.1.force_y"),
-        ({"elements": [GEAR | {"type": "worm", "lead_angle": 3, "friction": 0.1, "hand": "left", "torque": 9}, DRIVEN[0] | {"torque": -9}]}, "elements.0.lead_angle"),
+        (
+            {
+                "elements": [
+                    GEAR | {"type": "worm", "lead_angle": 3, "friction": 0.1, "hand": "left", "torque": 9},
+                    DRIVEN[0] | {"torque": -9},
+                ]
+            },
+            "elements.0.lead_angle",
+        ),
         ({"elements": [FORCE | {"position": 400.01}]}, "elements.0.position"),
         ({"elements": [FORCE | {"length": 401}]}, "elements.0.length"),
         ({"elements": [{"type": "force", "position": 1}]}, "elements.0.force_y"),
@@ -53,10 +61,16 @@ def loads(result, section=0):
         ({"bearings": [{"position": 0}]}, "bearings"),
         ({"bearings": [{"position": 9}, {"position": 9}]}, "bearings.1.position"),
         ({"notches": [{"shape": "shoulder", "position": 9}]}, "notches.0.position"),
-        ({"notches": [{"shape": "groove", "position": 9, "radius": 1, "root_diameter": 40}]}, "notches.0.root_diameter"),
+        (
+            {"notches": [{"shape": "groove", "position": 9, "radius": 1, "root_diameter": 40}]},
+            "notches.0.root_diameter",
+        ),
         ({"notches": [{"shape": "groove", "position": 9, "root_diameter": 30}]}, "notches.0.radius"),
         ({"segments": [{"length": 400, "diameter": 40, "inner_diameter": 40}]}, "segments.0.inner_diameter"),
-        ({"segments": [{"length": 200, "diameter": 20}, {"length": 200, "diameter": 40, "inner_diameter": 25}]}, "segments.1.inner_diameter"),
+        (
+            {"segments": [{"length": 200, "diameter": 20}, {"length": 200, "diameter": 40, "inner_diameter": 25}]},
+            "segments.1.inner_diameter",
+        ),
         ({"segments": [{"length": 9, "diameter": 40}] * (MOST_ROWS["segments"] + 1)}, "segments"),
         ({"elements": [FORCE] * (MOST_ROWS["elements"] + 1)}, "elements"),
         ({"material": MATERIAL | {"family": "aluminium"}}, "material.elastic_modulus"),
@@ -65,7 +79,7 @@ def loads(result, section=0):
         ({"method": "din743", "material": "34CrMo4", "heat_treatment_diameter": 40}, "roughness"),
         ({"loads": {"bending": {"mean": 0, "amplitude": 9}}}, "loads"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_is_refused_at_its_row(api, fields, field):
     assert field in api.refusal(shaft(**fields), "shaft")
 
@@ -217,13 +231,79 @@ def test_a_thin_section_may_have_the_strengths_of_the_thickest(run):
         ({"elements": DRIVEN}, "hub_without_notch"),
         ({"elements": DRIVEN, "rotation": None}, "rotation_assumed"),
         ({"bearings": [*TWO_BEARINGS, {"position": 100}]}, "alignment_assumed"),
+        ({"bearings": [{"position": 0, "clamped": True}]}, "hub_without_notch"),
+        (
+            {"segments": [{"length": 10, "diameter": 30}, {"length": 390, "diameter": 40}], "fillet_radius": 50},
+            "implausible",
+        ),
+        (
+            {"segments": SLIGHT_STEP, "notches": [{"shape": "cross_hole", "position": 192, "hole_diameter": 5}]},
+            "notches_overlap",
+        ),
         ({"speed": 20_000}, "near_critical_speed"),
-        ({"notches": [{"shape": "keyseat", "position": 90, "length": 40}, {"shape": "cross_hole", "position": 99, "hole_diameter": 4}]}, "notches_overlap"),
-        ({"segments": [{"length": 200, "diameter": 40, "inner_diameter": bore} for bore in (10, 20)]}, "bore_step_not_checked"),
+        (
+            {
+                "notches": [
+                    {"shape": "keyseat", "position": 90, "length": 40},
+                    {"shape": "cross_hole", "position": 99, "hole_diameter": 4},
+                ]
+            },
+            "notches_overlap",
+        ),
+        (
+            {"segments": [{"length": 200, "diameter": 40, "inner_diameter": bore} for bore in (10, 20)]},
+            "bore_step_not_checked",
+        ),
         ({"elements": [FORCE | {"force_y": -4}]}, "implausible"),
         ({"bearings": [one | {"slope_limit": 1} for one in TWO_BEARINGS]}, "implausible"),
         ({"material": MATERIAL | {"density": 7.85}}, "implausible"),
     ],
-)  # fmt: skip
+)
 def test_draws_the_warning(run, fields, code):
     assert code in codes(run(**fields)) - codes(run())
+
+
+def test_a_keyseat_with_no_length_is_tried_with_one(run):
+    """Under an overhung hub's middle there is no moment, and 30 mm before it there are 240 N·m."""
+    overhung = {
+        "bearings": [{"position": 0}, {"position": 300}],
+        "elements": [FORCE | {"position": 360, "force_y": 8000}],
+    }
+    keyseat = {"shape": "keyseat", "position": 360}
+    bare, long = run(notches=[keyseat], **overhung), run(notches=[keyseat | {"length": 60}], **overhung)
+    assert (loads(bare)["bending"], loads(long)["bending"]) == ((0, 0), approx((0, 240)))
+    assert assumed(bare)["notch_length"]["value"] == approx(long["safety_factor"])
+
+
+def test_a_keyseat_over_a_step_has_each_segments_own_loads(run):
+    segments = [{"length": 20, "diameter": 30}, {"length": 380, "diameter": 40}]
+    result = run(segments=segments, fillet_radius=2, notches=[{"shape": "keyseat", "position": 110, "length": 200}])
+    assert (result["sections"][0]["case"]["section"]["diameter"], loads(result)["bending"]) == (40, approx((0, 400)))
+
+
+def test_a_factor_for_the_whole_shaft_does_not_hide_a_notchs_own(run):
+    keyed = {"notches": [{"shape": "keyseat", "position": 200, "length": 40}], "required_safety_factor": 2.5}
+    fitted, given = run(**keyed), run(factors={"stress_concentration": 1.2}, **keyed)
+    assert (fitted["verdict"], given["verdict"]) == ("fails", "depends")
+    assert assumed(given)["shared_notch_factor"]["value"] == approx(fitted["safety_factor"])
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"elements": [{"type": "force", "position": 1000, "force_x": "-6 kN"}]},  # Euler's load is 16.3 kN
+        {"speed": 2400, "elements": []},  # π² √(EI / m L⁴) is 2437 rpm
+    ],
+)
+def test_a_shaft_that_may_buckle_or_whirl_does_not_plainly_pass(run, fields):
+    slender = {
+        "segments": [{"length": 1000, "diameter": 20}],
+        "bearings": [{"position": 0, "locating": True}, {"position": 1000}],
+    }
+    verdicts = [run(options={"stability_checked": said}, **slender, **fields)["verdict"] for said in (False, True)]
+    assert verdicts == ["depends", "passes"]
+
+
+def test_a_narrow_ring_between_two_segments_is_their_shoulder(run):
+    segments = [{"length": 200, "diameter": 30}, {"length": 200, "diameter": 50, "inner_diameter": 29.9}]
+    assert run(segments=segments, fillet_radius=2)["verdict"] == "fails"

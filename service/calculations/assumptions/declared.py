@@ -211,6 +211,28 @@ FACTS = (
         change=stating("options.from_one_bar", True),
     ),
     Assumption(
+        code="notch_length",
+        field="notches",
+        assumed="A keyseat or a press fit with no length has the loads at its middle.",
+        otherwise="It is 1.5 diameters long, and has the worst loads along that.",
+        change=supposing("long_notches"),
+    ),
+    Assumption(
+        code="shared_notch_factor",
+        field="factors.notch",
+        assumed="The notch factor that is given for the whole shaft holds at every notch.",
+        otherwise="Each notch has the factor of its own shape. Give a factor in the row that it is for.",
+        change=supposing("own_fits"),
+        may_help=True,
+    ),
+    Assumption(
+        code="stability",
+        field="options.stability_checked",
+        assumed="The shaft neither whirls nor buckles.",
+        otherwise="It does, as a warning says it may.",
+        change="Neither is checked. If you have done so elsewhere, say so.",
+    ),
+    Assumption(
         code="unchecked_section",
         field="segments",
         assumed="A section that could not be checked holds.",

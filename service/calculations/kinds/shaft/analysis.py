@@ -63,14 +63,14 @@ def _limits(statics: Statics) -> list[Limit]:
 
 
 def analyse(sheet: Sheet, case: Case, data: Snapshot) -> Analysis:
-    for name in (*MOST_ROWS, "speed", "options.transverse_shear"):
+    for name in (*MOST_ROWS, "speed", "options.transverse_shear", "options.stability_checked"):
         case.get(name)
     layout = case.remember("layout", lambda: laid_out(case.values))
     elastic, running = elasticity(sheet, case, data), running_of(sheet, case, layout)
     statics = Statics(
         layout, running, elastic, case.get("options.shear_deformation", True), "worst_mates" in case.supposed
     )
-    places = case.remember("places", lambda: places_on(layout, case.peek("fillet_radius")))
+    places = places_on(layout, case.peek("fillet_radius"), "long_notches" in case.supposed)
     sections = sections_of(case, data, layout, places, running, Cycles(statics))
     if all(one.worst.factor == np.inf for one in sections):
         refuse([one.refusal for one in sections if one.refusal])

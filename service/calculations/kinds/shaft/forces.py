@@ -53,7 +53,7 @@ class _Drive(NamedTuple):
 
     @property
     def thrust_source(self) -> str:
-        return f"To the right, for a {self.row.fields['hand']} hand"
+        return f"Positive to the right; for a {self.row.fields['hand']} hand"
 
 
 def _tangential(drive: _Drive) -> float:
@@ -92,7 +92,7 @@ def _bevel(drive: _Drive, tangential: float, pressure_angle: float) -> Mesh:
         separating += f" {_SIGNS[SIDES[side]] or '+'} F_u,# · sin(δ_#)"
         thrust += " + F_u,# · cos(δ_#)"
     drive.step("Separating force", "F_r,", mesh.separating, separating)
-    drive.step("Thrust", "F_x,", mesh.thrust, thrust, source=f"To the right, with the apex on the {side}")
+    drive.step("Thrust", "F_x,", mesh.thrust, thrust, source=f"Positive to the right; with the apex on the {side}")
     return mesh
 
 

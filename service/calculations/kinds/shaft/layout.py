@@ -21,6 +21,8 @@ from service.values.documents import Document
 
 _SAME = 1e-6
 """Positions closer than this, in mm, are one. Lengths that were typed in inches do not add up exactly."""
+_LIKELY_LENGTH = 1.5
+"""Of a hub, over the diameter. Our own choice."""
 _CLOSEST_BEARINGS = 1e-4
 """As a share of the shaft's length."""
 
@@ -91,8 +93,20 @@ class Layout:
             [marks.row(owner, number, fields) for number, fields in enumerate(values.get(owner, []), 1) if fields]
             for owner in ("bearings", "elements", "notches", "stations")
         )
+        self.lengthened = {one.number: self._lengthened(one, marks) for one in self.notches if self._has_no_length(one)}
+        """By its number, each notch that has a length which was not given, with a likely one."""
         self.nodes: Floats = np.array(marks.all)
         self._node_at = {position: index for index, position in enumerate(marks.all)}
+
+    def _has_no_length(self, notch: Row) -> bool:
+        is_long = "length" in NOTCH_SHAPES[notch.fields["shape"]].optional
+        return is_long and "length" not in notch.fields and self.is_on_shaft(notch)
+
+    def _lengthened(self, notch: Row, marks: _Marks) -> Row:
+        host = self.thinnest_at(notch)
+        half = _LIKELY_LENGTH * float(diameter_of(host)) / 2
+        start, end = max(notch.position - half, host.start), min(notch.position + half, host.end)
+        return notch._replace(start=marks.snapped(start), end=marks.snapped(end))
 
     def node(self, position: float) -> int:
         return self._node_at[position]

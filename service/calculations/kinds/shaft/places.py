@@ -60,6 +60,13 @@ def _of_segment(segment: Row) -> dict[str, Own]:
     return {path: own for path, own in _own(segment).items() if not is_of_a_notch(path)}
 
 
+def _bore_at(step: tuple[Row, Row]) -> float:
+    """The thinner segment's, unless the other's leaves so narrow a ring to join the two that this counts."""
+    thinner, thicker = step
+    is_narrow = 2 * (diameter_of(thinner) - bore_of(thicker)) < diameter_of(thinner) - bore_of(thinner)
+    return bore_of(thicker if is_narrow else thinner)
+
+
 def _is_slight(step: tuple[Row, Row]) -> bool:
     thinner, thicker = map(diameter_of, step)
     return thinner / thicker > LARGEST_STEP_RATIO
@@ -73,7 +80,9 @@ def _shoulder(steps: dict[float, tuple[Row, Row]], position: float, fillet_radiu
     notch: Document = {"shape": "shoulder", "outer_diameter": diameter_of(thicker)}
     if (radius := thinner.fields.get("fillet_radius", fillet_radius)) is not None:
         notch["radius"] = radius
-    return Place(thinner, "shoulder", position, position, _section(diameter_of(thinner), bore_of(thinner)), notch, own)
+    return Place(
+        thinner, "shoulder", position, position, _section(diameter_of(thinner), _bore_at(steps[position])), notch, own
+    )
 
 
 def _laid_over(own: dict[str, Own], row: Row) -> dict[str, Own]:
@@ -86,17 +95,23 @@ def replaces(new: str, old: str) -> bool:
     return new == old or (new.removeprefix("factors.") in NOTCH_FIELDS and old.removeprefix("factors.") in NOTCH_FIELDS)
 
 
-def _given(layout: Layout, row: Row, fillet_radius: float | None) -> Place:
+def _within(host: Row, row: Row, notch: Document) -> Place:
+    if "root_diameter" in row.fields:
+        notch = notch | {"outer_diameter": diameter_of(host)}
+    section = _section(row.fields.get("root_diameter", diameter_of(host)), bore_of(host))
+    start, end = max(row.start, host.start), min(row.end, host.end)
+    return Place(row, notch["shape"], start, end, section, notch, _laid_over(_of_segment(host), row))
+
+
+def _given(layout: Layout, row: Row, fillet_radius: float | None) -> list[Place]:
+    """One that runs over a step has a part in each segment."""
     shape = row.fields["shape"]
     notch = {"shape": shape} | {name: row.fields[name] for name in SHAPES[shape] if name in row.fields}
     if shape == "shoulder":
         step = _shoulder(layout.steps(), row.position, fillet_radius)
-        return step._replace(row=row, notch=(step.notch or {}) | notch, own=_laid_over(step.own, row))
-    host = layout.thinnest_at(row)
-    if "root_diameter" in row.fields:
-        notch["outer_diameter"] = diameter_of(host)
-    section = _section(row.fields.get("root_diameter", diameter_of(host)), bore_of(host))
-    return Place(row, shape, row.start, row.end, section, notch, _laid_over(_of_segment(host), row))
+        return [step._replace(row=row, notch=(step.notch or {}) | notch, own=_laid_over(step.own, row))]
+    hosts = layout.segments_at(row.start, row.end) if row.end > row.start else [layout.thinnest_at(row)]
+    return [_within(host, row, notch) for host in hosts]
 
 
 def _stretches(layout: Layout) -> Iterator[Place]:
@@ -106,8 +121,11 @@ def _stretches(layout: Layout) -> Iterator[Place]:
         yield Place(host, PLAIN, start, end, _section(diameter_of(host), bore_of(host)), None, _of_segment(host))
 
 
-def places_on(layout: Layout, fillet_radius: float | None) -> list[Place]:
-    given = [_given(layout, row, fillet_radius) for row in layout.notches]
-    steps, taken = layout.steps(), {one.start for one in given if one.shape == "shoulder"}
+def places_on(layout: Layout, fillet_radius: float | None, long_notches: bool) -> list[list[Place]]:
+    """For each section, its parts."""
+    notches = [layout.lengthened.get(row.number, row) for row in layout.notches] if long_notches else layout.notches
+    steps, taken = layout.steps(), {row.position for row in notches if row.fields["shape"] == "shoulder"}
     shoulders = [_shoulder(steps, position, fillet_radius) for position in steps if position not in taken]
-    return [*given, *shoulders, *_stretches(layout)]
+    return [_given(layout, row, fillet_radius) for row in notches] + [
+        [one] for one in (*shoulders, *_stretches(layout))
+    ]

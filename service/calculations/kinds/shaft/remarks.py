@@ -6,13 +6,14 @@ from itertools import combinations, pairwise
 
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
+from service.calculations.kinds.shaft import stability
 from service.calculations.kinds.shaft.analysis import Analysis, motion
 from service.calculations.kinds.shaft.cycles import bending_stress, shear_governs, shear_stress
 from service.calculations.kinds.shaft.layout import Layout, Row, bore_of, diameter_of
 from service.calculations.kinds.shaft.places import PLAIN
 from service.calculations.kinds.shaft.running import Element
 from service.calculations.kinds.shaft.schemas import GEARS
-from service.calculations.kinds.shaft.sections import Section, largest_solid_diameter
+from service.calculations.kinds.shaft.sections import SHARED_NOTCH_FACTORS, Section, largest_solid_diameter
 from service.calculations.part.material import FERROUS
 from service.calculations.part.slips import doubt_slight_load
 from service.calculations.part.stock import USUAL_BAR
@@ -54,10 +55,43 @@ def _of_unchecked(sheet: Sheet, sections: list[Section]) -> None:
         sheet.word("unchecked_section", field=unchecked[0][1]["field"], assumed=assumed)
 
 
+def _reach(section: Section) -> tuple[float, float]:
+    """From where to where a notch cuts into the shaft."""
+    place = section.place
+    if not place.is_given or place.shape == "shoulder":
+        return place.start, place.end
+    fields = place.row.fields
+    half = fields.get("hole_diameter", fields.get("width", 2 * fields.get("radius", 0))) / 2
+    return place.row.start - half, place.row.end + half
+
+
+def _of_fillets(sheet: Sheet, layout: Layout, sections: list[Section]) -> None:
+    steps = layout.steps()
+    for place in (one.place for one in sections if one.place.shape == "shoulder"):
+        thinner, thicker = steps[place.start]
+        radius = (place.notch or {}).get("radius", 0)
+        height = min((diameter_of(thicker) - diameter_of(thinner)) / 2, radius)
+        is_too_long = math.sqrt(height * (2 * radius - height)) > thinner.end - thinner.start
+        sheet.doubt(f"{thinner.path}.fillet_radius", "A fillet of this radius is longer than the segment.", is_too_long)
+
+
+def _assume_about_notches(sheet: Sheet, case: Case, analysis: Analysis) -> None:
+    if lengthened := list(analysis.layout.lengthened.values()):
+        sheet.assume("notch_length")
+        assumed = f"With no length, the loads at the middle count for {_listed(one.title for one in lengthened)}."
+        sheet.word("notch_length", field=f"{lengthened[0].path}.length", assumed=assumed)
+    notched = [one for one in analysis.sections if one.place.notch]
+    for path in (f"factors.{name}" for name in SHARED_NOTCH_FACTORS):
+        if any(one.worst.case.has(path) and path not in one.place.own for one in notched):
+            sheet.assume("shared_notch_factor")
+            sheet.word("shared_notch_factor", field=path)
+
+
 def _of_notches(sheet: Sheet, analysis: Analysis) -> None:
     layout, notched = analysis.layout, [one for one in analysis.sections if one.place.notch]
     for one, other in combinations(notched, 2):
-        if max(one.place.start, other.place.start) <= min(one.place.end, other.place.end):
+        (start, end), (other_start, other_end) = _reach(one), _reach(other)
+        if max(start, other_start) <= min(end, other_end):
             message = f"Each of {title_of(one)} and {title_of(other)} was checked alone. They overlap, which is worse."
             sheet.warn("notches_overlap", message)
     for row in layout.notches:
@@ -72,7 +106,8 @@ def _of_hubs(sheet: Sheet, layout: Layout, elements: list[Element]) -> None:
     def is_notched(row: Row) -> bool:
         return any(one.start <= row.position <= one.end for one in layout.notches)
 
-    if bare := [one.row.title for one in elements if one.flow and not is_notched(one.row)]:
+    hubs = [one.row for one in elements if one.flow] + [one for one in layout.bearings if one.fields.get("clamped")]
+    if bare := [one.title for one in hubs if not is_notched(one)]:
         message = f"No notch is given at {_listed(bare)}, so the shaft was taken as smooth there."
         sheet.warn("hub_without_notch", f"{message} A keyseat, pin or press fit can halve its strength.")
 
@@ -106,15 +141,6 @@ def _of_limits(sheet: Sheet, analysis: Analysis) -> None:
         if over := [f"{shown(value, quantity)} at {row.title}" for row, value in values if value > usual]:
             message = f"The {quantity} is {_listed(over)}. A {sort} often allows only {shown(usual, quantity)}."
             sheet.warn("above_usual_limit", f"{message} Give its own limit to have that judged.")
-
-
-def _of_speed(sheet: Sheet, case: Case, critical_speed: float) -> None:
-    if (speed := case.peek("speed")) and critical_speed < 2 * speed:
-        message = (
-            f"The first critical speed, {critical_speed:.0f} rpm, is under twice the running speed, and rigid bearings "
-            "overstate it. The loads of whirling are not checked."
-        )
-        sheet.warn("near_critical_speed", message)
 
 
 def _of_shear(sheet: Sheet, case: Case, sections: list[Section]) -> None:
@@ -168,7 +194,9 @@ def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis, critica
     _of_notches(sheet, analysis)
     _of_shear(sheet, case, sections)
     _of_limits(sheet, analysis)
-    _of_speed(sheet, case, critical_speed)
+    _of_fillets(sheet, layout, sections)
+    stability.remark(sheet, case, analysis.statics, critical_speed)
+    _assume_about_notches(sheet, case, analysis)
     message = "The supports were taken as perfectly in line. With more than the shaft needs, 0.1 mm out can add kN."
     sheet.warn("alignment_assumed", message, len(layout.bearings) + analysis.statics.beam.clamped.sum() > 2)
     _assume_mates(sheet, analysis)

@@ -57,6 +57,8 @@ Station = r.reply(
 Section = r.reply(
     "ShaftSection",
     position=r.number(),
+    start=r.number("From here to `end`, each load is taken at its worst."),
+    end=r.number(),
     name=r.text(null=True),
     shape=r.one_of((*NOTCH_SHAPES, PLAIN)),
     row=r.text("The path of its notch, or else of its segment."),

@@ -85,6 +85,8 @@ def of_section(section: Section, required: float) -> Document:
     worst = section.worst
     return {
         "position": loaded.position,
+        "start": place.start,
+        "end": place.end,
         "name": place.row.fields.get("name"),
         "shape": place.shape,
         "row": place.row.path,

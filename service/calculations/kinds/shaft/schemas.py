@@ -36,7 +36,7 @@ SHARED = (
 )  # fmt: skip
 """What a shaft hands on to the check of each section."""
 ELASTIC = ("elastic_modulus", "shear_modulus", "density")
-OWN_OPTIONS = ("shear_deformation", "transverse_shear", "from_one_bar")
+OWN_OPTIONS = ("shear_deformation", "transverse_shear", "from_one_bar", "stability_checked")
 
 
 class Takes(NamedTuple):
@@ -184,6 +184,9 @@ class ShaftOptionsSchema(OptionsSchema):
     shear_deformation = Flag("Shear deformation", "True unless stated. Textbooks leave it out.")
     transverse_shear = Flag(
         "Check transverse shear", "Where it exceeds bending, as one more shear stress beside torsion."
+    )
+    stability_checked = Flag(
+        "Stability is checked", "True says that whirling and buckling have been checked elsewhere."
     )
     from_one_bar = Flag("Cut from one bar", "Whether every section has the strengths of the shaft's largest diameter.")
 

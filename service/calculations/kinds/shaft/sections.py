@@ -21,6 +21,7 @@ from service.errors import FieldError, Invalid
 from service.values.documents import Document, with_path, without
 from service.values.shapes import Snapshot
 
+SHARED_NOTCH_FACTORS = ("notch", "stress_concentration")
 _OF_THE_PLACE = ("notch", "section", "factors.size")
 """A refusal of one of these leaves only that section unchecked."""
 
@@ -58,7 +59,9 @@ def largest_solid_diameter(layout: Layout) -> float:
 
 
 def _shared(case: Case, layout: Layout) -> Document:
-    values = {"method": method_of(case).name} | {name: value for name, value in case.values.items() if name in SHARED}
+    values: Document = {"method": method_of(case).name} | {
+        name: value for name, value in case.values.items() if name in SHARED
+    }
     for name, own in (("material", ELASTIC), ("options", OWN_OPTIONS)):
         if isinstance(values.get(name), dict):
             values[name] = without(values[name], *own)
@@ -102,6 +105,7 @@ def _as_the_shaft_has_it(error: FieldError, place: Place) -> FieldError:
         return {"field": own.path, "message": message}
     if field == "notch.radius" and "radius" not in (place.notch or {}):
         return place.row.fault("radius" if place.is_given else "fillet_radius", "Give its fillet radius.")
+    message = message.replace("Give factors.", f"Give {place.row.path}.factors.")
     if field == "factors.size":
         return place.row.fault(field, message)
     if field.startswith(_OF_THE_PLACE):
@@ -133,11 +137,32 @@ def _section(shared: Document, data: Snapshot, place: Place, loaded: Loaded, run
         return Section(place, loaded, [variants[0]._replace(sheet=Sheet())], error)
 
 
+def _by_own_fit(shared: Document) -> Document:
+    return shared | {"factors": without(shared.get("factors", {}), *SHARED_NOTCH_FACTORS)}
+
+
+def _of_parts(parts: list[Section]) -> Section:
+    worst = min(parts, key=lambda one: (not one.refusal, one.worst.factor))
+    others = [variant for one in parts if one is not worst for variant in one.variants]
+    return worst._replace(variants=worst.variants + others)
+
+
 def sections_of(
-    case: Case, data: Snapshot, layout: Layout, places: list[Place], running: Running, cycles: Cycles
+    case: Case, data: Snapshot, layout: Layout, places: list[list[Place]], running: Running, cycles: Cycles
 ) -> list[Section]:
     shared = _shared(case, layout)
-    return [_section(shared, data, place, cycles.at(place), running, case) for place in places]
+
+    def checked(place: Place) -> Section:
+        at_place = data, place, cycles.at(place), running, case
+        if (
+            place.notch
+            and "own_fits" in case.supposed
+            and not (own := _section(_by_own_fit(shared), *at_place)).refusal
+        ):
+            return own
+        return _section(shared, *at_place)
+
+    return [_of_parts(list(map(checked, parts))) for parts in places]
 
 
 def factors_otherwise(sections: list[Section], codes: tuple[Assumed, ...]) -> Iterator[float]:

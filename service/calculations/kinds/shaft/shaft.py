@@ -25,7 +25,10 @@ from service.mechanics.criteria import meets
 from service.values.documents import Document
 from service.values.shapes import Snapshot
 
-_OF_THE_WHOLE = ("duty", "rotation", "mate_angle", "transverse_shear", "bar_size", "unchecked_section", "family")
+_OF_THE_WHOLE = (
+    "duty", "rotation", "mate_angle", "transverse_shear", "bar_size", "notch_length", "shared_notch_factor",
+    "stability", "unchecked_section", "family",
+)  # fmt: skip
 """Any other assumption is a section's, and only the sections that make it are read otherwise."""
 _VARIED = ("duty", "rotation", "options.transverse_shear", "options.from_one_bar")
 _POINTS_A_ROW = 1000

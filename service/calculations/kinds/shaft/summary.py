@@ -59,14 +59,15 @@ def _row_title(path: str) -> str:
 def _section_row(table: _Table, section: Document, required: float, governs: bool) -> list[str]:
     case = section["case"]
     _, fatigue, static = [_NONE] * 3 if section["reason"] else factors_of(section, required)
+    start, end = (table.figure(section[key], "mm") for key in ("start", "end"))
     return [
-        _named(_shape(section).capitalize(), section),
-        table.figure(float(f"{section['position']:.6g}") if section["shape"] == PLAIN else section["position"], "mm"),
+        f"Plain, {start} to {end}" if section["shape"] == PLAIN else _named(_shape(section).capitalize(), section),
+        table.figure(section["position"], "mm"),
+        fatigue,
+        static,
         table.figure(case["section"]["diameter"], "mm"),
         table.cycle(case["loads"], "bending"),
         table.cycle(case["loads"], "torsion"),
-        fatigue,
-        static,
         "not checked" if section["reason"] else "fails" if not section["passes"] else "governs" if governs else "",
     ]
 
@@ -76,7 +77,7 @@ def _grid_of(title: str, result: Document, table: _Table, indices: list[int]) ->
     order = sorted(indices, key=lambda at: (not sections[at]["reason"], sections[at]["safety_factor"] or math.inf))
     rows = [_section_row(table, sections[at], required, at == result["governing_section"]) for at in order]
     figures = [table.heading(*one) for one in (("At", "mm"), ("d", "mm"), ("Moment", "N·m"), ("Torque", "N·m"))]
-    headings = ["Section", *figures, "Against fatigue", "Against yield", "Remark"]
+    headings = ["Section", figures[0], "Against fatigue", "Against yield", *figures[1:], "Remark"]
     return Grid(title, headings, rows, tuple(range(1, 7)), checks=tuple(order))
 
 

@@ -4,8 +4,9 @@ from typing import get_args
 
 from flask import Response
 
-from service.analyses import at_risk, comparing, replaying, reporting, review, saving, schemas, search
+from service.analyses import adopting, at_risk, comparing, replaying, reporting, review, saving, schemas, search
 from service.api import http
+from service.api.materials import Impact, SavedMaterial
 from service.api.routing import PREFIX, Routes
 from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.diagrams.plot import Plot
@@ -286,3 +287,25 @@ def download_report(context: Context, analysis_id: int, version: int) -> Respons
     """The report of a version, as it was stored."""
     content = reporting.report(context, analysis_id, version, http.query())
     return download(content, http.file_type(_PDF), reporting.file_name(analysis_id, version))
+
+
+_ADOPTION: Document = {"body": adopting.AdoptionSchema, "example": {"material": "C45"}}
+
+
+@api(
+    "POST",
+    f"{_VERSION}/adoption-impact",
+    reply=r.reply("AdoptionImpact", Impact, revision=r.integer("The material's, for `If-Match`.", optional=True)),
+    **_ADOPTION,
+)
+def assess_adoption(context: Context, analysis_id: int, version: int) -> Document:
+    """What adopting a saved S-N fit would change in a material, and do to the analyses that use it."""
+    return adopting.preview(context, analysis_id, version, http.body())
+
+
+@api("POST", f"{_VERSION}/adopt", reply=SavedMaterial, headers=("If-Match",), **_ADOPTION)
+def adopt_fit(context: Context, analysis_id: int, version: int) -> Response:
+    """Give a material the limit, knee and slope of a saved S-N fit, which the revision names as their source.
+    `If-Match` is the material's revision. A `new` one needs none."""
+    saved = adopting.adopt(context, analysis_id, version, http.body(), http.if_match())
+    return http.json_response(saved, revision=saved["revision"])

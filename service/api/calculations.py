@@ -9,8 +9,9 @@ from service.calculations.kind import Kind
 from service.calculations.kinds import DIAGRAMS, KINDS
 from service.context import Context
 from service.reports import drawing
-from service.runs import diagrams, histories, single
-from service.serving.requests import BODY_LIMIT, FILE_LIMIT
+from service.runs import diagrams, single
+from service.serving.requests import BODY_LIMIT, FILE_LIMIT, download
+from service.tables import writing
 from service.tables.account import ReadAs
 from service.tables.table import ReadingSchema
 from service.values import replies as r
@@ -29,8 +30,10 @@ def _with_account(reply: SchemaType) -> SchemaType:
 
 
 def _add_kind(kind: Kind) -> None:
-    takes_file = "history" in kind.schema.fields
-    file_options: Document = {"upload": ("case", "file"), "query": ReadingSchema} if takes_file else {}
+    read_file = single.FILE_READERS.get(kind.name)
+    has_matrix = "matrix_classes" in kind.schema.fields
+    file_options: Document = {"upload": ("case", "file"), "query": ReadingSchema} if read_file else {}
+    file_options |= {"files": (writing.CSV,)} if has_matrix else {}
 
     @api(
         "POST",
@@ -39,17 +42,21 @@ def _add_kind(kind: Kind) -> None:
         kind.summary,
         body=type(kind.schema),
         example=kind.example,
-        reply=_with_account(kind.reply) if takes_file else kind.reply,
+        reply=_with_account(kind.reply) if read_file else kind.reply,
         limit=_limit(kind.schema),
         **file_options,
     )
-    def calculate(context: Context) -> Document:
-        if takes_file and http.is_multipart():
-            case, content, options = http.case_and_file()
-            file = histories.read(context, case, content, options)
-            return single.calculate(context, kind.name, case | file.fields, file).result
-        http.refuse_query()
-        return single.calculate(context, kind.name, http.body()).result
+    def calculate(context: Context) -> Document | Response:
+        if read_file and http.is_multipart():
+            case, content, options = http.case_and_file(needs_case="material" in kind.schema.fields)
+            file = read_file(context, case, content, options)
+            request = case | file.fields
+        else:
+            http.refuse_query()
+            request, file = http.body(), None
+        if has_matrix and http.acceptable().best_match([http.JSON, writing.CSV]) == writing.CSV:
+            return download(single.counted_matrix(context, request, file), writing.CSV, "rainflow-matrix.csv")
+        return single.calculate(context, kind.name, request, file).result
 
 
 def _add_diagram(diagram: Diagram) -> None:

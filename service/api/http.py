@@ -88,11 +88,11 @@ def _listed(options: Iterable[tuple[str, str]]) -> dict[str, str]:
     return without_repeats([pair for pair in pairs if pair[0] not in LISTS] + lists)
 
 
-def case_and_file() -> tuple[Any, bytes, dict[str, str]]:
+def case_and_file(needs_case: bool = True) -> tuple[Any, bytes, dict[str, str]]:
     content, options = file_and_options()
-    if "case" not in options:
+    if "case" not in options and needs_case:
         raise Invalid.at("case", "Send the case, as JSON, in a part named 'case'.")
-    return parse_json(options.pop("case")), content, options
+    return parse_json(options.pop("case", "{}")), content, options
 
 
 def query() -> dict[str, str]:

@@ -49,6 +49,8 @@ Material = r.reply(
     **{mode: r.nested(ModeValues) for mode in MODES},
     **{name: r.text(null=True) for name in ("condition", "standard", "steel_group", "source", "notes")},
     **{name: r.number(null=True) for name in ("yield_strength", "endurance_cycles", "reference_diameter")},
+    sn_slope=r.number("k of its own S-N line.", null=True),
+    fit=r.mapping(about="The `analysis_id`, `version` and `mode` of the S-N fit that was adopted.", optional=True),
     sizes=r.many(Size, "The thinnest first."),
     equivalents=r.many(Equivalent),
     elastic_modulus=r.number("In MPa.", null=True),

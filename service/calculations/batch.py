@@ -16,7 +16,7 @@ from service.calculations.case import Case, warn_of_unread
 from service.calculations.check import GOVERNING, check, governing
 from service.calculations.part.part import Materials
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.errors import FieldError, Invalid
 from service.mechanics.arrays import Flags, Floats, Indices, Value
@@ -30,7 +30,7 @@ MAX_ROWS = 2_000_000
 OUTCOMES = (*GOVERNING, "invalid")
 INVALID = OUTCOMES.index("invalid")
 
-_SCHEMA = CaseSchema()
+_SCHEMA = CheckSchema()
 FIELDS = plain_fields(_SCHEMA)
 NUMERIC = {path: one for path, one in FIELDS.items() if isinstance(one, Quantity) and not isinstance(one, Integer)}
 """The fields that may vary by row, besides the material."""
@@ -207,6 +207,8 @@ def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcom
     reading = Reading(case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None)
     checked = check(sheet, *reading)
     sheet.assume("unit", bool(case.unitless))
+    message = "Each row is judged alone, at its own life. If one part sees them all, their damage adds up: use damage."
+    sheet.warn("rows_judged_alone", message, "cycles" in batch.columns and batch.rows > 1)
     warn_of_unread(sheet, case)
     fatigue, static = checked.assessment.fatigue, checked.assessment.static
     outcome.method = checked.method.name

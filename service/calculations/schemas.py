@@ -29,7 +29,7 @@ from service.values.fields import (
 )
 
 LIFE_LINES = ("nominal", "local")
-MEAN_STRESS_RULES = ("method", "smith_dolan")
+MEAN_STRESS_RULES = ("method", "smith_dolan", "morrow", "smith_watson_topper", "walker")
 LARGEST_STRESS = 1e5
 LARGEST_LOAD = 1e12
 LARGEST_LENGTH = 1e4
@@ -63,6 +63,14 @@ class PropertiesSchema(Schema):
     ultimate_strength = strength("Ultimate strength")
     yield_strength = strength("Yield strength", "Without one the material is taken as brittle.", allow_none=True)
     endurance_cycles = Number(1e4, 1e12, "Cycles at the limit", "The life at which the limits hold.", allow_none=True)
+    sn_slope = Number(
+        1,
+        200,
+        "Slope k of the S-N line",
+        "N ∝ S^−k, through the limit at its cycles.",
+        advice="Give k, not Basquin's b = −1/k.",
+        allow_none=True,
+    )
     reference_diameter = length("Reference diameter", "The size up to which the strengths hold.", allow_none=True)
     steel_group = Choice(STEEL_GROUPS, "Steel group", "For DIN 743's size factor.", allow_none=True)
     axial = Nested(ModePropertiesSchema)
@@ -183,7 +191,9 @@ class OptionsSchema(Schema):
     low_cycle_fraction = Number(0.1, 1, "Low-cycle fraction f", "Strength at 1000 cycles, over the ultimate strength.")
     life_line = Choice(LIFE_LINES, "S-N line", "local puts Kf at 1000 cycles too, and takes torsion by von Mises.")
     mean_stress = Choice(
-        MEAN_STRESS_RULES, "Mean stress rule", "smith_dolan, for brittle metals, replaces the method's."
+        MEAN_STRESS_RULES,
+        "Mean stress rule",
+        "Any but method replaces the method's own. smith_dolan is for brittle metals.",
     )
     both_fibres = Flag(
         "Check both fibres", "In the opposite one a bending stress has the other sign. The worse counts."
@@ -232,3 +242,11 @@ class CaseSchema(Schema):
     factors = Nested(FactorsSchema)
     options = Nested(OptionsSchema)
     required_safety_factor = Number(1, 1000, "Required safety factor", "1 unless stated, or 1.2 for din743.")
+
+
+class CheckSchema(CaseSchema):
+    """For what can be asked of a finite life too."""
+
+    cycles = Number(
+        1e3, 1e15, "Life needed", "In cycles. Unlimited unless stated.", advice="Below 1000 the S-N line does not hold."
+    )

@@ -47,18 +47,21 @@ def revision(context: Context, name: str, number: int) -> Document:
 
 
 @use_case(Permission.WRITE_MATERIALS, "material.create", "materials")
-def create(context: Context, request: Any) -> Document:
-    fields = load(NewMaterialSchema(), request)
+def create(context: Context, request: Any, vouched: Document | None = None) -> Document:
+    """``vouched`` is what the service adds to the record, and no request can say."""
+    fields = load(NewMaterialSchema(), request) | (vouched or {})
     with context.database.write() as connection:
         return _save(context, connection, None, fields)
 
 
 @use_case(Permission.WRITE_MATERIALS, "material.revise", "material/{0}")
-def revise(context: Context, name: str, request: Any, if_match: str | None) -> Document:
+def revise(
+    context: Context, name: str, request: Any, if_match: str | None, vouched: Document | None = None
+) -> Document:
     with context.database.write() as connection:
         before = lookup.resolve(connection, name)
         require_match(if_match, before["revision"], "material")
-        return _save(context, connection, before, load(MaterialChangeSchema(), request))
+        return _save(context, connection, before, load(MaterialChangeSchema(), request) | (vouched or {}))
 
 
 def _save(context: Context, connection: sa.Connection, before: MaterialRecord | None, fields: Document) -> Document:

@@ -73,6 +73,7 @@ _PHYSICAL_NAMES = {
         "E-Modul",
     ),
     "poisson_ratio": ("Poisson", "Poisson's ratio", "nu", "ν"),
+    "sn_slope": ("S-N slope", "Wöhler exponent"),
     "density": ("rho", "ρ", "Dichte"),
     "hardness": ("HB", "HBW", "BHN", "Brinell", "Brinell hardness"),
     "elongation": ("elongation at break", "A5", "Bruchdehnung"),

@@ -46,6 +46,7 @@ LATER_FIELDS: Document = {
     "equivalents": [],
     **dict.fromkeys((*PHYSICAL, "hardness", "elongation")),
     "sources": dict.fromkeys(SOURCED),
+    "sn_slope": None,
 }
 """What a revision that 1.0.0 sealed lacks."""
 BLANK = FIRST_FIELDS | LATER_FIELDS
@@ -66,6 +67,13 @@ def _sources_that_hold(before: MaterialRecord, after: Document) -> Document:
     }
 
 
+def _fitted(before: MaterialRecord, record: Mapping[str, Any]) -> list[Any]:
+    """The figures that the fit which ``before`` names may have given."""
+    return [
+        get_path(record, path) for path in (f"{before['fit']['mode']}.endurance_limit", "endurance_cycles", "sn_slope")
+    ]
+
+
 def proposed(before: MaterialRecord | None, fields: Document) -> MaterialRecord:
     """The next revision of a record, or a first one, not yet checked."""
     after = without(merged(before or BLANK, plain(fields)), "family_assumed")
@@ -73,6 +81,8 @@ def proposed(before: MaterialRecord | None, fields: Document) -> MaterialRecord:
         after.pop("needs_condition", None)
     if before:
         after["sources"] = _sources_that_hold(before, after)
+    if before and "fit" in before and "fit" not in fields and _fitted(before, before) != _fitted(before, after):
+        del after["fit"]
     was_assumed = before is None or before.get("family_assumed", False)
     if after["family"] == "steel" and fields.get("family_assumed", was_assumed and "family" not in fields):
         after["family_assumed"] = True
@@ -141,7 +151,7 @@ def checked_warnings(before: MaterialRecord | None, after: MaterialRecord) -> li
 
 
 def completed(values: Document) -> MaterialRecord:
-    return cast(MaterialRecord, values if "sizes" in values else values | LATER_FIELDS)
+    return cast(MaterialRecord, values if "sn_slope" in values else values | without(LATER_FIELDS, *values))
 
 
 def of_row(row: Row) -> MaterialRecord:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.mechanics.arrays import Value, pick
+from service.mechanics.arrays import Mask, Value, pick
 
 LOW_CYCLES = 1e3
 KNEE_CYCLES = 1e6
@@ -23,7 +23,7 @@ class Line(NamedTuple):
     top: Value
     limit: Value
     knee: Value
-    endures: bool
+    endures: Mask
 
     @property
     def exponent(self) -> Value:
@@ -36,7 +36,7 @@ class Line(NamedTuple):
         >>> round(float(Line(972.0, 540.0, 1e6, True).strength(1e4)), 2)
         799.05
         """
-        counted = np.minimum(cycles, self.knee) if self.endures else cycles
+        counted = pick(self.endures, np.minimum(cycles, self.knee), cycles)
         return self.limit * np.power(self.knee / counted, 1 / self.exponent)
 
     def life(self, amplitude: Value, rule: str = "original") -> Value:
@@ -45,12 +45,3 @@ class Line(NamedTuple):
         exponent = pick(below, 2 * self.exponent - 1, self.exponent) if rule == "haibach" else self.exponent
         cycles = np.minimum(self.knee * np.power(self.limit / amplitude, exponent), LONGEST)
         return pick((amplitude == 0) | (below & (rule == "original")), np.inf, cycles)
-
-
-def overload(amplitude: Value, mean: Value, smith_dolan: bool = False) -> Value:
-    """The reversed amplitude that Goodman's line makes equivalent, over the limit: A / (1 − M / Su).
-
-    Smith and Dolan's curve makes that 1 + M / Su times as much. Infinite where the mean alone reaches Su.
-    """
-    raised = amplitude * (1 + mean) if smith_dolan else amplitude
-    return pick(mean < 1, raised / (1 - mean), np.inf)

@@ -28,6 +28,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "yield": {"color": "#c8551b", "linewidth": 1.6},
     "load": {"color": INK, "linewidth": 1, "linestyle": (0, (4, 3))},
     "share": {"facecolor": "#7ba7d7", "edgecolor": "white", "zorder": 2},
+    "band": {"facecolor": "#dbe7f5", "edgecolor": "none", "zorder": 1.6},
+    "failure": {"linestyle": "", "marker": "o", "color": INK, "markersize": 4.5, "alpha": 0.8},
+    "runout": {"linestyle": "", "marker": ">", "markerfacecolor": "white", "markeredgecolor": INK, "markersize": 6.5},
     "guide": {"color": "#aab3bc", "linewidth": 0.9},
     "working": {"marker": "o", "color": INK, "markersize": 6.5},
     "limit": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": INK, "markersize": 6.5},
@@ -90,7 +93,7 @@ def _legend_columns(plot: Document) -> int:
 
 
 def _draw(axes: Any, plot: Document, us: bool) -> None:
-    from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
+    from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 
     def shown(name: str, values: Any) -> tuple[Any, str]:
         values, unit = np.array(values, dtype=float), plot[name]["unit"]
@@ -102,13 +105,14 @@ def _draw(axes: Any, plot: Document, us: bool) -> None:
         axes.set(**{f"{name}scale": plot[name]["scale"], f"{name}label": label, f"{name}lim": tuple(extent)})
     low, high = plot["y"]["range"]
     if plot["y"]["scale"] == "log" and high / low < 1000:
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7) if high / low < 20 else (1, 2, 5)))
+        subs = (1, 1.5, 2, 3, 4, 5, 7) if high / low < 20 else (1, 2, 5)
+        axes.yaxis.set_major_locator(LogLocator(subs=subs) if high / low > 3 else MaxNLocator(6, steps=(1, 2, 5, 10)))
         axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
         axes.yaxis.set_minor_formatter(NullFormatter())
     limits = iter(_LIMITS)
     for curve in plot["curves"]:
         style = {"linewidth": 1.8, **next(limits)} if curve["role"] == "limit" else _STYLES[curve["role"]]
-        draw = axes.fill if curve["role"] == "share" else axes.plot
+        draw = axes.fill if curve["role"] in ("share", "band") else axes.plot
         draw(shown("x", curve["x"])[0], shown("y", curve["y"])[0], label=curve["name"], **style)
     for point in plot["points"]:
         where = shown("x", [point["x"]])[0], shown("y", [point["y"]])[0]

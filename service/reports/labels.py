@@ -20,10 +20,11 @@ _GROUPS = {
     "section.shape": "Section",
     "history_unit": "Unit of the history",
 }
-_ROWS = {"blocks": "Block", "principal": "Principal stress"} | ROW_NAMES
+_ROWS = {"blocks": "Block", "tests": "Test", "principal": "Principal stress"} | ROW_NAMES
 _CHOICES = {name: method.title for name, method in METHODS.items()} | {
     "qa": "QA",
     "smith_dolan": "Smith and Dolan",
+    "smith_watson_topper": "Smith, Watson and Topper",
     "method": "The method's own",
     "case_hardening_cr_ni_mo": "Case hardening, Cr-Ni-Mo",
     "gost": "GOST",
@@ -75,8 +76,8 @@ def row_title(owner: str, index: int) -> str:
 
 def within_row(path: str, kind: str | None = None) -> str:
     """What a field of a list's row is called there."""
-    field = field_at(kind, path)
-    name = field.title if field and field.title else in_words(path.split(".", 2)[2])
+    field, rest = field_at(kind, path), path.split(".", 2)[2]
+    name = field.title if field and field.title and not rest.startswith(("loads.", "stresses.")) else label(rest)
     return name[0].lower() + name[1:]
 
 

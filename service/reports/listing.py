@@ -11,7 +11,7 @@ from service.values.fields import Choice, Field, Quantity
 from service.values.notation import converted, number, quantity
 
 _ROW_BY_ROW = ("blocks", *ROW_NAMES)
-_SHOWN_APART = (*_ROW_BY_ROW, "history", "history_unit", "columns", "labels")
+_SHOWN_APART = (*_ROW_BY_ROW, "history", "history_unit", "columns", "labels", "tests")
 
 
 def shown(value: Any, field: Field | None = None, digits: int = 10, us: bool = False) -> str:
@@ -41,7 +41,7 @@ def typed(value: Any, field: Field | None, us: bool = False) -> str:
 
 def _history(request: Document) -> str:
     unit = request.get("history_unit")
-    told = f"in {unit}" if unit and units.STRESS.find(unit) else "in MPa unless they say otherwise"
+    told = f"in {unit}" if unit and units.dimension_of(unit) else "in MPa unless they say otherwise"
     return f"{shown(abridged(request['history']))}; {told}"
 
 
@@ -70,6 +70,10 @@ def inputs(kind: str, request: Document, us: bool = False) -> list[tuple[str, st
         (_label(path, kind, request), typed(value, labels.field_at(kind, path), us))
         for path, value in leaves(without(request, *_SHOWN_APART))
     ]
+    if isinstance(blocks := abridged(request.get("blocks")), str):
+        request, rows = without(request, "blocks"), [*rows, ("Blocks", blocks)]
+    if request.get("history_unit", "MPa") != "MPa" and "history" not in request:
+        rows.append(("Unit of the blocks' stresses", request["history_unit"]))
     for owner in _ROW_BY_ROW:
         rows += [
             (labels.row_title(owner, at), _row(kind, owner, one, us)) for at, one in enumerate(request.get(owner, []))

@@ -103,7 +103,7 @@ def _content(version: ShownVersion, us: bool) -> Document:
         "diagram": version["diagram"]
         and {
             "title": version["diagram"]["title"],
-            "leads": "shaft" in version["diagram"],
+            "leads": version["diagram"]["name"] in ("shaft", "fit"),
             "svg": drawing.picture(version["diagram"], us=us, transparent=True).decode(),
         },
         "inputs": listing.inputs(version["kind"], version["input"], us),

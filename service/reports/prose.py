@@ -4,7 +4,7 @@ they are put into a reader's words and units only when they are shown."""
 import re
 from functools import cache
 
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.reports import labels
 from service.values import units
 from service.values.fields import Choice
@@ -68,7 +68,7 @@ def plain(text: str, us: bool = False) -> str:
     for pattern, words in _REWORDED.items():
         text = re.sub(pattern, words, text)
     about, colon, rest = text.partition(": ")
-    if colon and (labels.field_at(None, about) or about.partition(".")[0] in CaseSchema._declared_fields):
+    if colon and (labels.field_at(None, about) or about.partition(".")[0] in CheckSchema._declared_fields):
         text = f"{labels.label(about)}: {rest}"
     pieces = _QUOTED.split(source(text))
     return "".join(piece if index % 2 else _own_words(piece, us) for index, piece in enumerate(pieces))

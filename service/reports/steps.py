@@ -20,6 +20,7 @@ SOURCES = {
     "Kolenda": "J. Kolenda, On fatigue safety criteria of machinery parts in deterministic "
     "and probabilistic approach, 2001.",
     "Shigley": "Shigley's Mechanical Engineering Design, at second hand.",
+    "Dowling": "N. E. Dowling, Mechanical Behavior of Materials, and his paper of 2009 on mean stress, at second hand.",
     "Norton": "R. L. Norton, Machine Design, at second hand.",
     "DIN 743": "DIN 743, parts 1 and 2 (2012), at second hand.",
 }

@@ -10,7 +10,7 @@ from service.mechanics.cycles import MODES
 from service.runs import demands
 from service.runs.batch_columns import cannot_vary
 from service.runs.batch_vocabulary import EITHER, FIRST_RESULTS, NOTCH_NAMES, OWNERS, RESULTS, VOCABULARY
-from service.tables import cells, column_units, placing, suspects
+from service.tables import cells, column_units, headings, placing, suspects
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
 from service.tables.table import REPLACED, Column, Table, Use
@@ -45,7 +45,11 @@ def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
 
 
 def _accepts(table: Table, column: Column) -> bool:
-    """Ma and Ta are moments only with a moment's unit, and q is no force."""
+    """Ma and Ta are moments only with a moment's unit, and q is no force. Plain Cycles may be a share of a duty."""
+    if names.key(headings.name_and_unit(column.heading)[0]) == "cycles":
+        message = "A column headed Cycles is not taken as the life that each row needs."
+        table.warn("cycles_not_used", f"{message} If it is that, head it 'Life needed'. For a duty, use damage.")
+        return False
     if len(column.heading.partition(" ")[0]) > 2 or not column.path.startswith(("loads.", "factors.notch_")):
         return True
     dimension = units.dimension_of(column.unit or suspects.unit_in_cells(table, column.at))

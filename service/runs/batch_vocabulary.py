@@ -14,7 +14,7 @@ RESULTS = (*FIRST_RESULTS, "verdict", "depends_on")
 OWNERS = ("stresses", "loads")
 EITHER = "cycle"
 """Stands for stresses or loads, where a heading does not say which."""
-_MODE_NAMES = {
+MODE_NAMES = {
     EITHER: {"axial": ["axial", "tension"], "bending": ["bending"], "torsion": ["torsion", "torsional"]},
     "stresses": {
         "axial": ["axial stress"],
@@ -27,7 +27,7 @@ _MODE_NAMES = {
         "torsion": ["torque", "torsion moment", "torsional moment"],
     },
 }
-_TERM_NAMES = {
+TERM_NAMES = {
     "mean": ["mean", "steady", "midrange"],
     "amplitude": ["amplitude", "amp", "alternating"],
     "max": ["max", "maximum"],
@@ -68,6 +68,7 @@ def _spellings() -> dict[str, list[str]]:
     for path, spelt in found.items():
         if not path.startswith(OWNERS) and not path.endswith(".shape"):
             spelt.append(batch.FIELDS[path].title)
+    found["cycles"] += ["cycles needed", "required life", "required cycles", "design life"]
     for path, usual in material_headings.SPELLINGS.items():
         if f"material.{path}" in batch.NUMERIC:
             found[f"material.{path}"] = [f"material.{path}", *usual]
@@ -75,8 +76,8 @@ def _spellings() -> dict[str, list[str]]:
         found[path] += known
         for mode, mode_words in _NOTCH_MODES.items():
             found[f"{path}.{mode}"] += map(" ".join, product(known, mode_words))
-    for owner, modes in _MODE_NAMES.items():
-        for (mode, mode_names), (term, term_names) in product(modes.items(), _TERM_NAMES.items()):
+    for owner, modes in MODE_NAMES.items():
+        for (mode, mode_names), (term, term_names) in product(modes.items(), TERM_NAMES.items()):
             found.setdefault(f"{owner}.{mode}.{term}", []).extend(map(" ".join, product(mode_names, term_names)))
     return found
 

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pyarrow.compute as pc
 
+from service.calculations.kinds.lifetime import schemas
 from service.errors import Invalid
 from service.runs import demands
 from service.runs.history_modes import KINDS
@@ -28,22 +29,32 @@ def _named(*kinds: str) -> list[str]:
     return [name for kind in kinds for name in (f"{kind} stress", f"nominal {kind} stress")]
 
 
+_STRESSES = {
+    "stress": ("stress", "history", "stress history", "value", "nominal stress", "napětí", "Spannung", "напряжение"),
+    "normal_stress": (
+        "normal stress", "sigma", "σ", "Normalspannung", *_components("S S.S sigma σ stress", "11 22 33"),
+        *_components("S sigma σ stress", "x y z xx yy zz"),
+    ),
+    "axial_stress": (*_named("axial", "tensile", "tension"), "Zugspannung"),
+    "bending_stress": (*_named("bending"), "sigma b", "σb", "Biegespannung"),
+    "shear_stress": (
+        "tau", "τ", "tau t", "Schubspannung", "Torsionsspannung", *_components("S S.S sigma σ tau τ", "12 13 23"),
+        *_named("shear", "torsion", "torsional", "torsional shear"),
+        *_components("S sigma σ tau τ stress", "xy yz zx xz"),
+    ),
+}  # fmt: skip
+STRESS_NAMES = [name for known in _STRESSES.values() for name in known]
+_LOADS = {
+    "axial_force": ("axial force", "axial load", "force", "Kraft", "Axialkraft"),
+    "bending_moment": ("bending moment", "Biegemoment"),
+    "torque": ("torque", "torsional moment", "Drehmoment"),
+    "load": ("load", "moment"),
+}
+_DIMENSIONS = {"axial_force": units.FORCE, "bending_moment": units.MOMENT, "torque": units.MOMENT}
 VOCABULARY = Vocabulary(
     {
-        "stress": (
-            "stress", "history", "stress history", "value", "nominal stress", "napětí", "Spannung", "напряжение",
-        ),
-        "normal_stress": (
-            "normal stress", "sigma", "σ", "Normalspannung", *_components("S S.S sigma σ stress", "11 22 33"),
-            *_components("S sigma σ stress", "x y z xx yy zz"),
-        ),
-        "axial_stress": (*_named("axial", "tensile", "tension"), "Zugspannung"),
-        "bending_stress": (*_named("bending"), "sigma b", "σb", "Biegespannung"),
-        "shear_stress": (
-            "tau", "τ", "tau t", "Schubspannung", "Torsionsspannung", *_components("S S.S sigma σ tau τ", "12 13 23"),
-            *_named("shear", "torsion", "torsional", "torsional shear"),
-            *_components("S sigma σ tau τ stress", "xy yz zx xz"),
-        ),
+        **_STRESSES,
+        **_LOADS,
         "time": ("time", "t", "čas", "Zeit", "время"),
         "index": ("step", "index", "sample"),
     },
@@ -54,11 +65,9 @@ VOCABULARY = Vocabulary(
     minor=ORDERS,
 )  # fmt: skip
 
-_SPECTRUM = (
-    "It looks like a count of cycles, so the file is a spectrum and no history. Give its rows as blocks of cycles."
-)
+_SPECTRUM = "It looks like a count of cycles, so the file is a spectrum and no history. If so, head it 'Cycles'."
 _ANOTHER = "It looks like a stress or a load, and a history has just one."
-_ADVICE = {
+ADVICE = {
     Suspect.CYCLES: _SPECTRUM,
     Suspect.COUNT: _SPECTRUM,
     Suspect.NOTCH: "It looks like a notch factor, which belongs in the case.",
@@ -98,7 +107,7 @@ def _rules(table: Table, case: Document, is_picked: bool) -> Rules:
             found -= {Suspect.CYCLES, Suspect.COUNT}
         if Suspect.TEMPERATURE in found and not demands.is_hotter(_hottest(table, at), case):
             found.remove(Suspect.TEMPERATURE)
-        return placing.advised(_ADVICE, found - {Suspect.STRESS, Suspect.LOAD} if is_picked else found)
+        return placing.advised(ADVICE, found - {Suspect.STRESS, Suspect.LOAD} if is_picked else found)
 
     def unmet(aside: Aside) -> str | None:
         return demands.unmet(aside, case, table, is_history=True)
@@ -133,6 +142,22 @@ def _by_cells(table: Table, at: int) -> str | None:
         return "time"
     is_alone = len(table.columns) == 1 and not table.misaligned.any()
     return "stress" if is_alone and not headings.name_and_unit(table.headings[at])[0] else None
+
+
+def dimension_of(table: Table, column: Column, stated: str) -> units.Dimension:
+    """By its heading, or where that may be anything's, by its unit."""
+    if column.path in _DIMENSIONS:
+        return _DIMENSIONS[column.path]
+    name = headings.name_and_unit(column.heading)[0]
+    is_open = column.path == "load" or (
+        column.path == "stress" and not suspects.by_heading(name, "") & {Suspect.STRESS}
+    )
+    if not is_open:
+        return units.STRESS
+    named = column.unit or suspects.unit_in_cells(table, column.at) or stated
+    if column.path == "load" and not named:
+        raise Invalid.at(column.place, f"Give the unit of '{column.heading}' in its heading.")
+    return schemas.dimension_of(named)
 
 
 def _no_stress(table: Table) -> Invalid:

@@ -19,8 +19,12 @@ KINDS = {
     "axial_stress": ("axial",),
     "bending_stress": ("bending",),
     "shear_stress": ("torsion",),
+    "load": MODES,
+    "axial_force": ("axial",),
+    "bending_moment": ("bending",),
+    "torque": ("torsion",),
 }
-"""The modes that each kind of stress may be in."""
+"""The modes that each kind of stress or load may be in."""
 
 _WORDS = {
     "shear_stress": r"shear|torsion|\btau|τ|schub|\bs ?(?:12|13|23|xy|yz|zx|xz)\b",

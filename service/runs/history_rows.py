@@ -17,6 +17,7 @@ _STATISTIC = re.compile(
     r"(?: (?:value|values|stress))?"
 )
 _A_SPECTRUM = re.compile(r"spectrum|rainflow|histogram|kollektiv|\branges\b|amplitudes", re.IGNORECASE)
+_AS_SPECTRUM = "Head its columns 'Amplitude' or 'Range' and 'Cycles'"
 _MOST_STATISTICS = 20
 
 
@@ -90,7 +91,7 @@ def refuse_spectrum(table: Table, stresses: Floats) -> None:
     levels of one sign under a title that calls them a spectrum."""
     for aside in table.asides:
         if aside.reason != IGNORED and stresses.min() > 0 and _A_SPECTRUM.search(aside.text):
-            advice = f"Give its rows as blocks of cycles, or add '{aside.place}' to the parameter ignore."
+            advice = f"{_AS_SPECTRUM}, or add '{aside.place}' to the parameter ignore."
             raise Invalid.at(aside.place, f"By this title the file is a spectrum, and no history. {advice}")
     steps = np.diff(stresses)
     if not ((steps > 0).all() or (steps < 0).all()) or stresses.min() * stresses.max() < 0 or len(steps) < 2:
@@ -100,5 +101,5 @@ def refuse_spectrum(table: Table, stresses: Floats) -> None:
             told = (
                 f"The stresses are sorted by size, so this seems a spectrum, with its cycles in '{table.headings[at]}'."
             )
-            advice = "Give its rows as blocks of cycles, or name that column in the parameter ignore."
+            advice = "{_AS_SPECTRUM}, or name that column in the parameter ignore."
             raise Invalid.at("file", f"{told} {advice}")

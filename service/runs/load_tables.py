@@ -9,7 +9,7 @@ from service.calculations.kinds.load_cases import MOST_COLUMNS, MOST_ROWS
 from service.context import Context, Permission
 from service.runs import batch_table
 from service.runs.batch_table import LoadTable
-from service.runs.histories import FileInput
+from service.runs.files import FileInput
 from service.tables import account, writing
 from service.tables.table import ReadingSchema, Table
 from service.values.documents import Document, printable

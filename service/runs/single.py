@@ -12,10 +12,14 @@ from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
 from service.materials import snapshots
-from service.runs.histories import FileInput
+from service.runs import duty_files, matrices, specimen_files
+from service.runs.files import FileInput
 from service.storage.database import Database
 from service.values.documents import Document, abridged, fingerprint, printable
 from service.values.shapes import Snapshot
+
+FILE_READERS = {"damage": duty_files.read, "sn-fit": specimen_files.read}
+"""For each kind that takes a part of its request from a file."""
 
 
 class Run(NamedTuple):
@@ -79,3 +83,9 @@ def calculate(context: Context, kind: str, request: Any, file: FileInput | None 
     done = run(context.database, kind_named(kind), request, file)
     chain.record(context, "calculation.run", f"calculation/{kind}", done.summary())
     return done
+
+
+def counted_matrix(context: Context, request: Any, file: FileInput | None = None) -> bytes:
+    """That of a damage sum, as CSV."""
+    asked = {"matrix_classes": matrices.USUAL_CLASSES} | request if isinstance(request, dict) else request
+    return matrices.as_file(calculate(context, "damage", asked, file).result)

@@ -137,6 +137,12 @@ def _check_asides(table: Table, rules: Rules) -> None:
     refuse(errors[:_LISTED])
 
 
+def check_without_placing(table: Table, unmet: Callable[[Aside], str | None]) -> None:
+    """For a table all of whose columns are used, whatever their headings."""
+    _check_formulas(table, list(range(len(table.columns))))
+    _check_asides(table, Rules(Vocabulary({}), lambda table, at, found: None, unmet=unmet))
+
+
 def place(table: Table, rules: Rules, options: Document) -> list[Column]:
     """The columns that are inputs. Notes each column's use in the table."""
     chosen = choices.chosen_columns(table, rules.vocabulary, options, rules.picked)

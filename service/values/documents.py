@@ -20,6 +20,7 @@ Document = dict[str, Any]
 _LONG_LIST = 200
 _SMALL = 100_000
 _ROOM = 20
+_RARE = 200
 _MOST_VALUES, _MOST_CONTAINERS = 20_000_000, 1_000_000
 CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -59,11 +60,20 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> Document:
     return document
 
 
+def _count_rare(text: bytes, mark: bytes) -> int:
+    """Searching is many times quicker than counting, as long as there is little to find."""
+    at = 0
+    for found in range(_RARE):
+        if not (at := text.find(mark, at) + 1):
+            return found
+    return _RARE + text.count(mark, at)
+
+
 def _check_bulk(text: bytes) -> None:
     """Parsed, a few bytes of JSON take fifty. Refuse what would not fit in memory before trying."""
     if len(text) > 2 * _MOST_CONTAINERS and (
         (len(text) > 2 * _MOST_VALUES and text.count(b",") > _MOST_VALUES)
-        or text.count(b"[") + text.count(b"{") > _MOST_CONTAINERS
+        or _count_rare(text, b"[") + _count_rare(text, b"{") > _MOST_CONTAINERS
     ):
         raise TooLarge(f"JSON may hold {_MOST_VALUES:,} values, in {_MOST_CONTAINERS:,} lists and objects. Split it.")
 
@@ -80,7 +90,7 @@ def parse_json(text: bytes | str) -> Any:
         _check_bulk(content)
         with suppress(ValueError, RecursionError):
             document = from_text(text)
-            if _keys_outside_lists(document) == content.count(b":"):
+            if _keys_outside_lists(document) == _count_rare(content, b":"):
                 return document
             del document
     try:

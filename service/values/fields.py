@@ -1,7 +1,7 @@
 """Strict marshmallow building blocks, whose errors say what would be right."""
 
 import difflib
-from array import array
+import struct
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -92,13 +92,13 @@ class Quantity(Field):
     def read_many(self, cells: list[Any]) -> tuple[Any, dict[int, str]]:
         """A list as an array, and why a cell is NaN. numpy alone would take true and null for numbers."""
         try:
-            values = np.frombuffer(array("d", cells))
+            values = np.frombuffer(bytearray(struct.pack(f"{len(cells)}d", *cells)))
             suspects = np.flatnonzero((values == 0) | (values == 1))
             if bool not in set(
                 map(type, cells if len(suspects) > len(cells) / 4 else [cells[row] for row in suspects.tolist()])
             ):
                 return values, {}
-        except (TypeError, OverflowError):
+        except (struct.error, TypeError, OverflowError):
             pass
         values, faults = np.full(len(cells), np.nan), {}
         for row, cell in enumerate(cells):

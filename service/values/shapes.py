@@ -47,6 +47,7 @@ class MaterialFigures(TypedDict):
     endurance_cycles: float | None
     reference_diameter: float | None
     sizes: NotRequired[list[Size]]
+    sn_slope: NotRequired[float | None]
     basis: NotRequired[str]
     family_assumed: NotRequired[bool]
     """There, and true, only where nobody has said that it is steel."""
@@ -68,6 +69,8 @@ class MaterialRecord(MaterialFigures):
     hardness: float | None
     elongation: float | None
     sources: dict[str, str | None]
+    fit: NotRequired[Document]
+    """The ``analysis_id``, ``version`` and ``mode`` of the S-N fit that its limit or line was adopted from."""
     needs_condition: NotRequired[bool]
     """There, and true, where it leaves its grade's bare name to another record."""
 

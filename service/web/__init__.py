@@ -2,11 +2,12 @@
 
 from flask import Flask
 
-from service.web import accounts, analyses, audit, calculator, filters, material_import, materials, parts
+from service.web import accounts, adoption, analyses, audit, calculator, filters, material_import, materials, parts
 from service.web.pages import blueprint, error_page
 
 __all__ = [
     "accounts",
+    "adoption",
     "analyses",
     "audit",
     "calculator",

@@ -11,21 +11,21 @@ from service.calculations.kinds import KINDS
 from service.context import Context
 from service.errors import Conflict, FieldError, Invalid, NotFound, Stale
 from service.materials import catalog
-from service.runs import batches, histories, load_tables, single
+from service.runs import batches, load_tables, single
 from service.runs.batch_table import LoadTable
-from service.runs.histories import FileInput
+from service.runs.files import FileInput
 from service.runs.single import Run
 from service.tables import account
 from service.values.documents import Document, fingerprint, without
 from service.values.fields import plain_fields
 from service.values.shapes import ShownVersion
-from service.web import case_forms, needs, table_cases, uploads
+from service.web import block_forms, case_forms, needs, table_cases, uploads
 from service.web.forms import Form
 from service.web.pages import as_id
 
 LABELS = plain_fields(LabelsSchema())
 TABLE = "load-cases"
-UPLOADS = {TABLE: uploads.LOAD_CASES, "damage": uploads.HISTORY}
+UPLOADS = {TABLE: uploads.LOAD_CASES, "damage": uploads.HISTORY, "sn-fit": uploads.SPECIMENS}
 
 
 class Calculator:
@@ -42,7 +42,7 @@ class Calculator:
 
     @property
     def _has_history_file(self) -> bool:
-        is_chosen = self.form.values.get("cycles_from") != "blocks"
+        is_chosen = self.form.values.get("cycles_from") not in ("blocks", block_forms.LEVELS)
         return self._upload is uploads.HISTORY and is_chosen and bool(uploads.HISTORY.file_name(self.form))
 
     def _unknown_material(self) -> Invalid | None:
@@ -104,18 +104,28 @@ class Calculator:
         rows = {str(one["row"]): load_tables.request_of_row(loads, one["row"]) for one in summary["worst_rows"]}
         return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows} | notes
 
-    def _history(self, case: Document) -> FileInput | None:
-        if not self._has_history_file:
+    def _file(self, case: Document) -> FileInput | None:
+        if not (self._upload and (self._has_history_file or self._upload is uploads.SPECIMENS)):
             return None
-        return uploads.HISTORY.read(self.form, partial(histories.read, self.context, case, self._content()))
+        file = self._upload.read(
+            self.form, partial(single.FILE_READERS[self.kind], self.context, case, self._content())
+        )
+        if self.form.us and self._upload is uploads.SPECIMENS:
+            uploads.ask_for_units(file.read_as)
+        return file
 
     def calculate(self) -> None:
         with self._reading() as case:
-            self.form.outcome = self._of_table(case) if self.kind == TABLE else self._run(case, self._history(case))
+            self.form.outcome = self._of_table(case) if self.kind == TABLE else self._run(case, self._file(case))
 
     def download(self, media_type: str) -> bytes:
         with self._reading() as case:
             return batches.answer_to(self.context, self._content(), self._table(case), media_type).content
+
+    def matrix(self) -> bytes:
+        with self._reading() as case:
+            file = self._file(case)
+            return single.counted_matrix(self.context, case | file.fields if file else case, file)
 
     def _request_behind(self, shown: Document) -> Document | None:
         """That of the form, if it still gives the result that was on the page."""
@@ -124,7 +134,7 @@ class Calculator:
                 loads = self._table(case)
                 case, file = loads.inputs.case, load_tables.as_fields(loads)
             else:
-                file = self._history(case)
+                file = self._file(case)
             with suppress(Invalid):
                 now = single.run(self.context.database, KINDS[self.kind], case | file.fields if file else case, file)
                 return now.request if fingerprint(now.result) == fingerprint(shown.get("result")) else None

@@ -12,7 +12,7 @@ from service.accounts import drafts
 from service.analyses import saving
 from service.calculations.kinds import EXAMPLES, KINDS, QUESTIONS, load_cases
 from service.calculations.part.material import display_name
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.context import Context
 from service.errors import NotFound
 from service.materials import catalog
@@ -42,7 +42,7 @@ from service.web.pages import as_id, go, is_us, page
 _PAGE = "calculator"
 _CHECK = "safety-factor"
 _DOWNLOADS = {"csv": writing.CSV, "xlsx": writing.XLSX}
-_SHARED_FIELDS = tuple(CaseSchema().fields)
+_SHARED_FIELDS = tuple(CheckSchema().fields)
 
 
 def address(kind: str, **query: Any) -> str:
@@ -64,9 +64,11 @@ def _blank(kind: str) -> dict[str, str]:
 
 
 def _filled_with(context: Context, kind: str, case: Document, us: bool, **more: str) -> Form:
-    form = _form(kind, case_forms.values_of(without(case, *load_cases.OWN_FIELDS), kind, us) | more)
-    if kind == TABLE:
-        uploads.LOAD_CASES.take(context, form, table_files.as_file(case), "load-cases.csv")
+    name, content = table_files.of(kind, case)
+    rest = without(case, *load_cases.OWN_FIELDS, *([name] if content else []))
+    form = _form(kind, case_forms.values_of(rest, kind, us) | more)
+    if content:
+        calculating.UPLOADS[kind].take(context, form, content, f"{name}.csv")
     return form
 
 
@@ -197,6 +199,8 @@ def _act(context: Context, kind: str, form: Form) -> ResponseReturnValue:
             calculating.UPLOADS[kind].forget(form)
         elif action in _DOWNLOADS and kind == TABLE:
             return download(calculator.download(_DOWNLOADS[action]), _DOWNLOADS[action], f"safety-factors.{action}")
+        elif action == "matrix" and kind == "damage":
+            return download(calculator.matrix(), writing.CSV, "rainflow-matrix.csv")
         elif action == "save":
             key = form.values.get("shown", "")
             draft = keeping.find(context, _PAGE, key)

@@ -10,7 +10,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from service.calculations.kinds.lifetime.damage import History
+from service.calculations.kinds.lifetime.schemas import POINTS, History
 from service.errors import FieldError
 from service.mechanics.cycles import TERMS
 from service.reports import labels
@@ -18,7 +18,7 @@ from service.values import units
 from service.values.documents import Document, leaves, with_path
 from service.values.fields import Field, Flag, Quantity
 from service.values.notation import converted
-from service.web import decimals, turning_shaft
+from service.web import block_forms, decimals, turning_shaft
 from service.web.forms import Form, as_text, texts_of, unmistakable
 
 KEPT = "kept:"
@@ -62,7 +62,7 @@ def _typed(field: Field, text: str, us: bool) -> Any:
     if field.allow_none and text.lower() == NONE:
         return None
     if isinstance(field, History):
-        return [_typed(History.point, cell.strip(), False) if cell.strip() else None for cell in _cells(text)]
+        return [_typed(POINTS[units.STRESS], cell.strip(), False) if cell.strip() else None for cell in _cells(text)]
     if isinstance(field, Flag):
         return {"true": True, "false": False}.get(text, text)
     if isinstance(field, Quantity) and field.dimension is units.LENGTH:
@@ -133,6 +133,7 @@ def _by_path(form: Form, doubts: list[FieldError], is_whole: bool) -> dict[str, 
             message = "Choose two different terms, such as mean and amplitude."
             doubts.append({"field": path.rpartition(".")[0], "message": message})
         texts[path] = text
+    texts = block_forms.completed(texts, form.values.get("cycles_from")) if form.field("history") else texts
     return turning_shaft.as_loads(texts, form.values.get("stated_as"), doubts)
 
 
@@ -142,6 +143,11 @@ def _with_lists(value: Any) -> Any:
     if value and all(key.isdecimal() for key in value):
         return [_with_lists(value[key]) for key in sorted(value, key=int)]
     return {key: _with_lists(item) for key, item in value.items()}
+
+
+def _needs_section(request: Document) -> bool:
+    has_loads = any("loads" in block for block in request.get("blocks", {}).values())
+    return has_loads or bool(request.keys() & {"loads", "notch"})
 
 
 def read(form: Form, is_whole: bool = True) -> Read:
@@ -159,7 +165,7 @@ def read(form: Form, is_whole: bool = True) -> Read:
             doubts.append({"field": parent, "message": "Give one value, or the separate ones, but not both."})
         elif field := form.field(path):
             request = with_path(request, path, _typed(field, text, form.us))
-    if is_whole and request.get("section") == {"shape": "round"} and not request.keys() & {"loads", "notch"}:
+    if is_whole and request.get("section") == {"shape": "round"} and not _needs_section(request):
         del request["section"]  # the form's starting value, left untouched
     return Read(dict(_with_lists(request)), doubts)
 
@@ -204,7 +210,7 @@ def values_of(request: Document, kind: str, us: bool = False) -> dict[str, str]:
     values = {"stated_as": "stresses" if "stresses" in request else "loads", "units": "us" if us else "si"}
     if labels.field_at(kind, "series"):
         values["series"] = "metric"
-    for path, text in turning_shaft.where_it_fits(texts).items():
+    for path, text in block_forms.where_it_fits(turning_shaft.where_it_fits(texts)).items():
         if cycle := _CYCLE_TERM.fullmatch(path):
             owner = re.sub(r"^(stresses|loads)\.", "cycle.", cycle[1])
             slot = 2 if f"{owner}:term1" in values else 1

@@ -12,6 +12,7 @@ from markupsafe import Markup
 from service import __version__
 from service.calculations.assumptions import wording
 from service.calculations.kinds import KINDS
+from service.calculations.kinds.lifetime.schemas import UNITS as HISTORY_UNITS
 from service.calculations.kinds.shaft.schemas import MOST_ROWS
 from service.calculations.methods import METHODS
 from service.calculations.part.material import display_name
@@ -28,7 +29,7 @@ from service.web.pages import is_us
 
 _TAGS = {"": "{}", "sub": "<sub>{}</sub>", "sup": "<sup>{}</sup>", "supsub": "<sup><sub>{}</sub></sup>"}
 _WORKING = re.compile(
-    r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.|^(?:sections|stations|limits|elements|matrix)\.|^bearings\.\d+\.(?!radial)|^governing_section"
+    r"steps\.|\.(?:assumptions|together|errors)\.|^modes\.|^(?:sections|stations|limits|elements|matrix|tests)\.|^bearings\.\d+\.(?!radial)|^governing_section"
 )
 """In the path of a change that only follows from others."""
 _CHANGES = {"headline": "Result", "kind": "Calculation"}
@@ -163,6 +164,7 @@ def register(environment: Environment) -> None:
         address=calculator.address,
         blank_is_zero=case_forms.blank_is_zero,
         row_count=rows.count,
+        HISTORY_UNITS={name: name for names in HISTORY_UNITS.values() for name in names},
         MOST_ROWS=MOST_ROWS,
         SHAFT_FIELDS=shafts.FIELDS,
         METHODS=METHODS,

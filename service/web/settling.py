@@ -24,6 +24,7 @@ _AS_ASSUMED: dict[str, Any] = {
     "unit": "MPa",
     "yield_strength": NONE,
     "mode": "bending",
+    "block_mean": -1,
     "overload_case": 2,
     "stability": True,
     "rotation": "clockwise",

@@ -148,9 +148,31 @@ HISTORY = Upload(
     "history",
     {
         name.replace("_", " "): labels.choice(name)
-        for name in ("stress", "bending_stress", "axial_stress", "shear_stress", "time")
-    },
+        for name in (
+            "stress",
+            "bending_stress",
+            "axial_stress",
+            "shear_stress",
+            "axial_force",
+            "bending_moment",
+            "torque",
+            "time",
+        )
+    }
+    | {name: f"Of a block: {name}" for name in ("amplitude", "range", "mean", "cycles", "hours", "speed")},
     "Time [s],Bending stress [{stress}]\r\n0,0\r\n1,45\r\n2,-20\r\n3,30\r\n4,0\r\n",
+)
+SPECIMENS = Upload(
+    "specimens",
+    {
+        "amplitude": "Amplitude",
+        "range": "Range",
+        "cycles": "Cycles",
+        "outcome": "Outcome",
+        "runout": "Ran out: yes or no",
+        "failed": "Failed: yes or no",
+    },
+    "Specimen,Amplitude [{stress}],Cycles,Outcome\r\n",
 )
 MATERIALS = Upload(
     "materials",
@@ -158,7 +180,7 @@ MATERIALS = Upload(
     "Designation,Condition,Family,Ultimate strength [{stress}],Yield strength [{stress}],"
     "Bending endurance limit [{stress}],Source\r\n",
 )
-UPLOADS = {one.name: one for one in (LOAD_CASES, HISTORY, MATERIALS)}
+UPLOADS = {one.name: one for one in (LOAD_CASES, HISTORY, SPECIMENS, MATERIALS)}
 
 
 def template(upload: Upload, us: bool) -> bytes:

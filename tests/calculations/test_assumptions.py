@@ -96,6 +96,7 @@ CASES = {
         1,
     ),
     "block_swing": ("damage", blocks((290, 10, 5), (-290, 10, 5)), 1 / life_at(300), True),
+    "block_mean": ("damage", blocks() | {"blocks": [{"amplitude": 180, "cycles": 10}]}, 10 / life_at(180 / 0.7), 0),
     "survival": (CHECK, said(survival_percent=None), 2 * 0.82, 99),
     "typical_strength": (CHECK, said("axial", 200, 0, material="6061-T6"), 0.85 * 275 / 200, True),
     "notch_on_mean": (CHECK, said("axial", 120, 40, factors={"notch": 2}), 1 / (80 / 160 + 240 / 600), True),
@@ -113,12 +114,23 @@ CASES = {
 }
 
 
+OF_SHAFTS = (
+    "duty", "rotation", "mate_angle", "transverse_shear", "bar_size", "notch_length", "shared_notch_factor",
+    "stability", "unchecked_section",
+)  # fmt: skip
+"""These are in tests/shafts."""
+
+
 def request_of(code):
     return {key: value for key, value in CASES[code][1].items() if value is not None}
 
 
 def test_every_assumption_is_declared_and_has_a_test():
-    assert set(get_args(Assumed)) == set(DECLARED) == {*CASES, "family", "condition", "unused_demand", "net_factor"}
+    assert (
+        set(get_args(Assumed))
+        == set(DECLARED)
+        == {*CASES, "family", "condition", "unused_demand", "net_factor", *OF_SHAFTS}
+    )
 
 
 def test_a_fully_described_part_assumes_nothing(api):

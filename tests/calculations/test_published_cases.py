@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from service.values.documents import leaves
 from tests.calculations.formulas import redo
 from tests.support import codes
 
@@ -16,16 +15,22 @@ CASES = [
 ]
 
 
+def at(document, path):
+    for key in path.split("."):
+        document = document[int(key) if isinstance(document, list) else key]
+    return document
+
+
 def each(key):
     return pytest.mark.parametrize("case", [case for case in CASES if key in case], ids=lambda case: case["id"])
 
 
 @each("expect")
 def test_gives_the_published_answer(api, case):
-    found = dict(leaves(api.calculate(case["request"], case["kind"])))
+    found = api.calculate(case["request"], case["kind"])
     for path, expected in case["expect"].items():
         is_number = isinstance(expected, int | float)
-        assert found[path] == (pytest.approx(expected, rel=case["tolerance"]) if is_number else expected), path
+        assert at(found, path) == (pytest.approx(expected, rel=case["tolerance"]) if is_number else expected), path
 
 
 @each("expect")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from service.calculations.assumptions import details, readings
 from service.calculations.assumptions.readings import Change, Reading, stating, supposing
 from service.calculations.sheet import Assumed
+from service.mechanics.arrays import ZERO
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -170,6 +171,13 @@ FACTS = (
         assumed="Going from one block to the next does no damage.",
         otherwise="Each run has one more cycle, from the lowest stress to the highest.",
         change=stating("block_swing", True),
+    ),
+    Assumption(
+        code="block_mean",
+        field="block_ratio",
+        assumed="A block that gives only an amplitude or a range has no mean.",
+        otherwise="It rises from zero: R = 0.",
+        change=stating("block_ratio", ZERO),
     ),
     Assumption(
         code="duty",

@@ -88,7 +88,7 @@ def hot_by_fkm(reading: Reading) -> Reading:
 
 
 def in_ksi(reading: Reading) -> Reading:
-    if reading.case.has("history"):
+    if reading.case.has("history_unit"):
         return reading.stating("history_unit", "ksi")
     for path in reading.case.unitless:
         reading = reading.stating(path, units.STRESS.unit("ksi").to_default(reading.case.peek(path)))
@@ -115,6 +115,8 @@ def notched_mean(reading: Reading) -> Reading:
 
 
 def other_mode(reading: Reading) -> str:
-    """Axial, unless a factor that is given for torsion, and not for that, hints otherwise."""
+    """Axial, unless the history is a moment, or a factor that is given for torsion and not for that hints otherwise."""
+    if units.dimension_of(reading.case.peek("history_unit") or "") is units.MOMENT:
+        return "torsion"
     has = {mode: any(reading.case.has(f"factors.{name}.{mode}") for name in NOTCH_FIELDS) for mode in MODES}
     return "torsion" if has["torsion"] and not has["axial"] else "axial"

@@ -17,7 +17,7 @@ from service.calculations.diagrams.plot import axis, corners, curve, point
 from service.calculations.methods import METHODS
 from service.calculations.methods.base import Assessment
 from service.calculations.part.loading import Loading
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.mechanics.arrays import Floats, Value, each_row, norm
 from service.mechanics.cycles import Cycle
@@ -28,7 +28,7 @@ from service.values.shapes import Snapshot
 _RAYS = 60
 
 
-class LimitDiagramSchema(CaseSchema):
+class LimitDiagramSchema(CheckSchema):
     methods = Items(Choice(METHODS, "Methods", "Several to overlay. The points are for the first."), 1, len(METHODS))
 
 

@@ -7,7 +7,7 @@ from service.calculations.check import check, sweep
 from service.calculations.diagrams.diagram import Diagram
 from service.calculations.diagrams.plot import axis, curve, point
 from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS
-from service.calculations.schemas import CaseSchema, length
+from service.calculations.schemas import CheckSchema, length
 from service.calculations.sheet import Sheet
 from service.errors import Invalid
 from service.mechanics import cycles
@@ -19,7 +19,7 @@ FACTORS = (1, 2, 4, 6, 9, 12)
 SEGMENTS = 500
 
 
-class NomogramSchema(CaseSchema):
+class NomogramSchema(CheckSchema):
     largest_diameter = length("Largest diameter", "Twice the section's, or else 50 mm, unless stated.")
     segments = Integer(2, 5000, "Segments", f"{SEGMENTS} unless stated.")
     safety_factors = Items(Number(0.1, 1000, "Safety factors", "1, 2, 4, 6, 9 and 12 unless stated."), 1, 8)

@@ -12,7 +12,7 @@ Axis = r.reply("Axis", label=r.text(), unit=r.text(), scale=r.one_of(("linear", 
 Curve = r.reply(
     "Curve",
     name=r.text(),
-    role=r.one_of(("limit", "yield", "load", "guide", "share")),
+    role=r.one_of(("limit", "yield", "load", "guide", "share", "band", "failure", "runout")),
     x=r.many(r.number(null=True)),
     y=r.many(r.number(null=True), "A null is a gap."),
 )

@@ -4,6 +4,7 @@ from service.calculations.diagrams.diagram import Diagram
 from service.calculations.kind import Kind
 from service.calculations.kinds import capacity, compare, load_cases, safety_factor, size
 from service.calculations.kinds.by_mode import endurance_limit, notch
+from service.calculations.kinds.fitting import sn_fit
 from service.calculations.kinds.lifetime import damage, life
 from service.calculations.kinds.multiaxial import multiaxial, probability
 from service.calculations.kinds.selection import material_selection
@@ -12,7 +13,7 @@ from service.calculations.kinds.shaft import shaft
 QUESTIONS: dict[str, tuple[Kind, ...]] = {
     "Does it hold?": (safety_factor.KIND, shaft.KIND, compare.KIND, load_cases.KIND, multiaxial.KIND, probability.KIND),
     "What would do?": (size.KIND, capacity.KIND, material_selection.KIND),
-    "How long does it last?": (life.KIND, damage.KIND),
+    "How long does it last?": (life.KIND, damage.KIND, sn_fit.KIND),
     "What are its factors?": (endurance_limit.KIND, notch.KIND),
 }
 KINDS: dict[str, Kind] = {kind.name: kind for kinds in QUESTIONS.values() for kind in kinds}

@@ -9,7 +9,7 @@ from service.calculations.diagrams.nomogram import NOMOGRAM
 from service.calculations.kind import Example, Kind, Result
 from service.calculations.part.loading import LOAD_NAMES, LOAD_UNITS, stated_as
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import SUFFIX, RowSheet, Sheet
 from service.calculations.summary import Grid, Headline, Summary
 from service.mechanics.arrays import Flags, Floats, Value, each_row
@@ -135,7 +135,7 @@ KIND = Kind(
     name="capacity",
     title="Capacity",
     summary="The load that a part carries at the required safety factor.",
-    schema=CaseSchema(),
+    schema=CheckSchema(),
     reply=r.reply(
         "CapacityResult",
         Result,

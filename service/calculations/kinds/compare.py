@@ -14,7 +14,7 @@ from service.calculations.kinds.safety_factor import EXAMPLE
 from service.calculations.methods import METHODS
 from service.calculations.methods.nominal import NominalMethod
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Grid, Headline, Summary, factors_of, word
 from service.errors import Invalid
@@ -138,7 +138,7 @@ KIND = Kind(
     name="compare",
     title="Compare",
     summary="The safety factor of a part by every method.",
-    schema=CaseSchema(),
+    schema=CheckSchema(),
     reply=r.reply(
         "CompareResult",
         Result,

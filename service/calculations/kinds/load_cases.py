@@ -18,7 +18,7 @@ from service.calculations.check import GOVERNING, Figures, check
 from service.calculations.diagrams.limits import HAIGH
 from service.calculations.kind import Example, Kind, Result
 from service.calculations.part.loading import LOAD_NAMES
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Grid, Headline, Summary
 from service.errors import refuse
@@ -64,7 +64,7 @@ class Columns(Object):
         return columns
 
 
-class LoadCasesSchema(CaseSchema):
+class LoadCasesSchema(CheckSchema):
     columns = Columns("Columns", f"Up to {MOST_ROWS} rows, by the dotted path of a numeric field.", required=True)
     labels = Items(Text(100, "Load case", allow_none=True), 1, MOST_ROWS)
     unit_assumed = Flag("The stresses named no unit", "They are taken as MPa, and judged in ksi too.")

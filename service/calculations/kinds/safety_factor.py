@@ -7,7 +7,7 @@ from service.calculations.diagrams.limits import ELLIPSE, HAIGH, SMITH
 from service.calculations.diagrams.nomogram import NOMOGRAM
 from service.calculations.kind import Example, Kind, Result
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Headline, of_check
 from service.values import replies as r
@@ -104,7 +104,7 @@ KIND = Kind(
     name="safety-factor",
     title="Check",
     summary="The safety factor of a part against fatigue and yield.",
-    schema=CaseSchema(),
+    schema=CheckSchema(),
     reply=r.reply(
         "SafetyFactorResult",
         Figures,

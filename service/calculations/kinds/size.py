@@ -17,7 +17,7 @@ from service.calculations.check import Figures, Sweep, check, sweep
 from service.calculations.diagrams.limits import HAIGH
 from service.calculations.diagrams.nomogram import NOMOGRAM
 from service.calculations.kind import Example, Kind, Result, StepReply
-from service.calculations.schemas import LARGEST_LENGTH, CaseSchema
+from service.calculations.schemas import LARGEST_LENGTH, CheckSchema
 from service.calculations.sheet import Sheet, scratch
 from service.calculations.summary import Headline, Summary
 from service.errors import Invalid
@@ -45,7 +45,7 @@ _SERIES = {
 }
 
 
-class SizingSchema(CaseSchema):
+class SizingSchema(CheckSchema):
     series = Choice(_SERIES, "Preferred sizes", "metric unless stated.")
 
 

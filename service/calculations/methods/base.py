@@ -24,6 +24,8 @@ class Limit(NamedTuple):
     part: Value
     notch: Value | None
     """Kf, unless the case gave the whole reduction."""
+    letter: str = "S_e"
+    """Of the symbol for ``part``, which at a finite life is the strength there."""
 
 
 @dataclass

@@ -55,6 +55,8 @@ class Din743(Method):
         return part.sheet.step(f"Fictive strength, {mode}", f"F_{SUFFIX[mode]}", value, "MPa", formula, SOURCE)
 
     def assess(self, part: Part, loading: Loading) -> Assessment:
+        message = "DIN 743, as it is here, is for an unlimited life. Leave the cycles out, or choose another method."
+        part.sheet.refuse("cycles", message, part.case.has("cycles"))
         shaft, sheet = Shaft(part), part.sheet
         warn_of_unnotched(part, loading.cycles, loading)
         shaft.unchecked("axial load", "axial" in loading.cycles and loading.loaded("axial"))

@@ -29,6 +29,7 @@ class Hyca(StraightLineMethod):
             if not loading.loaded(mode):
                 continue
             suffix, limit = SUFFIX[mode], assessment.limits[mode].part
+            letter = assessment.limits[mode].letter
             yielding = part.strengths.static(mode, self.rules(part))
             assessment.modes[mode]["slope"] = part.sheet.step(
                 f"Slope of the load line, {mode}",
@@ -43,6 +44,6 @@ class Hyca(StraightLineMethod):
                 f"η_lim,{suffix}",
                 criteria.limit_slope(limit, fictive[mode], yielding),
                 "",
-                f"(1 − S_e,{suffix} / F_{suffix}) / max(0, 1 − S_e,{suffix} / Y_{suffix})",
+                f"(1 − {letter},{suffix} / F_{suffix}) / max(0, 1 − {letter},{suffix} / Y_{suffix})",
                 "Hýča and Lauschmann, eqs. 33 and 36",
             )

@@ -6,21 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from service.calculations.methods import mean_stress
 from service.calculations.methods.base import Assessment, Limit, Method, root_of_squares, warn_of_unnotched
+from service.calculations.methods.finite_life import at_life
 from service.calculations.methods.yielding import against_yield, allowed_peak, notch_on_static
 from service.calculations.part.loading import Loading
 from service.calculations.part.part import Part
 from service.calculations.part.strengths import Rules
 from service.calculations.sheet import AMPLITUDE, MEAN, SUFFIX, Term
-from service.mechanics import criteria
 from service.mechanics.arrays import ABSENT, NEVER, ONE, UNKNOWN, Mask, Value, anywhere, norm, positive, total
 from service.mechanics.cycles import NORMAL_MODES, Cycle
-
-SMITH_DOLAN = "Smith and Dolan's curve (Shigley)"
-
-
-def by_smith_dolan(part: Part) -> bool:
-    return bool(part.case.get("options.mean_stress") == "smith_dolan")
 
 
 class NominalMethod(Method):
@@ -60,20 +55,26 @@ class NominalMethod(Method):
         """The safety factor against fatigue. May add the paper's own quantities to the assessment."""
 
     def assess(self, part: Part, loading: Loading) -> Assessment:
-        assessment = Assessment(UNKNOWN, UNKNOWN, self.limits(part, loading))
+        assessment = Assessment(UNKNOWN, UNKNOWN, at_life(part, loading, self.limits(part, loading)))
         part.sheet.begin("Fatigue")
         assessment.fatigue = self._fatigue_by_rule(part, loading, assessment)
         assessment.static = self.static(part, loading, assessment.limits)
         self.assume_about_means(part, loading, assessment.limits)
         return assessment
 
+    def named_mean_rule(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> mean_stress.Rule | None:
+        """The rule that the case puts in the place of the method's own."""
+        if (name := mean_stress.named_rule(part)) is None:
+            return None
+        return mean_stress.by_name(
+            name, part, loading, self.rules(part).shear, *self.equivalents(part, loading, limits)
+        )
+
     def _fatigue_by_rule(self, part: Part, loading: Loading, assessment: Assessment) -> Value:
-        if not by_smith_dolan(part):
+        if (rule := self.named_mean_rule(part, loading, assessment.limits)) is None:
             return self.fatigue(part, loading, assessment)
-        amplitude, mean = self.equivalents(part, loading, assessment.limits)
-        value = criteria.smith_dolan(amplitude, mean / part.strengths.ultimate)
-        formula = "2 / (A + M / S_u + √((A + M / S_u)² + 4 · A · M / S_u))"
-        return part.sheet.step("Safety factor against fatigue", "n_f", value, "", formula, SMITH_DOLAN)
+        formula = rule.factor_formula if part.sheet.records else None
+        return part.sheet.step("Safety factor against fatigue", "n_f", rule.factor, "", formula, rule.source)
 
     def amplitudes(self, part: Part, loading: Loading, limits: dict[str, Limit]) -> dict[str, Value]:
         """Each mode's amplitude over the part's limit."""
@@ -83,7 +84,7 @@ class NominalMethod(Method):
                 f"A_{SUFFIX[mode]}",
                 cycle.amplitude / limits[mode].part,
                 "",
-                f"{AMPLITUDE[mode]} / S_e,{SUFFIX[mode]}",
+                f"{AMPLITUDE[mode]} / {limits[mode].letter},{SUFFIX[mode]}",
             )
             for mode, cycle in loading.cycles.items()
         }

@@ -128,7 +128,7 @@ def stated_as(part: Part) -> str:
     return key
 
 
-def _stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
+def stress_of(part: Part, mode: str, load: Value, name: str, symbol: str, load_symbol: str) -> Value:
     """The nominal stress under a load."""
     if part.section is None:
         raise Invalid.at("section", "Loads need a section. Give one, or give stresses instead.")
@@ -196,7 +196,7 @@ def _peaks(part: Part, key: str, found: dict[str, Cycle]) -> dict[str, Value]:
         name, symbol = f"Peak {mode} stress", f"{LOAD_LETTERS[mode]}_peak"
         if key == "loads":
             sheet.given(f"{LOAD_NAMES[mode]}, peak", symbol, value, LOAD_UNITS[mode])
-            peaks[mode] = _stress_of(part, mode, value, name, PEAK[mode], symbol)
+            peaks[mode] = stress_of(part, mode, value, name, PEAK[mode], symbol)
         else:
             peaks[mode] = sheet.given(name, PEAK[mode], value, "MPa")
         too_low = peaks[mode] * (1 + 1e-12) < found[mode].peak
@@ -238,8 +238,8 @@ def _from_load(part: Part, mode: str, terms: Document) -> Cycle:
         warn_if_steady(part, load)
         load, mean = Cycle(np.abs(load.mean), load.amplitude), "|M_m|"
     return Cycle(
-        _stress_of(part, mode, load.mean, f"{label}, mean", MEAN[mode], mean),
-        _stress_of(part, mode, load.amplitude, f"{label}, amplitude", AMPLITUDE[mode], amplitude),
+        stress_of(part, mode, load.mean, f"{label}, mean", MEAN[mode], mean),
+        stress_of(part, mode, load.amplitude, f"{label}, amplitude", AMPLITUDE[mode], amplitude),
     )
 
 

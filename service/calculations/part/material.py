@@ -23,7 +23,7 @@ STEEL_GROUPS = ("structural", "quenched_and_tempered", "case_hardening", "case_h
 MODE_PROPERTIES = ("endurance_limit", "yield_strength", "fictive_strength")
 STATIC_STRENGTHS = ("ultimate_strength", "yield_strength")
 STRENGTHS = (*STATIC_STRENGTHS, *(f"{mode}.{name}" for mode in MODES for name in MODE_PROPERTIES))
-PROPERTIES = (*STRENGTHS, "endurance_cycles", "reference_diameter", "family", "steel_group")
+PROPERTIES = (*STRENGTHS, "endurance_cycles", "sn_slope", "reference_diameter", "family", "steel_group")
 
 _CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
 _GREY_IRON = re.compile(r"gr[ae]y|lamellar|GJL|\bGG(?!G)", re.IGNORECASE)
@@ -141,7 +141,7 @@ class Material:
         return self.traits["family_assumed"] & self.lacks("steel_group")
 
     def without_stored_limits(self) -> "Material":
-        aside = [path for path in self.values if path.endswith(("endurance_limit", "fictive_strength"))]
+        aside = [path for path in self.values if path.endswith(("endurance_limit", "fictive_strength", "sn_slope"))]
         return replace(
             self, values=self.values | {path: self[path] * UNKNOWN for path in aside if path not in self.given}
         )

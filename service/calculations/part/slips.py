@@ -18,7 +18,7 @@ _SLIPS = {
     "elements": "Were kN typed as N, or kN·m as N·m?",
     **dict.fromkeys(("stresses", "amplitudes", "principal", "blocks", "history"), _AS_MPA),
 }
-_PLAIN_NUMBERS = (*SHAPE_TERMS, "cycles", "notch_factor", "shape")
+_PLAIN_NUMBERS = (*SHAPE_TERMS, "cycles", "hours", "speed", "notch_factor", "shape")
 
 
 def _is_bare(path: str, value: object) -> bool:
@@ -28,7 +28,7 @@ def _is_bare(path: str, value: object) -> bool:
 
 def doubt_slight_load(sheet: Sheet, case: Case, factor: Value, with_unit: Collection[str] = ()) -> None:
     """``factor`` is the lowest safety factor, and ``with_unit`` the columns whose unit was named."""
-    if not LARGEST_LIKELY_FACTOR < factor < np.inf or case.peek("history_unit") in ("MPa", "ksi", "psi"):
+    if not LARGEST_LIKELY_FACTOR < factor < np.inf or case.peek("history_unit") not in (None, "unknown"):
         return
     for field, slip in _SLIPS.items():
         if any(_is_bare(path, value) and path not in with_unit for path, value in leaves(case.peek(field), field)):

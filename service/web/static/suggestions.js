@@ -1,6 +1,6 @@
 // What the named material has stored stands in grey in the fields that would override it.
 export async function showStoredFigures(input) {
-  const query = new URLSearchParams({ name: input.value, in: input.form.elements.units.value });
+  const query = new URLSearchParams({ name: input.value, in: input.form.elements.units?.value });
   const reply = await fetch(`${input.dataset.figures}?${query}`).catch(() => null);
   const figures = reply?.ok && !reply.redirected ? await reply.json() : {};
   if (query.get("name") !== input.value) return;

@@ -5,26 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from service.calculations.case import Case
+from service.calculations.kinds.lifetime import blocks
+from service.calculations.kinds.lifetime.schemas import POINTS, UNKNOWN_UNIT, dimension_of
+from service.calculations.part.factors import NOTCH_FIELDS
 from service.calculations.part.loading import (
+    LOAD_NAMES,
+    LOAD_UNITS,
     is_rotating,
     may_be_turning,
-    read_cycle,
     refuse_loading,
+    stress_of,
     warn_if_steady,
     warn_of_turned_mean,
 )
 from service.calculations.part.part import Part
-from service.calculations.schemas import LARGEST_STRESS
-from service.calculations.sheet import Sheet, scratch
+from service.calculations.sheet import SUFFIX, Sheet
 from service.errors import Invalid
 from service.mechanics import counting
-from service.mechanics.arrays import VANISHING, ZERO, Floats
-from service.mechanics.cycles import Cycle
+from service.mechanics.arrays import ONE, VANISHING, ZERO, Flags, Floats, Mask
+from service.mechanics.cycles import MODES, Cycle
 from service.values import units
-from service.values.documents import Document
 
-UNKNOWN_UNIT = "unknown"
-"""The ``history_unit`` of a file that names none. It is read as MPa, and that is assumed."""
 STRAIN = 0.1
 """A history that stays under this many MPa is more likely one of strain."""
 _OFF_CENTRE = 0.01
@@ -34,74 +35,118 @@ _OFF_CENTRE = 0.01
 class Cycles(NamedTuple):
     """One element a distinct cycle."""
 
-    means: Floats
-    amplitudes: Floats
+    stresses: dict[str, Cycle]
     counts: Floats
+    are_loads: bool = False
+    """Whether the bending comes from a moment, so that both fibres count."""
 
-    @property
-    def peaks(self) -> Floats:
-        return np.abs(self.means) + self.amplitudes
-
-
-def _from_blocks(blocks: list[Document]) -> Cycles:
-    cycles = [read_cycle(scratch(), block, f"blocks.{index}", "", "", "") for index, block in enumerate(blocks)]
-    means, amplitudes = np.array(cycles).T
-    return Cycles(means, amplitudes, np.array([block["cycles"] for block in blocks]))
+    def with_bending(self, bending: Cycle) -> "Cycles":
+        return self._replace(stresses=self.stresses | {"bending": bending})
 
 
-def _counted(given: Floats, unit: str, repeating: bool) -> Cycles:
-    history = np.asarray(units.STRESS.unit(unit).to_default(given))
-    if np.abs(history).max() > LARGEST_STRESS:
-        raise Invalid.at("history_unit", "With this unit, the history has stresses that no metal bears.")
+def _means_bending(case: Case) -> bool:
+    """A factor that is given for bending, and not for axial load, says what the stresses are."""
+    return any(case.has(f"factors.{name}.bending") and not case.has(f"factors.{name}.axial") for name in NOTCH_FIELDS)
+
+
+def _own_mode(sheet: Sheet, case: Case, dimension: units.Dimension = units.STRESS) -> str:
+    """That of a history, or of the blocks that name none."""
+    is_force = dimension is units.FORCE
+    mode: str = case.get("mode", "axial" if is_force else "bending")
+    is_wrong = dimension is not units.STRESS and is_force != (mode == "axial")
+    sheet.refuse("mode", f"By its unit the history is a {dimension.name}, which does not load the part so.", is_wrong)
+    sheet.assume("mode", not (case.has("mode") or is_force or _means_bending(case)))
+    return mode
+
+
+def _per_load(part: Part, mode: str) -> float:
+    """The nominal stress for one N, or one N·m."""
+    name, symbol = LOAD_NAMES[mode].lower(), f"L_1,{SUFFIX[mode]}"
+    load = part.sheet.step(f"Unit {name}", symbol, ONE, LOAD_UNITS[mode], source="Each load is a multiple of it")
+    return float(stress_of(part, mode, load, f"Stress under the unit {name}", f"σ_1,{SUFFIX[mode]}", symbol))
+
+
+def _counted(history: Floats, repeating: bool) -> tuple[Cycle, Floats]:
     ranges, means, counts = counting.count(history, repeating)
     if not len(counts):  # a flat history has no cycle, but its level may still yield the part
-        return Cycles(history[:1], np.zeros(1), np.zeros(1))
-    return Cycles(means, ranges / 2, counts)
+        return Cycle(history[:1], np.zeros(1)), np.zeros(1)
+    return Cycle(means, ranges / 2), counts
 
 
-def _from_history(sheet: Sheet, case: Case) -> Cycles:
+def _from_history(part: Part) -> Cycles:
+    sheet, case = part.sheet, part.case
     history, unit = case.get("history"), case.get("history_unit", "MPa")
     sheet.assume("unit", unit == UNKNOWN_UNIT)
-    unit = "MPa" if unit == UNKNOWN_UNIT else unit
+    dimension = dimension_of(unit)
+    mode, scale = _own_mode(sheet, case, dimension), dimension.unit("MPa" if unit == UNKNOWN_UNIT else unit).scale
     repeating = bool(case.get("repeating", case.get("repeats", 1) > 1))
-    cycles = case.remember(("history", unit), lambda: _counted(history, unit, repeating))
+    peak = scale * case.remember("peak", lambda: max(history.max(), -history.min()))
+    if peak > POINTS[dimension].high:
+        raise Invalid.at("history_unit", "With this unit, the history has stresses that no metal bears.")
+    cycle, counts = case.remember("history", lambda: _counted(history, repeating))
+    if dimension is not units.STRESS:
+        scale *= _per_load(part, mode)
     if sheet.records:
         message = (
             "The residue was counted as half cycles. If the history repeats, mark it as repeating: "
             "that can do more damage."
         )
-        sheet.warn("residue_as_half_cycles", message, not case.has("repeating") and (cycles.counts % 1 > 0).any())
-        sheet.doubt("history", "It stays under 0.1 MPa. Is it strain, or in GPa?", 0 < cycles.peaks.max() < STRAIN)
-        sheet.given("Points of the history", "N_p", len(history))
-    return cycles
-
-
-def _has_mean(cycles: Cycles, is_history: bool) -> bool:
-    """Nearly every counted cycle has a mean of its own. A history has one where they, or its ends, are off centre."""
-    if not is_history:
-        return bool((np.abs(cycles.means) > VANISHING * cycles.peaks).any())
-    middle = ((cycles.means + cycles.amplitudes).max() + (cycles.means - cycles.amplitudes).min()) / 2
-    average = cycles.means @ cycles.counts / (cycles.counts.sum() or 1)
-    return bool(max(abs(middle), abs(average)) > _OFF_CENTRE * cycles.peaks.max())
-
-
-def _as_bent(part: Part, cycles: Cycles) -> Cycles:
-    """Bending stresses as a fibre feels them, which on a turning shaft is fully reversed."""
-    sheet, case = part.sheet, part.case
-    if is_rotating(part):
-        message = (
-            "A history cannot be calculated for a turning shaft. Give the stresses that a fibre feels, and say false."
+        has_halves = not case.has("repeating") and (counts != np.floor(counts)).any()
+        sheet.warn("residue_as_half_cycles", message, has_halves)
+        sheet.doubt(
+            "history",
+            "It stays under 0.1 MPa. Is it strain, or in GPa?",
+            dimension is units.STRESS and 0 < peak < STRAIN,
         )
-        sheet.refuse("rotating", message, case.has("history"))
-        warn_of_turned_mean(sheet, cycles.means.any())
-        return Cycles(np.zeros_like(cycles.means), cycles.peaks, cycles.counts)
-    if case.has("blocks"):
-        warn_if_steady(part, Cycle(np.abs(cycles.means).max(), ZERO))
-    if not case.is_trial:
-        sheet.assume("rotating", may_be_turning(part) and _has_mean(cycles, case.has("history")))
-        compressive = (cycles.means < -VANISHING * cycles.peaks).any()
-        sheet.assume("fibre", compressive and not case.has("options.both_fibres"))
-    return cycles
+        sheet.given("Points of the history", "N_p", len(history))
+    message = "A history cannot be calculated for a turning shaft. Give the stresses that a fibre feels, and say false."
+    sheet.refuse("rotating", message, mode == "bending" and is_rotating(part))
+    return Cycles({mode: cycle if scale == 1 else cycle.scaled(scale)}, counts, dimension is units.MOMENT)
+
+
+def _is_off_centre(cycle: Cycle, counts: Floats) -> bool:
+    """Nearly every counted cycle has a mean of its own. A history has one where they, or its ends, are off centre."""
+    highest, lowest = np.max(cycle.mean + cycle.amplitude), np.min(cycle.mean - cycle.amplitude)
+    average = np.dot(cycle.mean, counts) / (counts.sum() or 1)
+    return bool(max(abs(highest + lowest) / 2, abs(average)) > _OFF_CENTRE * max(highest, -lowest))
+
+
+def _assume_about_bending(part: Part, cycles: Cycles, unstated: Mask) -> None:
+    """``unstated`` marks the cycles that do not say themselves whether the part turns."""
+    sheet, case, bending = part.sheet, part.case, cycles.stresses["bending"]
+    if case.is_trial:
+        return
+    least = VANISHING * bending.peak
+    if case.has("history"):
+        sheet.assume("rotating", may_be_turning(part) and _is_off_centre(bending, cycles.counts))
+    else:
+        warn_if_steady(part, Cycle(np.max(np.abs(bending.mean) * unstated), ZERO))
+        sheet.assume("rotating", may_be_turning(part) and np.any(unstated & (np.abs(bending.mean) > least)))
+    is_worse_there = bending.mean < -least
+    if axial := cycles.stresses.get("axial"):  # there, compression adds up, and yields the part sooner
+        is_worse_there = is_worse_there | ((bending.mean > least) & (axial.mean < 0))
+    sheet.assume("fibre", np.any(is_worse_there) and not (cycles.are_loads or case.has("options.both_fibres")))
+
+
+def _turned(part: Part, cycles: Cycles, rotating: Flags) -> Cycles:
+    """Bending stresses as a fibre feels them, which on a turning shaft is fully reversed."""
+    if not rotating.any():
+        return cycles
+    if not (part.section is None or part.section.is_round):
+        raise Invalid.at(
+            f"blocks.{rotating.argmax()}.rotating", "Only a round section or a tube can be marked as rotating."
+        )
+    bending = cycles.stresses["bending"]
+    warn_of_turned_mean(part.sheet, not cycles.are_loads and np.any(rotating & (bending.mean != 0)))
+    return cycles.with_bending(
+        Cycle(np.where(rotating, 0.0, bending.mean), np.where(rotating, bending.peak, bending.amplitude))
+    )
+
+
+def _swing(cycle: Cycle, run: Flags) -> Cycle:
+    means, amplitudes = np.asarray(cycle)[:, run]
+    highest, lowest = (means + amplitudes).max(), (means - amplitudes).min()
+    return Cycle((highest + lowest) / 2, (highest - lowest) / 2)
 
 
 def _with_swing(part: Part, cycles: Cycles) -> Cycles:
@@ -109,32 +154,41 @@ def _with_swing(part: Part, cycles: Cycles) -> Cycles:
     run = cycles.counts > 0
     if not run.any():
         return cycles
-    highest, lowest = (cycles.means + cycles.amplitudes)[run].max(), (cycles.means - cycles.amplitudes)[run].min()
-    swing = Cycles(*np.array([[(highest + lowest) / 2], [(highest - lowest) / 2], [1.0]]))
-    if swing.amplitudes[0] <= (1 + VANISHING) * cycles.amplitudes[run].max():
+    swings = {mode: _swing(cycle, run) for mode, cycle in cycles.stresses.items()}
+    largest = {mode: np.asarray(cycle.amplitude)[run].max() for mode, cycle in cycles.stresses.items()}
+    if all(swing.amplitude <= (1 + VANISHING) * largest[mode] for mode, swing in swings.items()):
         return cycles
     counted = part.case.get("block_swing")
     part.sheet.assume("block_swing", counted is None)
-    return Cycles(*np.concatenate([cycles, swing], axis=1)) if counted else cycles
+    if not counted:
+        return cycles
+    stresses = {mode: Cycle(*map(np.append, cycle, swings[mode])) for mode, cycle in cycles.stresses.items()}
+    return cycles._replace(stresses=stresses, counts=np.append(cycles.counts, 1.0))
 
 
-def read_cycles(part: Part, mode: str) -> Cycles:
+def _from_blocks(part: Part) -> Cycles:
+    sheet, case = part.sheet, part.case
+    given, scale = blocks.read_blocks(sheet, case)
+    mode = _own_mode(sheet, case) if given.has_own_mode else ""
+    scales = {("stresses", one): scale for one in MODES}
+    scales |= {(owner, one): _per_load(part, one) for owner, one in given.cycles if owner == "loads"}
+    cycles = Cycles(blocks.by_mode(given, mode, scales), given.counts, ("loads", "bending") in given.cycles)
+    if "bending" in cycles.stresses:
+        cycles = _turned(part, cycles, given.rotating | (~given.stated_rotating & is_rotating(part)))
+        _assume_about_bending(part, cycles, ~given.stated_rotating)
+    return _with_swing(part, cycles)
+
+
+def read_cycles(part: Part) -> Cycles:
     sheet, case = part.sheet, part.case
     refuse_loading(sheet, case, "blocks or a history")
     sheet.refuse("blocks", "Give blocks or a history: one of the two.", case.has("blocks") == case.has("history"))
     sheet.begin("Cycles")
-    if case.has("blocks"):
-        message = "This is for a history. Give a block's unit with its value."
-        sheet.refuse("history_unit", message, case.get("history_unit", "MPa") not in ("MPa", UNKNOWN_UNIT))
-        blocks = case.get("blocks")
-        cycles, source = case.remember("blocks", lambda: _from_blocks(blocks)), "The blocks' counts"
-    else:
-        cycles, source = _from_history(sheet, case), "Rainflow, ASTM E1049"
-    if mode == "bending":
-        cycles = _as_bent(part, cycles)
-    else:
-        case.get("rotating")  # turning changes no other stress
-    if case.has("blocks"):
-        cycles = _with_swing(part, cycles)
-    sheet.step("Cycles in one run", "N_c", cycles.counts.sum(), source=source)
+    case.get("rotating")  # turning changes no stress but bending
+    cycles = _from_blocks(part) if case.has("blocks") else _from_history(part)
+    if case.has("history") and "bending" in cycles.stresses:
+        _assume_about_bending(part, cycles, True)
+    if sheet.records:
+        source = "The blocks' counts" if case.has("blocks") else "Rainflow, ASTM E1049"
+        sheet.step("Cycles in one run", "N_c", cycles.counts.sum(), source=source)
     return cycles

@@ -1,86 +1,37 @@
 """Variable amplitude: the damage that blocks of cycles, or a stress history, do."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from marshmallow import ValidationError
 
 from service.calculations.assumptions.judging import Trial
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
 from service.calculations.diagrams.diagram import Diagram
 from service.calculations.kind import Example, Kind, Result
-from service.calculations.kinds.lifetime.counted import UNKNOWN_UNIT
+from service.calculations.kinds.lifetime.classes import classes, matrix
 from service.calculations.kinds.lifetime.damage_diagrams import shares, spectrum
-from service.calculations.kinds.lifetime.miner import Sum, classes, miner
-from service.calculations.kinds.lifetime.sn_line import GOODMAN, Line, describe, step_value, why_it_yields
-from service.calculations.schemas import CaseSchema, cycle_fields, schema_of, stress
+from service.calculations.kinds.lifetime.miner import Sum, miner
+from service.calculations.kinds.lifetime.schemas import DamageSchema
+from service.calculations.kinds.lifetime.sn_line import Line, describe, step_value, why_it_yields
+from service.calculations.kinds.lifetime.working import write_out
 from service.calculations.sheet import Sheet, scratch
 from service.calculations.summary import Grid, Headline, Summary
 from service.mechanics import sn
 from service.mechanics.arrays import ONE
 from service.mechanics.cycles import MODES
 from service.values import replies as r
-from service.values import units
 from service.values.documents import Document
-from service.values.fields import MAX_ERRORS, Choice, Field, Flag, Items, Nested, Number
 from service.values.notation import factor, number, quantity
 from service.values.shapes import Snapshot
 
-MAX_POINTS = 2_000_000
 LISTED = 100
+_POINTS_A_BLOCK = 50
 _BEYOND_THE_LINE = "A cycle is beyond the S-N line, with a life under 1000 cycles."
 
 
-class History(Field):
-    """A list of stresses, loaded as an array. A gap is refused: the counting would drop a cycle there."""
-
-    point = stress("Stress")
-
-    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
-        if not isinstance(value, list) or not 2 <= len(value) <= MAX_POINTS:
-            raise ValidationError(f"Give a list of 2 to {MAX_POINTS:,} stresses.")
-        values, faults = self.point.read_many(value)
-        if bad := np.flatnonzero(~self.point.within(values))[:MAX_ERRORS].tolist():
-            gap = "The history has a gap here. Fill it, or split the history."
-            is_gap = {at: value[at] is None or (at not in faults and np.isnan(values[at])) for at in bad}
-            raise ValidationError({at: [gap if is_gap[at] else faults.get(at, self.point.range_message)] for at in bad})
-        if data.get("history_unit", "MPa") != "MPa" and any(
-            isinstance(one, str) and units.unit_in(one) for one in value
-        ):
-            raise ValidationError("Give the unit with the values, or as history_unit, but not both.")
-        return values
-
-    def json_schema(self) -> Document:
-        return {"type": "array", "items": self.point.json_schema(), "minItems": 2, "maxItems": MAX_POINTS}
-
-
-BlockSchema = schema_of("Block", {**cycle_fields(units.STRESS), "cycles": Number(0, 1e15, "Cycles", required=True)})
-
-
-class DamageSchema(CaseSchema):
-    blocks = Items(Nested(BlockSchema), 1, 2000)
-    history = History("History", "Nominal stresses, in the order of time.")
-    history_unit = Choice(
-        ("MPa", "ksi", "psi", UNKNOWN_UNIT),
-        "Unit of the history",
-        "MPa unless stated. unknown is MPa too, but tries ksi as well.",
-    )
-    repeating = Flag("Repeating", "True closes the residue into whole cycles. The default where `repeats` is above 1.")
-    block_swing = Flag(
-        "Count the swing between blocks", "One more cycle a run, from their lowest stress to their highest."
-    )
-    mode = Choice(MODES, "Mode", "bending unless stated.")
-    rule = Choice(sn.RULES, "Rule", "What cycles below the endurance limit do. original unless stated.")
-    repeats = Number(
-        1e-6, 1e15, "Repeats needed", "How often the part must survive the blocks or history. 1 unless stated."
-    )
-
-
 def _listed(result: Sum) -> list[Document]:
-    rows = np.flatnonzero(result.counts > 0)
-    if len(rows) > LISTED:
-        rows = np.lexsort((-result.equivalent, -result.damages))[:LISTED]
+    rows = result.worst(LISTED) if np.count_nonzero(result.counts) > LISTED else np.flatnonzero(result.counts)
     columns = {
         "range": 2 * result.amplitudes,
         "mean": result.means,
@@ -132,6 +83,7 @@ def _retry(reading: Reading, first: Document) -> Trial:
 
 def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     result = miner(sheet, case, data)
+    write_out(result)
     _warn(sheet, case, result)
     sheet.begin("Result")
     repeats = sheet.setting("Repeats needed", "r_req", case.get("repeats"), 1)
@@ -141,7 +93,7 @@ def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         sheet.step("Damage of one run, with every stress times that", "D_req", judged.damage, source="In the same way")
     harmless = "No cycle does damage by this rule." if not result.total else None
     return {
-        "method": GOODMAN.name,
+        "method": result.method.name,
         "rule": result.rule,
         "mode": result.mode,
         "damage": result.total,
@@ -159,7 +111,7 @@ def damage(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         "cycles": _listed(result),
         "classes": classes(result),
         "line": describe(result.line),
-    }
+    } | ({"matrix": matrix(result, case.get("matrix_classes"))} if case.has("matrix_classes") else {})
 
 
 CountedCycle = r.reply(
@@ -173,6 +125,12 @@ CountedCycle = r.reply(
     life=r.number("Null if it does no damage.", null=True),
 )
 RangeClass = r.reply("RangeClass", **{name: r.number() for name in ("from", "to", "count", "damage")})
+Matrix = r.reply(
+    "RainflowMatrix",
+    ranges=r.many(r.number(), "The upper edge of each row's class, in MPa."),
+    means=r.many(r.number(), "The same of each column's."),
+    counts=r.many(r.many(r.number())),
+)
 
 
 def _worst_cycles(result: Document, us: bool) -> list[Grid]:
@@ -232,19 +190,39 @@ _EXAMPLES = (
         },
         "Shigley, Problem 6-31",
     ),
+    Example(
+        "duty-cycle",
+        "A turning shaft at three load levels",
+        {
+            "material": "C45+QT",
+            "section": {"shape": "round", "diameter": 30},
+            "notch": {"shape": "shoulder", "outer_diameter": 36, "radius": 2},
+            "surface_finish": "machined",
+            "rotating": True,
+            "rule": "haibach",
+            "blocks": [
+                {
+                    "loads": {"bending": {"mean": moment, "amplitude": 0}, "torsion": {"mean": torque, "amplitude": 0}},
+                    "hours": hours,
+                    "speed": speed,
+                }
+                for moment, torque, hours, speed in ((120, 100, 8000, 1450), (200, 180, 1500, 960), (330, 300, 5, 300))
+            ],
+        },
+    ),
 )
 
 KIND = Kind(
     name="damage",
     title="Damage",
-    summary="Miner's sum for blocks of cycles or a stress history.",
+    summary="Miner's sum for blocks of cycles, a spectrum or a history.",
     schema=DamageSchema(),
     reply=r.reply(
         "DamageResult",
         Result,
         method=r.text(),
         rule=r.one_of(sn.RULES),
-        mode=r.one_of(MODES),
+        mode=r.one_of(MODES, "Of `line`, `cycles` and `classes`. Of several, that with the largest share."),
         damage=r.number("Of one run."),
         repeats_to_failure=r.number(null=True),
         unbounded=r.text(null=True),
@@ -261,13 +239,14 @@ KIND = Kind(
         distinct_cycles=r.integer(),
         line=r.nested(Line),
         cycles=r.many(CountedCycle, f"All of them; or, of more than {LISTED}, the {LISTED} that do the most damage."),
+        matrix=r.nested(Matrix, "Where `matrix_classes` asks for it.", optional=True),
         classes=r.many(RangeClass, "All cycles, summed by range."),
     ),
     work=damage,
     headline=Headline(("damage",), "Damage of one run", lower_is_worse=False),
     sum_up=_summary,
     retry=_retry,
-    points=lambda values: len(values.get("history", ())),
+    points=lambda values: len(values.get("history", ())) + _POINTS_A_BLOCK * len(values.get("blocks", ())),
     examples=_EXAMPLES,
     diagrams=(
         Diagram("spectrum", "The load spectrum under the S-N line.", DamageSchema(), spectrum),

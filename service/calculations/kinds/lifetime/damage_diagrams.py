@@ -4,8 +4,9 @@ import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.diagrams.plot import axis, curve, point
+from service.calculations.kinds.lifetime.classes import classes
 from service.calculations.kinds.lifetime.life_diagram import axes
-from service.calculations.kinds.lifetime.miner import Sum, classes, miner
+from service.calculations.kinds.lifetime.miner import Sum, miner
 from service.calculations.sheet import Sheet
 from service.mechanics import sn
 from service.mechanics.arrays import Floats, Value

@@ -1,190 +1,226 @@
 """Miner's sum on a part's S-N line, for blocks of cycles or a counted history."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from service.calculations.case import Case
 from service.calculations.kinds.lifetime.counted import STRAIN, Cycles, read_cycles
-from service.calculations.kinds.lifetime.sn_line import (
-    GOODMAN,
-    accept_method,
-    assume_nominal_line,
-    equivalent_in_words,
-    overload,
-    sn_line,
-)
+from service.calculations.kinds.lifetime.sn_line import method_for_life
+from service.calculations.methods import mean_stress
 from service.calculations.methods.base import Limit, warn_of_unnotched
-from service.calculations.part.factors import NOTCH_FIELDS
-from service.calculations.part.loading import Loading
+from service.calculations.methods.equivalent_stress import EquivalentStressMethod
+from service.calculations.methods.finite_life import assume_nominal_line, blended, sn_line
+from service.calculations.part.loading import LOAD_LETTERS, LOAD_NAMES, LOAD_UNITS, Loading, stress_of
 from service.calculations.part.part import Part
 from service.calculations.part.slips import doubt_slight_load
 from service.calculations.sheet import AMPLITUDE, MEAN, PEAK, SUFFIX, Sheet
 from service.mechanics import sn
-from service.mechanics.arrays import ZERO, Flags, Floats, Value, anywhere
+from service.mechanics.arrays import Flags, Floats, Indices, Value, anywhere, each_row
 from service.mechanics.cycles import Cycle
-from service.values.documents import Document
 from service.values.shapes import Snapshot
 
-_WRITTEN_OUT = 12
-_CLASSES = 20
+
+def _of_rows(line: sn.Line, rows: Indices | int) -> sn.Line:
+    """Where each cycle has its own blend of modes, it has its own line."""
+    return line._replace(top=line.top[rows]) if isinstance(line.top, np.ndarray) else line
 
 
-def _lives(line: sn.Line, amplitudes: Floats, rule: str) -> Floats:
-    """Most cycles of a long history do no damage by the original rule, and are spared the arithmetic."""
-    harmless = line.limit if line.endures and rule == "original" else 0
-    harmful = np.flatnonzero(amplitudes > harmless)
-    lives = np.full(len(amplitudes), np.inf)
-    lives[harmful] = np.where(amplitudes[harmful] > line.top, sn.LOW_CYCLES, line.life(amplitudes[harmful], rule))
-    return lives
+@dataclass(frozen=True)
+class Sum:
+    """An array has one element a distinct cycle."""
 
-
-class Sum(NamedTuple):
-    """One element a distinct cycle."""
-
+    part: Part
+    method: EquivalentStressMethod
+    limits: dict[str, Limit]
+    cycles: Cycles
     mode: str
+    """That of the line, and of the listed cycles. Of several, the one with the largest share."""
+    lines: sn.Line
+    mean_rule: mean_stress.Rule
     rule: str
-    line: sn.Line
-    means: Floats
-    amplitudes: Floats
-    counts: Floats
-    equivalent: Floats
-    """The fully reversed amplitude that does the same harm."""
-    lives: Floats
-    damages: Floats
-    total: float
     static: Value
-    equivalent_at: Callable[[float], Floats]
-    """The same amplitudes, with every stress times a factor."""
+
+    @property
+    def counts(self) -> Floats:
+        return self.cycles.counts
+
+    @property
+    def means(self) -> Floats:
+        return np.asarray(self.cycles.stresses[self.mode].mean)
+
+    @property
+    def amplitudes(self) -> Floats:
+        return np.asarray(self.cycles.stresses[self.mode].amplitude)
+
+    def equivalent_at(self, factor: float) -> Floats:
+        """The fully reversed amplitudes that do the same harm, with every stress times a factor."""
+        return np.asarray(self.lines.limit * self.mean_rule.overload(factor))
+
+    @cached_property
+    def equivalent(self) -> Floats:
+        return self.equivalent_at(1)
+
+    def _harm(self, equivalent: Floats) -> tuple[Indices, Floats]:
+        """The cycles that do damage, and their lives. By the original rule most of a long history's do none."""
+        rows = np.flatnonzero(equivalent > (self.lines.limit if self.lines.endures and self.rule == "original" else 0))
+        line, amplitudes = _of_rows(self.lines, rows), equivalent[rows]
+        return rows, np.where(amplitudes > line.top, sn.LOW_CYCLES, line.life(amplitudes, self.rule))
+
+    @cached_property
+    def _harmful(self) -> tuple[Indices, Floats]:
+        return self._harm(self.equivalent)
+
+    @cached_property
+    def lives(self) -> Floats:
+        lives = np.full(len(self.counts), np.inf)
+        np.put(lives, *self._harmful)
+        return lives
+
+    @cached_property
+    def damages(self) -> Floats:
+        return self.counts / self.lives
+
+    @cached_property
+    def total(self) -> float:
+        rows, lives = self._harmful
+        total: float = np.sum(self.counts[rows] / lives)
+        return total
+
+    @cached_property
+    def low_cycle(self) -> Flags:
+        return (self.equivalent > self.lines.top) & (self.counts > 0)
 
     def overloaded(self, factor: float) -> float:
         """The damage with every stress times a factor; infinite if a cycle is then in the low-cycle range."""
         if factor == 1:
             return np.inf if self.low_cycle.any() else self.total
         raised = self.equivalent_at(factor)
-        if (self.counts[raised > self.line.top] > 0).any():
+        if ((raised > self.lines.top) & (self.counts > 0)).any():
             return np.inf
-        return float(np.sum(self.counts / _lives(self.line, raised, self.rule)))
+        rows, lives = self._harm(raised)
+        return float(np.sum(self.counts[rows] / lives))
 
-    @property
-    def low_cycle(self) -> Flags:
-        return (self.equivalent > self.line.top) & (self.counts > 0)
+    def worst(self, count: int) -> Indices:
+        """The cycles that do the most damage, the worst first."""
+        rows, keys = np.flatnonzero(self.damages), self.damages
+        if len(rows) < count:
+            rows, keys = np.arange(len(keys)), np.where(keys, np.inf, self.equivalent)
+        if len(rows) > count:
+            rows = rows[keys[rows] >= np.partition(keys[rows], -count)[-count]]
+        return rows[np.lexsort((-self.equivalent[rows], -self.damages[rows]))[:count]]
+
+    def line_of(self, row: int) -> sn.Line:
+        return _of_rows(self.lines, row)
+
+    @cached_property
+    def line(self) -> sn.Line:
+        """That of the worst cycle."""
+        return self.line_of(int(self.worst(1)[0])) if isinstance(self.lines.top, np.ndarray) else self.lines
 
 
-def _static(part: Part, mode: str, limit: Limit, cycles: Cycles) -> Value:
-    highest = int(cycles.peaks.argmax())
-    cycle, source = Cycle(cycles.means[highest], cycles.amplitudes[highest]), "The cycle with the highest peak"
-    part.sheet.begin("Yield")
-    part.sheet.step("Mean stress", MEAN[mode], cycle.mean, "MPa", source=source)
-    part.sheet.step("Amplitude", AMPLITUDE[mode], cycle.amplitude, "MPa", source=source)
-    peaks = {}
-    if (peak := part.case.number(f"peak_stresses.{mode}")) is not None:
-        part.sheet.given("Rare peak", "σ_rare", peak, "MPa")
-        formula = f"max(σ_rare, |{MEAN[mode]}| + {AMPLITUDE[mode]})"
-        peaks[mode] = part.sheet.step(f"Peak {mode} stress", PEAK[mode], np.maximum(peak, cycle.peak), "MPa", formula)
-    static = GOODMAN.static(part, Loading({mode: cycle}, peaks=peaks), {mode: limit})
-    part.sheet.warn(
-        "yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1
-    )
+def _rare_peaks(part: Part, cycles: Cycles, highest: dict[str, Cycle]) -> dict[str, Value]:
+    sheet, case, peaks = part.sheet, part.case, {}
+    for mode, cycle in highest.items():
+        rare, letter = f"σ_rare,{SUFFIX[mode]}", f"{LOAD_LETTERS[mode]}_peak"
+        if (peak := case.number(f"peak_stresses.{mode}")) is not None:
+            sheet.given(f"Rare peak, {mode}", rare, peak, "MPa")
+        elif part.section and (load := case.number(f"peak_loads.{mode}")) is not None:
+            sheet.given(f"{LOAD_NAMES[mode]}, peak", letter, load, LOAD_UNITS[mode])
+            peak = stress_of(part, mode, load, f"Rare peak, {mode}", rare, letter)
+        else:
+            continue
+        own = np.max(cycles.stresses[mode].peak)  # another cycle may have this mode's largest
+        formula = f"max({rare}, |{MEAN[mode]}| + {AMPLITUDE[mode]})" if own == cycle.peak else None
+        peaks[mode] = sheet.step(
+            f"Peak {mode} stress", PEAK[mode], np.maximum(peak, own), "MPa", formula, "The largest"
+        )
+    return peaks
+
+
+def _nearest_to_yield(
+    part: Part, method: EquivalentStressMethod, loading: Loading, limits: dict[str, Limit]
+) -> dict[str, Cycle]:
+    if len(loading.cycles) == 1:
+        (cycle,) = loading.cycles.values()
+        row = (
+            part.case.remember("highest", lambda: np.argmax(cycle.peak))
+            if part.case.has("history")
+            else np.argmax(cycle.peak)
+        )
+    else:
+        with part.sheet.unrecorded():
+            row = np.argmin(method.static(part, loading, limits))
+    return {mode: Cycle(*(np.asarray(term)[row] for term in cycle)) for mode, cycle in loading.cycles.items()}
+
+
+def _static(
+    part: Part, method: EquivalentStressMethod, limits: dict[str, Limit], cycles: Cycles, both_fibres: bool
+) -> Value:
+    sheet, every = part.sheet, Loading(cycles.stresses, both_fibres)
+    highest, source = _nearest_to_yield(part, method, every, limits), "The cycle that is nearest to yield"
+    sheet.begin("Yield")
+    for mode, cycle in highest.items():
+        sheet.step(f"Mean stress, {mode}", MEAN[mode], cycle.mean, "MPa", source=source)
+        sheet.step(f"Amplitude, {mode}", AMPLITUDE[mode], cycle.amplitude, "MPa", source=source)
+    static = method.static(part, Loading(highest, both_fibres, _rare_peaks(part, cycles, highest)), limits)
+    sheet.warn("yields", "The part yields under its highest peak, and the S-N line does not cover that.", static < 1)
 
     def has_harmful_mean(mode: str) -> bool:
-        means = np.abs(cycles.means) if part.case.peek("options.both_fibres") else cycles.means
-        return anywhere(Loading({mode: Cycle(means, cycles.amplitudes)}).harmful_mean(mode))
+        mean = cycles.stresses[mode].mean
+        return anywhere(every.is_felt(np.abs(mean)) if both_fibres and mode == "bending" else every.harmful_mean(mode))
 
-    GOODMAN.assume_about_means(part, Loading({mode: cycle}), {mode: limit}, has_harmful_mean)
+    method.assume_about_means(part, Loading(highest, both_fibres), limits, has_harmful_mean)
     return static
 
 
-def _means_bending(case: Case) -> bool:
-    """A factor that is given for bending, and not for axial load, says what the stresses are."""
-    return any(case.has(f"factors.{name}.bending") and not case.has(f"factors.{name}.axial") for name in NOTCH_FIELDS)
-
-
-def _summed(part: Part, mode: str, limit: Limit, line: sn.Line, cycles: Cycles, static: Value) -> Sum:
-    rule, loading = part.case.get("rule", sn.RULES[0]), Loading({mode: Cycle(cycles.means, cycles.amplitudes)})
+def _summed(
+    part: Part,
+    method: EquivalentStressMethod,
+    limits: dict[str, Limit],
+    lines: dict[str, sn.Line],
+    cycles: Cycles,
+    static: Value,
+) -> Sum:
+    loading = Loading(cycles.stresses)
     with part.sheet.unrecorded():
-        amplitude, mean = GOODMAN.equivalents(part, loading, {mode: limit})
+        mode, line, _ = blended(part.sheet, loading, lines)
+        mean_rule = method.mean_rule(part, loading, limits)
+    return Sum(part, method, limits, cycles, mode, line, mean_rule, part.case.get("rule", sn.RULES[0]), static)
 
-    def equivalent_at(factor: float) -> Floats:
-        return np.asarray(line.limit * overload(part, factor * amplitude, factor * mean))
 
-    equivalent = equivalent_at(1)
-    lives = _lives(line, equivalent, rule)
-    damages = cycles.counts / lives
-    return Sum(mode, rule, line, *cycles, equivalent, lives, damages, damages.sum(), static, equivalent_at)
+def _remark(result: Sum, lines: dict[str, sn.Line]) -> None:
+    part, case = result.part, result.part.case
+    for mode in lines if result.total > 0 else ():
+        assume_nominal_line(part, mode, result.limits[mode])
+    largest = each_row(result.equivalent, len(result.counts)).max()
+    if not (case.has("history") and largest < STRAIN and case.peek("history_unit") in (None, "MPa", "unknown")):
+        doubt_slight_load(part.sheet, case, min(result.static, result.lines.limit / largest))
 
 
 def miner(sheet: Sheet, case: Case, data: Snapshot) -> Sum:
-    accept_method(case)
-    part, mode = Part(sheet, case, data), case.get("mode", "bending")
-    sheet.assume("mode", not (case.has("mode") or _means_bending(case)))
-    cycles = read_cycles(part, mode)
-    warn_of_unnotched(part, [mode])
-    limit = GOODMAN.limit(part, mode)
-    line, static = sn_line(part, mode, limit), _static(part, mode, limit, cycles)
-    result = _summed(part, mode, limit, line, cycles, static)
-    if mode == "bending" and case.get("options.both_fibres"):
-        opposite = _summed(part, mode, limit, line, cycles._replace(means=0.0 - cycles.means), static)
-        required = case.peek("required_safety_factor") or 1
-        result = max(result, opposite, key=lambda one: (one.overloaded(required), one.total))
-    if sheet.records:
-        _write_out(part, result, limit)
-        if result.total > 0:
-            assume_nominal_line(part, mode, limit)
-        if not (case.has("history") and cycles.peaks.max() < STRAIN):
-            doubt_slight_load(sheet, case, min(static, line.limit / result.equivalent.max()))
-    return result
-
-
-def _write_out(part: Part, result: Sum, limit: Limit) -> None:
-    """The cycles that do the most damage, one by one, and the rest together."""
-    sheet, suffix, line = part.sheet, SUFFIX[result.mode], result.line
-    sheet.begin("Damage")
-    order = (
-        np.lexsort((-result.equivalent, -result.damages)) if len(result.counts) < 1000 else np.argsort(-result.damages)
+    method, part = method_for_life(case), Part(sheet, case, data)
+    cycles = read_cycles(part)
+    modes = list(cycles.stresses)
+    warn_of_unnotched(
+        part, modes if len(modes) == 1 else [mode for mode in modes if np.any(cycles.stresses[mode].peak)]
     )
-    shown, terms = sorted(order[:_WRITTEN_OUT].tolist()), []
-    symbol = GOODMAN.means(part, Loading({result.mode: Cycle(ZERO, ZERO)}), {result.mode: limit})[result.mode][1]
-    for number, row in enumerate(shown, 1):
-        label, equivalent, life = f"Cycle {number}", result.equivalent[row], result.lives[row]
-        mean = symbol.replace(MEAN[result.mode], f"{result.means[row] + 0.0:.10g}".replace("-", "−"))
-        mean = f"√{GOODMAN.rules(part).shear:g} · |{mean}|" if result.mode == "torsion" else f"max(0, {mean})"
-        text, rule = equivalent_in_words(part, f"{result.amplitudes[row]:.10g}", mean)
-        name = f"{label}, equivalent reversed amplitude"
-        sheet.step(name, f"S_eq,{number}", equivalent, "MPa", text if equivalent < np.inf else None, rule)
-        if equivalent > line.top:
-            formula, source = None, "In the low-cycle range: at most this"
-        elif life == np.inf:
-            formula, source = None, "At or below the endurance limit"
-        else:
-            gentler = result.rule == "haibach" and line.endures and equivalent <= line.limit
-            exponent = f"(2 · k_{suffix} − 1)" if gentler else f"k_{suffix}"
-            formula, source = f"N_e · (S_e,{suffix} / S_eq,{number})^{exponent}", f"The {result.rule} rule"
-            formula = formula if life < sn.LONGEST else None
-        sheet.step(f"{label}, life", f"N_{number}", life, "cycles", formula, source)
-        sheet.step(
-            f"{label}, damage", f"D_{number}", result.damages[row], "", f"{result.counts[row]:.10g} / N_{number}"
+    limits = {mode: method.limit(part, mode) for mode in modes}
+    cycling = modes if len(modes) == 1 else [mode for mode in modes if np.any(cycles.stresses[mode].amplitude)]
+    lines = {mode: sn_line(part, mode, limits[mode]) for mode in cycling or modes[:1]}
+    both_fibres = "bending" in modes and (cycles.are_loads or bool(case.get("options.both_fibres")))
+    static = _static(part, method, limits, cycles, both_fibres)
+    sheet.begin("Damage")
+    mean_stress.write_constants(part)
+    result = _summed(part, method, limits, lines, cycles, static)
+    if both_fibres:
+        bending = cycles.stresses["bending"]
+        opposite = _summed(
+            part, method, limits, lines, cycles.with_bending(bending._replace(mean=0.0 - bending.mean)), static
         )
-        terms.append(f"D_{number}")
-    if rest := len(order) - len(shown):
-        sheet.step(
-            f"Damage of the {rest} other cycles",
-            "D_rest",
-            result.damages[order[_WRITTEN_OUT:]].sum(),
-            source="In the same way",
-        )
-        terms.append("D_rest")
-    sheet.step("Damage of one run", "D_sum", result.total, "", " + ".join(terms), "Miner's sum")
-
-
-def classes(result: Sum) -> list[Document]:
-    """The cycles and their damage in equal classes of range. For showing only: the sum uses none."""
-    ranges = 2 * result.amplitudes
-    edges = np.linspace(0, ranges.max() or 1, _CLASSES + 1)
-    which = np.clip(np.searchsorted(edges, ranges) - 1, 0, _CLASSES - 1)
-    counts, damages = (np.bincount(which, weights, _CLASSES) for weights in (result.counts, result.damages))
-    return [
-        {"from": edges[at], "to": edges[at + 1], "count": counts[at], "damage": damages[at]}
-        for at in np.flatnonzero(counts)
-    ]
+        required = case.peek("required_safety_factor") or 1
+        result = max(result, opposite, key=lambda one: (one.overloaded(required), one.total, one.equivalent.max()))
+    if sheet.records:
+        _remark(result, lines)
+    return result

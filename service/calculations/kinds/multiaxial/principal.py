@@ -10,7 +10,7 @@ from service.calculations.case import Case
 from service.calculations.check import figures
 from service.calculations.kinds.multiaxial.kolenda import margins, quadratic_form, unjudged, warn_if_hydrostatic
 from service.calculations.methods.base import Limit, warn_of_unnotched
-from service.calculations.methods.nominal import by_smith_dolan
+from service.calculations.methods.mean_stress import named_rule
 from service.calculations.methods.silovsky import Silovsky, warn_of_high_mean
 from service.calculations.part.loading import read_cycle
 from service.calculations.part.part import Part
@@ -224,7 +224,9 @@ def principal(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     limit = _METHOD.limit(part, mode)
     unnotched = _unnotched_limit(part, mode, limit)
     fictive = Term(_METHOD.fictive(part, mode, limit), f"F_{SUFFIX[mode]}")
-    line = _Line(unnotched, fictive, part.strengths.ultimate if by_smith_dolan(part) else None)
+    message = "Principal stresses take the method's own line, or Smith and Dolan's curve."
+    sheet.refuse("options.mean_stress", message, named_rule(part) not in (None, "smith_dolan"))
+    line = _Line(unnotched, fictive, part.strengths.ultimate if named_rule(part) else None)
     stresses = _read(part, stated, mode, limit)
     has_tension = any(one.cycle.mean > 0 for one in stresses)
     sheet.assume("brittle_mean", has_tension and part.strengths.brittle(mode) and not case.has("options.mean_stress"))

@@ -16,7 +16,7 @@ from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.calculations.part.material import STATIC_STRENGTHS, Material, display_name
 from service.calculations.part.part import Materials
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import CaseSchema
+from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.calculations.summary import Grid, Headline, Summary, word
 from service.errors import Invalid
@@ -33,7 +33,7 @@ ORDERS = ("safest", "least_strong")
 _NAMING = tuple(MaterialUsed().fields)
 
 
-class MaterialSelectionSchema(CaseSchema):
+class MaterialSelectionSchema(CheckSchema):
     filters = Nested(MaterialFiltersSchema, load_default=dict)
     limit = Integer(1, 50_000, "How many to list", "All, unless stated.")
     order = Choice(

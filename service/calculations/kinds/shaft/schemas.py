@@ -7,7 +7,7 @@ from service.calculations.part.factors import SURFACE_FINISHES
 from service.calculations.schemas import (
     LARGEST_LOAD,
     CaseMaterialSchema,
-    CaseSchema,
+    CheckSchema,
     FactorsSchema,
     OptionsSchema,
     length,
@@ -32,7 +32,7 @@ GRAVITIES = ("-y", "-x", "+x", "none")
 
 SHARED = (
     "method", "material", "surface_finish", "survival_percent", "temperature", "roughness", "heat_treatment_diameter",
-    "heat_treatment_diameter_ratio", "factors", "options", "required_safety_factor",
+    "heat_treatment_diameter_ratio", "factors", "options", "required_safety_factor", "cycles",
 )  # fmt: skip
 """What a shaft hands on to the check of each section."""
 ELASTIC = ("elastic_modulus", "shear_modulus", "density")
@@ -197,7 +197,7 @@ def _rows(name: str, schema: type[Schema], fewest: int = 0) -> Items:
 
 ShaftSchema = schema_of(
     "Shaft",
-    only(CaseSchema._declared_fields, *SHARED)
+    only(CheckSchema._declared_fields, *SHARED)
     | {
         "material": Either(Text(300, "Material", "A name, or properties, or both."), ShaftMaterialSchema),
         "options": Nested(ShaftOptionsSchema),

@@ -1,0 +1,1 @@
+"""An S-N line and an endurance limit from fatigue tests."""

@@ -1,0 +1,184 @@
+"""Fits beyond the published cases: their statistics, their files, and their adoption as a material."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, stats
+
+from service.calculations.kinds import EXAMPLES
+from service.mechanics import fitting
+from tests.support import case, codes
+from tests.web.test_report import report
+
+SPECIMENS, STAIRCASE = EXAMPLES["specimens"].request, EXAMPLES["staircase"].request
+FAILURES = {"tests": [one for one in SPECIMENS["tests"] if one["amplitude"] > 350]}
+ADOPT, IMPACT = "/analyses/1/versions/1/adopt", "/analyses/1/versions/1/adoption-impact"
+
+
+def table(heading, row):
+    return "\n".join([heading, *(row(one["amplitude"], one["cycles"], "runout" in one) for one in SPECIMENS["tests"])])
+
+
+def sent(api, text, status=200, **case):
+    data = {"file": (io.BytesIO(text.encode()), "tests.csv")} | ({"case": json.dumps(case)} if case else {})
+    return api.post("/calculations/sn-fit", status=status, data=data)
+
+
+def test_the_lower_life_holds_as_often_as_it_claims():
+    chance, x, held = np.random.default_rng(1), np.log10(np.repeat([300, 350, 400, 450], 3)), 0
+    true_quantile = 30 - 10 * 2.5 - 0.2 * stats.norm.ppf(0.9)
+    for _ in range(600):
+        line = fitting.least_squares(x, 30 - 10 * x + chance.normal(0, 0.2, len(x)))
+        held += line.lower_life(2.5, 90, 95) <= true_quantile
+    assert held / 600 == approx(0.95, abs=0.025)
+
+
+def test_with_no_run_outs_the_likelihood_gives_the_line_and_bounds_of_least_squares(api):
+    zones, likelihood = (
+        api.calculate(FAILURES | {"amplitude": 400, "method": one}, "sn-fit")["line"] for one in ("zones", "likelihood")
+    )
+    assert (likelihood["slope"], likelihood["life"]["lower"]) == approx((zones["slope"], zones["life"]["lower"]))
+
+
+def test_the_censored_line_is_the_maximum_that_a_plain_search_finds(api):
+    x, y = (np.log10([one[name] for one in SPECIMENS["tests"]]) for name in ("amplitude", "cycles"))
+    out = np.array(["runout" in one for one in SPECIMENS["tests"]])
+
+    def cost(guess):
+        lives = stats.norm(guess[0] - guess[1] * (x - 2.5), guess[2])
+        return -np.where(out, lives.logsf(y), lives.logpdf(y)).sum()
+
+    best = optimize.minimize(cost, [6, 10, 0.5], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-10}).x
+    result = api.calculate(SPECIMENS | {"method": "likelihood"}, "sn-fit")
+    assert (result["line"]["slope"], result["line"]["deviation"]) == approx(best[1:], rel=1e-5)
+    assert "limit_ignored" in codes(result)
+
+
+def test_a_staircase_of_rarer_run_outs_adds_half_a_step(api):
+    """Run-outs at 0, 1, 2, 1 steps: a mean of 1 and a variance of 0.5."""
+    levels = (-140, -120, 100, 120, 140, -160, -140, 120, -140)
+    tests = [{"amplitude": abs(level), "runout": level > 0} for level in levels]
+    limit = api.calculate({"method": "staircase", "tests": tests}, "sn-fit")["limit"]
+    assert (limit["median"], limit["deviation"], limit["count"]) == approx((130, 1.62 * 20 * 0.529, 4))
+
+
+def made(*rows):
+    return {"tests": [{"amplitude": level, "cycles": abs(life), "runout": life < 0} for level, life in rows]}
+
+
+@pytest.mark.parametrize(
+    ("request_", "code"),
+    [
+        (FAILURES | {"amplitude": 500}, "extrapolated"),
+        (SPECIMENS | {"survival_percent": 99}, "extrapolated"),
+        (SPECIMENS, "scatter_uncertain"),
+        (STAIRCASE, "few_tests"),
+        (FAILURES, "no_limit"),
+        (made((400, 1e5), (410, 9e4), (400, 3e5), (410, 2e5)), "slope_uncertain"),
+        (made((400, 900), (300, 1e4), (200, 1e5)), "low_cycle"),
+        (made((400, 1e4), (400, 1.1e4), (300, 1e6), (300, 1.1e6), (200, 2e6), (200, 2.1e6)), "not_linear"),
+        (made((400, 1e4), (350, 1e5), (300, 1e7), (290, 1e7)), "implausible"),
+    ],
+)
+def test_draws_the_warning(api, request_, code):
+    assert code in codes(api.calculate(request_, "sn-fit"))
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        made((400, 1e6), (300, 1e5), (200, 1e4)),
+        made((400, -1e7), (300, 1e5), (400, -1e7), (300, 1e5)),
+        made((400, 1e5), (380, 1e5)) | {"method": "staircase"},
+        made((300, -1e7), (320, 1e5), (300, -1e7), (330, 1e5), (310, 1e5)) | {"method": "staircase"},
+    ],
+)
+def test_tests_that_give_nothing_are_refused(api, request_):
+    assert list(api.refusal(request_, "sn-fit")) == ["tests"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(
+            "Specimen,Amplitude [MPa],Cycles,Outcome", lambda s, n, out: f"A1,{s},{n},{'run-out' if out else 'failed'}"
+        ),
+        table("Stress range (MPa);N;Fracture", lambda s, n, out: f"{2 * s};{n};{'FALSE' if out else 'TRUE'}"),
+        table("Sa [ksi],2Nf,Runout", lambda s, n, out: f"{s / 6.894757293168},{2 * n},{'x' if out else ''}"),
+        table("Amplitude [MPa],R,Cycles to failure", lambda s, n, out: f"{s},-1,{'>' * out}{n}"),
+        table("Stress S [Mpa]\tCycles N [-]", lambda s, n, out: f"{s}\t{n}"),
+    ],
+)
+def test_a_file_gives_the_same_fit(api, text):
+    result = sent(api, text)
+    assert (result["limit"]["median"], result["line"]["slope"], result["knee_cycles"]) == approx(
+        (333.571, 9.8804, 950_207), 1e-5
+    )
+    assert ("runouts_inferred" in codes(result)) == text.startswith("Stress S")
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [
+        ("Amplitude,Cycles,R\n400,1000,0.1\n", "C2"),
+        ("R = 0\nAmplitude,Cycles\n400,1000\n", "row 1"),
+        ("Amplitude,Cycles,Outcome\n400,1000,grip slipped\n", "C2"),
+        ("Amplitude,Cycles,Failed\n400,1000,\n", "C2"),
+        ("Amplitude,Cycles,Remark\n400,1000,\n300,2000000,run-out\n", "column C"),
+        ("Amplitude,Cycles,Batch\n400,1000,A\n300,2000,B\n", "column C"),
+        ("Amplitude,Cycles,Kt\n400,1000,2\n", "column C"),
+        ("Amplitude [kN],Cycles\n40,1000\n", "column A"),
+        ("Amplitude,Cycles\n400,many\n", "B2"),
+    ],
+)
+def test_a_file_that_could_be_misread_is_refused_at_its_place(api, text, field):
+    assert [one["field"] for one in sent(api, text, 422)["errors"]] == [field]
+
+
+def test_a_fit_is_adopted_after_its_impact_and_a_report_leads_back_to_it(site):
+    site.engineer.save(SPECIMENS, "sn-fit")
+    stated = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 340}})
+    site.engineer.save(stated)
+    effects = site.reader.post(IMPACT, {"material": "C45"})
+    assert [(one["passed"], one["passes"]) for one in effects["items"]] == [(True, False)]
+    site.reader.post(ADOPT, {"material": "C45"}, 403, etag=1)
+    site.engineer.post(ADOPT, {"material": "C45"}, 428)
+    record = site.engineer.post(ADOPT, {"material": "C45"}, etag=effects["revision"])
+    assert (record["bending"]["endurance_limit"], record["sn_slope"], record["endurance_cycles"]) == (
+        333.57,
+        9.8804,
+        950_210,
+    )
+    assert site.reader.get("/materials/C45")["fit"] == {"analysis_id": 1, "version": 1, "mode": "bending"}
+
+    saved = site.engineer.save(stated | {"stresses": {"bending": {"mean": 0, "amplitude": 400}}}, "life")
+    assert saved["result"]["life"] == approx(157_954, rel=1e-3)  # the fit's own median life at 400 MPa
+    assert "the S-N fit of 40 tests in analysis 1, version 1" in report(site, 3)
+    assert "709 000" in report(site, 1).replace("\u202f", " ")
+    assert site.qa.get("/audit/verify")["intact"]
+
+    assert "fit" in site.engineer.patch("/materials/C45", {"notes": "Bar", "reason": "A note"}, etag=2)
+    assert "fit" not in site.engineer.patch("/materials/C45", {"sn_slope": 12, "reason": "Flatter"}, etag=3)
+
+
+def test_a_line_with_no_limit_gives_no_steel_a_limit(site):
+    site.engineer.save(FAILURES, "sn-fit")
+    steel = {"designation": "Own steel", "family": "steel", "ultimate_strength": 700}
+    site.engineer.post(ADOPT, {"new": steel}, 422)
+    site.engineer.post(ADOPT, {"material": "42CrMo4+QT"}, 422, etag=1)  # whose stored limit these tests refute
+    for body in ({"material": "C45"}, {"new": steel | {"family": "aluminium"}}):
+        name = site.engineer.post(ADOPT, body, etag=1)["id"]
+        request = case(material=name, stresses={"bending": {"mean": 0, "amplitude": 400}})
+        assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+
+
+def test_only_a_sound_fit_is_adopted(site):
+    site.engineer.save()
+    site.engineer.post(ADOPT, {"material": "C45"}, 409, etag=1)
+    site.engineer.save(STAIRCASE, "sn-fit")
+    site.engineer.post("/analyses/2/versions/1/submit")
+    site.qa.post("/analyses/2/versions/1/reject", {"comment": "Wrong batch"})
+    site.engineer.post("/analyses/2/versions/1/adopt", {"material": "C45"}, 409, etag=1)

@@ -133,7 +133,8 @@ SPECTRUM = 1000 / life_at(300 / 0.9) + 20_000 / life_at(220)
         "Block;Stress range (MPa);Mean stress (MPa);Count\n1;600,0;60,0;1000\n2;440,0;0;20000\nTotal;;;21000\n",
         "Max [MPa]\tMin [MPa]\tn\n360\t-240\t1000\n220\t-220\t20000\n",
         "Stresses in MPa\nFrom,To,Range,Mean,Cycles\n-240,360,600,60,1000\n220,-220,440,0,20000\n",
-        "Bending stress amplitude [GPa],Bending stress mean [GPa],Duration [min],Speed [rpm]\n0.3,0.06,10,100\n0.22,0,20,1000\n",
+        "Bending stress amplitude [GPa],Bending stress mean [GPa],Duration [min],Speed [rpm]\n"
+        "0.3,0.06,10,100\n0.22,0,20,1000\n",
         "Range [MPa] \\ Mean,0,60\n440,20000,\n600,0,1000\n",
         "Rig 2\nMean / Amplitude [MPa];220;300\n0;20000;0\n60;;1000\n",
         "From [MPa] \\ To,-240,-220,220\n-220,0,0,5000\n220,0,15000,0\n360,1000,0,0\n",

@@ -158,7 +158,7 @@ def test_a_fit_is_adopted_after_its_impact_and_a_report_leads_back_to_it(site):
     assert saved["result"]["life"] == approx(157_954, rel=1e-3)  # the fit's own median life at 400 MPa
     assert "the S-N fit of 40 tests in analysis 1, version 1" in report(site, 3)
     assert "709 000" in report(site, 1).replace("\u202f", " ")
-    assert site.qa.get("/audit/verify")["intact"]
+    assert site.qa.post("/audit/verify")["intact"]
 
     assert "fit" in site.engineer.patch("/materials/C45", {"notes": "Bar", "reason": "A note"}, etag=2)
     assert "fit" not in site.engineer.patch("/materials/C45", {"sn_slope": 12, "reason": "Flatter"}, etag=3)

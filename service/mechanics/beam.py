@@ -128,6 +128,28 @@ def solve(beam: Beam, loads: Loads) -> Bent:
     return Bent(shear, moment, slope, deflection, loads.lines, forces, couples)
 
 
+def with_nodes(beam: Beam, places: Floats) -> tuple[Beam, Indices]:
+    """The same beam with more nodes, and for each new piece the one that it is part of."""
+    nodes = np.union1d(beam.nodes, places)
+    piece = np.searchsorted(beam.nodes, nodes[:-1], "right") - 1
+    supports = np.searchsorted(nodes, beam.nodes[beam.supports])
+    return beam._replace(nodes=nodes, bending=beam.bending[piece], shear=beam.shear[piece], supports=supports), piece
+
+
+def divided(beam: Beam, fewest: int) -> tuple[Beam, Indices]:
+    """The same, with each piece cut into equal parts, so that there are at least so many."""
+    counts = np.ceil(fewest * beam.lengths / beam.lengths.sum() - 1e-9).clip(1).astype(int)
+    piece = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(piece)) - (counts.cumsum() - counts)[piece]
+    return with_nodes(beam, beam.nodes[piece] + within * (beam.lengths / counts)[piece])
+
+
+def flexibility(beam: Beam, nodes: Indices) -> Floats:
+    """The deflection at each of those nodes under a unit force at each."""
+    units = np.eye(len(beam.nodes))[nodes]
+    return solve(beam, Loads(units, 0 * units, 0 * units[:, 1:])).deflection[:, nodes]
+
+
 def _starts(values: Vectors) -> Vectors:
     return values[..., :-1, None]
 

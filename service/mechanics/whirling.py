@@ -3,7 +3,7 @@
 import numpy as np
 
 from service.mechanics.arrays import Floats
-from service.mechanics.beam import Beam, Loads, solve
+from service.mechanics.beam import Beam, divided, flexibility, with_nodes
 
 _FEWEST_PARTS = 20
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -13,18 +13,9 @@ _TONNE = 1000
 
 def _lumped(beam: Beam, line_mass: Floats) -> tuple[Floats, Floats]:
     """The shaft's own mass at two Gauss points of each part."""
-    parts = np.ceil(_FEWEST_PARTS * beam.lengths / beam.lengths.sum() - 1e-9).clip(1).astype(int)
-    piece = np.repeat(np.arange(len(parts)), parts)
-    lengths = (beam.lengths / parts)[piece]
-    starts = beam.nodes[0] + lengths.cumsum() - lengths
-    return (starts[:, None] + lengths[:, None] * _GAUSS).ravel(), np.repeat(line_mass[piece] * lengths / 2, 2)
-
-
-def _with_nodes(beam: Beam, places: Floats) -> Beam:
-    nodes = np.union1d(beam.nodes, places)
-    piece = np.searchsorted(beam.nodes, nodes[:-1], "right") - 1
-    supports = np.searchsorted(nodes, beam.nodes[beam.supports])
-    return beam._replace(nodes=nodes, bending=beam.bending[piece], shear=beam.shear[piece], supports=supports)
+    parts, piece = divided(beam, _FEWEST_PARTS)
+    places = parts.nodes[:-1, None] + parts.lengths[:, None] * _GAUSS
+    return places.ravel(), np.repeat(line_mass[piece] * parts.lengths / 2, 2)
 
 
 def first_frequency(beam: Beam, line_mass: Floats, discs: Floats) -> float:
@@ -36,13 +27,10 @@ def first_frequency(beam: Beam, line_mass: Floats, discs: Floats) -> float:
     free[beam.supports[beam.compliance == 0]] = 0
     own_places, own_masses = _lumped(beam, line_mass)
     masses = np.concatenate([own_masses, free])
-    places = np.concatenate([own_places.clip(beam.nodes[0], beam.nodes[-1]), beam.nodes])[masses > 0]
+    places = np.concatenate([own_places, beam.nodes])[masses > 0]
     if not len(places):
         return np.inf
-    finer = _with_nodes(beam, places)
-    at = np.searchsorted(finer.nodes, places)
-    units = np.eye(len(finer.nodes))[at]
-    flexibility = solve(finer, Loads(units, 0 * units, 0 * units[:, 1:])).deflection[:, at]
+    finer = with_nodes(beam, places)[0]
     roots = np.sqrt(masses[masses > 0] / _TONNE)
-    largest = np.linalg.eigvalsh(roots[:, None] * flexibility * roots)[-1]
+    largest = np.linalg.eigvalsh(roots[:, None] * flexibility(finer, np.searchsorted(finer.nodes, places)) * roots)[-1]
     return float(1 / np.sqrt(largest)) if largest > 0 else np.inf

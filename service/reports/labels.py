@@ -67,7 +67,7 @@ def in_words(path: str) -> str:
     """Any dotted path: "Bending, endurance limit". Lists count from 1."""
     path = re.sub(r"(?<=reliability_factors\.)(\d+)\.(\d+)", _percent, path)
     path = re.sub(r"\.(\d+)(?=\.|$)", lambda index: f" {int(index[1]) + 1}", path)
-    return _capital(path.replace("_", " ").replace(".", ", "))
+    return _capital(path.replace("sn_slope", "S-N slope").replace("_", " ").replace(".", ", "))
 
 
 def row_title(owner: str, index: int) -> str:
@@ -77,7 +77,11 @@ def row_title(owner: str, index: int) -> str:
 def within_row(path: str, kind: str | None = None) -> str:
     """What a field of a list's row is called there."""
     field, rest = field_at(kind, path), path.split(".", 2)[2]
-    name = field.title if field and field.title and not rest.startswith(("loads.", "stresses.")) else label(rest)
+    name = (
+        field.title
+        if field and field.title and not rest.startswith(("loads.", "stresses."))
+        else label(rest).replace(",", "")
+    )
     return name[0].lower() + name[1:]
 
 

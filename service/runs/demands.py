@@ -22,6 +22,11 @@ _A_FACTOR = re.compile(r"\b(?:load|service|application|shock|impact|dynamic|over
 _A_TEMPERATURE = re.compile(r"(?<![\w.])(\d{2,4})[ ;,]?(°[CF]|deg ?[CF])\b|(?<=at )(\d{3})(C)\b")
 _OF_THE_PART = re.compile(r"(?:(?:the|shaft|part|specimen|bar|nominal|section|test) ?)*", re.IGNORECASE)
 _OF_TREATMENT = re.compile(r"temper(?:ed|ing)|quench|anneal|normali[sz]|aged|harden", re.IGNORECASE)
+_OFF_CENTRE = re.compile(
+    r"(?:\bR(?:[- ](?:ratio|value))?|(?i:\b(?:stress|load) ratio)"
+    r"|(?P<mean>(?i:\bmean(?: stress)?|\bσ ?m|mittelspannung)))"
+    r"[ :=]+(?:of )?(?P<value>[-+]?\d+(?:[.,]\d+)?)(?! ?mm)"
+)
 _A_FINISH = re.compile(r"\b(?:surface|finish)\b")
 
 
@@ -92,3 +97,12 @@ def unmet(aside: Aside, case: Document, table: Table, is_history: bool = False) 
     words = " ".join(names.words(aside.text))
     finishes = [one for one in SURFACE_FINISHES if _A_FINISH.search(words) and one.replace("_", " ") in words]
     return finishes[0] if finishes and case.get("surface_finish") not in finishes else None
+
+
+def a_mean(aside: Aside) -> str | None:
+    """A mean stress or a ratio in a remark, by which the cycles are not fully reversed."""
+    text = aside.text.replace("−", "-").replace("–", "-")
+    for found in _OFF_CENTRE.finditer(text):
+        if suspects.figure(found["value"], units.NUMBER) != (0 if found["mean"] else -1):
+            return found[0]
+    return None

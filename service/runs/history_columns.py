@@ -81,10 +81,12 @@ _SOURCES = re.compile(
     r"(?:channel|component|node|element|gauge|gage|sensor|signal|location|kanal)(?: (?:id|no|name|label))?"
 )
 _A_CLOCK = re.compile(r"(?:running|run|rel|relative|abs|absolute) time|elapsed|x value")
+_DURATIONS = re.compile(r"\b(?:hours|hrs|stunden|betriebsstunden)\b")
+_MOST_LEVELS = 50
 _IN_THOUSANDS = r"^\d{1,3} \d{3}([.,]\d*)?$"
 
 
-def _is_counter(table: Table, at: int) -> bool:
+def is_counter(table: Table, at: int) -> bool:
     """The number of the cycle or sample that a row belongs to, as test rigs write it."""
     values = times.readings(table, at)[0]
     values = values[~np.isnan(values)]
@@ -92,6 +94,12 @@ def _is_counter(table: Table, at: int) -> bool:
     is_timed = any(use.taken_for == "time" for use in table.uses.values())
     signs: tuple[bool, ...] = bool(steps.any()), is_timed, bool((values[:1] <= 1).all())
     return bool(np.isin(steps, (0, 1)).all() and sum(signs) > 1)
+
+
+def _is_a_long_clock(table: Table, at: int) -> bool:
+    """As an hour meter, and not the hours of a few load levels."""
+    values = times.readings(table, at)[0]
+    return not cells.is_numeric(table.columns[at]) or (len(values) > _MOST_LEVELS and not (np.diff(values) < 0).any())
 
 
 def _hottest(table: Table, at: int) -> float:
@@ -103,7 +111,9 @@ def _rules(table: Table, case: Document, is_picked: bool) -> Rules:
     def objection(table: Table, at: int, found: set[Suspect]) -> str | None:
         if _SOURCES.fullmatch(" ".join(names.words(table.headings[at]))) and _distinct(table, at) > 1:
             return "The rows belong to several signals, and a history is that of one."
-        if found & {Suspect.CYCLES, Suspect.COUNT} and _is_counter(table, at):
+        if _DURATIONS.search(" ".join(names.words(table.headings[at]))) and not _is_a_long_clock(table, at):
+            return _SPECTRUM
+        if found & {Suspect.CYCLES, Suspect.COUNT} and is_counter(table, at):
             found -= {Suspect.CYCLES, Suspect.COUNT}
         if Suspect.TEMPERATURE in found and not demands.is_hotter(_hottest(table, at), case):
             found.remove(Suspect.TEMPERATURE)
@@ -124,7 +134,9 @@ def _distinct(table: Table, at: int) -> int:
 
 
 def _accepts(table: Table, column: Column) -> bool:
-    """T may be a temperature or a torque."""
+    """T may be a temperature or a torque, and Load may head a label."""
+    if column.path in _LOADS:
+        return cells.is_numeric(table.columns[column.at])
     return column.path not in ORDERS or not units.dimension_of(column.unit)
 
 
@@ -180,6 +192,12 @@ def place(table: Table, case: Document, options: Document) -> list[Column]:
     if not stresses or (is_unclear and cells.matches(table.columns[0], ",").any()):
         raise _no_stress(table)
     first = stresses[0]
+    clocks = [one for one in columns if one.path == "time" and one.unit in ("h", "min")]
+    has_speed = any(
+        headings.key(headings.name_and_unit(one)[0]) in ("speed", "rpm", "drehzahl") for one in table.headings
+    )
+    if first.path in _LOADS and has_speed and clocks and not _is_a_long_clock(table, clocks[0].at):
+        raise Invalid.at(clocks[0].place, _SPECTRUM)
     if _has_an_index_in_it(table, first.at):
         advice = "If they are two columns, head each one. If they are thousands, write them with no space."
         raise Invalid.at(first.place, f"Each cell seems to hold a row's number and a value. {advice}")

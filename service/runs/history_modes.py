@@ -34,8 +34,25 @@ _WORDS = {
 }
 """The last is for what is no stress."""
 _CAPTIONS = {"mode", "channel", "quantity", "component", "signal", "loading", "beanspruchung"}
-_FILLERS = {*_CAPTIONS, "type", "history", "stress", "in", "test", "time", "vs", "xy", "yz", "zx", "xz"}
-_SPEAKS_OF_SHEAR = re.compile(r"(?:shear|torsion(?:al)?) (?:stress|test)", re.IGNORECASE)
+_OF_THE_LOAD = {"load", "stress", "type", "kind", "direction"}
+_FILLERS = {
+    *_CAPTIONS,
+    "type",
+    "history",
+    "stress",
+    "in",
+    "test",
+    "time",
+    "vs",
+    "xy",
+    "yz",
+    "zx",
+    "xz",
+    "spectrum",
+    "matrix",
+    "rainflow",
+}
+_SPEAKS_OF_SHEAR = re.compile(r"(?:shear|torsion(?:al)?) (?:stress|test|spectrum|matrix)", re.IGNORECASE)
 
 
 class _Said(NamedTuple):
@@ -57,6 +74,21 @@ def _says_only_that(text: str) -> bool:
     return all(word.isdecimal() or _kinds_in(word) for word in words)
 
 
+def _of_a_column(table: Table, at: int, is_captioned: bool) -> Iterator[_Said]:
+    """A mode's name in a column that is about the load gives that mode. Shear gives it under any heading."""
+    distinct = cells.filled(pc.unique(table.columns[at]).slice(0, 20).to_pylist())
+    is_of_the_load = not _OF_THE_LOAD.isdisjoint(names.words(table.headings[at]))
+    modes = [text for text in distinct if _kinds_in(text) - {""} and (is_captioned or _says_only_that(text))]
+    if not (is_captioned or is_of_the_load or any("shear_stress" in _kinds_in(text) for text in modes)):
+        return
+    if len({frozenset(_kinds_in(text)) for text in modes}) > 1:
+        advice = "Give each mode columns of its own, or a file of its own; or name this one in the parameter ignore."
+        raise Invalid.at(place_of(at), f"Its rows are in different modes. {advice}")
+    yield from (
+        _Said(text, place_of(at)) for text in modes or (distinct if is_captioned and len(distinct) == 1 else [])
+    )
+
+
 def _descriptions(table: Table, column: Column) -> Iterator[_Said]:
     """The heading, then titles, the sheet's name, and a column such as Mode that is the same in every row."""
     yield _Said(headings.name_and_unit(column.heading)[0], "heading")
@@ -69,9 +101,8 @@ def _descriptions(table: Table, column: Column) -> Iterator[_Said]:
     if table.storage and _says_only_that(table.storage.sheet):
         yield _Said(table.storage.sheet, "sheet name")
     for at, heading in enumerate(table.headings):
-        if at not in table.uses and not _CAPTIONS.isdisjoint(names.words(heading)):
-            distinct = cells.filled(pc.unique(table.columns[at]).slice(0, 3).to_pylist())
-            yield from (_Said(text, place_of(at)) for text in distinct if len(distinct) == 1)
+        if at not in table.uses and not cells.is_numeric(table.columns[at]):
+            yield from _of_a_column(table, at, is_captioned=not _CAPTIONS.isdisjoint(names.words(heading)))
 
 
 def _kind(table: Table, column: Column, has_unit: bool) -> tuple[str, _Said]:

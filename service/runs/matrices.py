@@ -8,7 +8,7 @@ from service.calculations.kinds.lifetime.schemas import MAX_BLOCKS, POINTS, UNKN
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
 from service.runs import demands, files, history_modes, spectra
-from service.tables import cells, headings, numbers, placing, writing
+from service.tables import cells, headings, numbers, placing, suspects, writing
 from service.tables.headings import Meaning, Vocabulary
 from service.tables.table import Column, Table, Use, too_many_rows
 from service.values import names, units
@@ -20,6 +20,7 @@ _AXES = {
 }  # fmt: skip
 _PAIRS = ({"range", "mean"}, {"amplitude", "mean"}, {"from", "to"})
 USUAL_CLASSES = 64
+_FILLERS = {"stress", "nominal", "axial", "bending", "shear", "torsion", "force", "moment", "load", "in", "vs", "by"}
 _FEWEST_CLASSES = 2
 _ASKED = (
     "This looks like a rainflow matrix that does not say what its classes are. In its first cell write what runs down, "
@@ -87,6 +88,9 @@ def _across(table: Table, unit: str, dimension: units.Dimension, options: Docume
 def _counts(table: Table, options: Document) -> Floats:
     """A blank is none."""
     columns = [Column(at, "", f"count {at}", "") for at in range(1, len(table.columns))]
+    for column in columns:
+        if suspects.unit_in_cells(table, column.at) == "%":
+            raise Invalid.at(column.place, "It is in percent. Give the counts themselves.")
     found = numbers.read(table, dict.fromkeys(columns, units.NUMBER), options, [0])
     table.uses |= {one.at: Use("cycles") for one in columns}
     field = spectra.FIELDS["cycles"]
@@ -108,6 +112,10 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     files.refuse_other_sheets(table, "a matrix")
     corner = printable(table.headings[0], 80)
     axes, unit = _axes(corner), _unit_in(corner)
+    if strange := set(names.words(corner)) - _AXES.keys() - _FILLERS - set(names.words(unit)):
+        raise Invalid.at(
+            "file", f"The first cell says '{min(strange)}', which is not understood. Name only the classes there."
+        )
     if not len(table):
         raise Invalid.at("file", "The table has no rows of data.")
     column, dimension = Column(0, corner, axes[0], unit), dimension_of(unit or stated)

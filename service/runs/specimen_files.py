@@ -11,13 +11,13 @@ from service.calculations.kinds.fitting.specimens import MOST_TESTS, SpecimenSch
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid, refuse
 from service.mechanics.arrays import Flags, Floats
-from service.runs import files, history_modes, history_rows
+from service.runs import demands, files, history_modes, history_rows
 from service.runs.files import FileInput
 from service.tables import account, cells, numbers, placing, reading
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
-from service.tables.table import Column, ReadingSchema, Table, Use
+from service.tables.table import Aside, Column, ReadingSchema, Table, Use
 from service.values import names, units
 from service.values.documents import Document, printable
 from service.values.fields import MAX_ERRORS, Quantity, load, plain_fields
@@ -41,9 +41,8 @@ VOCABULARY = Vocabulary(
             "τa", "sigma a", "Spannungsamplitude",
         ),
         "range": (*(f"{kind} range" for kind in _KINDS), "Δσ", "ΔS", "delta sigma", "Schwingbreite"),
-        "stress": (
-            *_KINDS[1:6], "S", "σ", "sigma", "stress level", "load", "Spannung", "max stress", "maximum stress", "Smax",
-        ),
+        "stress": (*_KINDS[1:6], "S", "σ", "sigma", "stress level", "load", "Spannung"),
+        "max": ("max stress", "maximum stress", "Smax", "σmax"),
         "mean": ("mean", "mean stress", "Sm", "σm", "Mittelspannung"),
         "ratio": ("R", "ratio", "R ratio", "stress ratio", "load ratio"),
         "cycles": (
@@ -57,17 +56,18 @@ VOCABULARY = Vocabulary(
     },
     ("specimen", "test", "no", "id", "date", "frequency"),
 )  # fmt: skip
-_GROUPS = dict.fromkeys(("amplitude", "range", "stress"), "amplitude") | {"reversals": "cycles"}
+_GROUPS = dict.fromkeys(("amplitude", "range", "stress", "max"), "amplitude") | {"reversals": "cycles"}
 _GROUPS |= dict.fromkeys(("runout", "failed", "outcome"), "outcome")
 _REVERSED = {"mean": (units.STRESS, 0), "ratio": (units.NUMBER, -1)}
 _RAN_OUT = (
     r"run ?outs?|ran out|ro|(?:no|not|un) ?(?:fail\w*|fractur\w*|broken|break)|surviv\w+|suspended|censored|stopped"
     r"|durchl\w+|dl"
 )
-_FAILED = r"fail(?:ed|ure)?|fractured?|broken?|crack(?:ed)?|bruch"
+_FAILED = r"f|fail(?:ed|ure)?|fractured?|broken?|crack(?:ed)?|bruch"
 _YES, _NO = ("yes", "y", "true", "1", "10", "x", "ja", "wahr"), ("no", "n", "false", "0", "00", "nein", "falsch")
 _SEVERAL = re.compile(r"\b(?:batch|lot|heat|material|grade|series|charge|condition|surface|finish)\b")
 _ONE_BATCH = "A fit is for one batch of plain specimens, under a fully reversed stress at room temperature."
+_OF_A_SPECIMEN = re.compile("diameter|polished|ground|machined|strength|^R[mpeaz]", re.IGNORECASE)
 _USUAL_STOP = 1e6
 
 
@@ -114,17 +114,12 @@ def _take_marks(table: Table, column: Column) -> Flags:
     return np.array([one != other for one, other in zip(texts, bare, strict=True)], dtype=bool)
 
 
-def _inferred(table: Table, cycles: Floats) -> Flags:
+def _inferred(cycles: Floats) -> Flags:
     """With nothing to mark them: those that share the highest count, or reach a round one, as no failures do."""
     longest = np.fmax.reduce(cycles)
     at_longest: Flags = cycles == longest
-    if not (longest >= _USUAL_STOP and (at_longest.sum() > 1 or longest == float(f"{longest:.0e}"))):
-        return np.zeros(len(cycles), dtype=bool)
-    message = (
-        f"No column says which specimens ran out, so the {at_longest.sum()} at {longest:,.0f} cycles were taken to."
-    )
-    table.warn("runouts_inferred", message)
-    return at_longest
+    is_round = longest == float(f"{longest:.0e}")
+    return at_longest & bool(longest >= _USUAL_STOP and (at_longest.sum() > 1 or is_round))
 
 
 def _check_reversed(table: Table, column: Column, values: Floats) -> None:
@@ -135,17 +130,21 @@ def _check_reversed(table: Table, column: Column, values: Floats) -> None:
 def _amplitudes(table: Table, column: Column, found: numbers.Numbers) -> Floats:
     if column.path == "range":
         found.values = found.values / 2
-    if column.path == "stress":
-        message = (
-            f"'{column.heading}' was taken as the amplitude of a fully reversed stress. If it is the range, or the "
+    if column.path == "max" and not any(use.taken_for in _REVERSED for use in table.uses.values()):
+        advice = "If they were, head it 'Amplitude', or add a column R."
+        raise Invalid.at(
+            column.place, f"'{column.heading}' is the amplitude only if the tests were fully reversed. {advice}"
         )
-        table.warn("taken_as_amplitude", message + "top of a cycle from zero, the limit is twice too high.")
     return files.checked(table, column, found, FIELDS["amplitude"])
 
 
-def _unmet(aside_text: str) -> str | None:
-    found = re.search(r"\bR ?[=:] ?([-−–+]?\d[\d.,]*)", aside_text)
-    return found[0] if found and not re.fullmatch(r"[-−–]1(?:[.,]0*)?", found[1]) else None
+def _unmet(aside: Aside, table: Table) -> str | None:
+    """The specimens' size and finish may be told, but no mean, notch or heat; nor ranges, over a plain stress."""
+    is_plain = any(use.taken_for == "stress" for use in table.uses.values())
+    if is_plain and re.search(r"\branges?\b", aside.text, re.IGNORECASE):
+        return aside.text
+    demand = demands.unmet(aside, {}, table, is_history=True)
+    return demands.a_mean(aside) or (demand if demand and not _OF_A_SPECIMEN.search(demand) else None)
 
 
 def _fields(table: Table, case: Document, options: Document) -> Document:
@@ -153,7 +152,7 @@ def _fields(table: Table, case: Document, options: Document) -> Document:
     history_rows.set_aside_statistics(table)
     reading.drop_empty_rows(table, keep_gaps=False)
     rules = Rules(
-        VOCABULARY, _objection, group=lambda path: _GROUPS.get(path, path), unmet=lambda one: _unmet(one.text)
+        VOCABULARY, _objection, group=lambda path: _GROUPS.get(path, path), unmet=lambda one: _unmet(one, table)
     )
     columns = placing.place(table, rules, options)
     by_group = {_GROUPS.get(one.path, one.path): one for one in reversed(columns)}
@@ -174,16 +173,17 @@ def _fields(table: Table, case: Document, options: Document) -> Document:
             figures["cycles"] = files.checked(table, column, found, FIELDS["cycles"], files.blanks(found)) / (
                 2 if column.path == "reversals" else 1
             )
+    assumed = {"amplitude_assumed": by_group["amplitude"].path == "stress"}
     if "outcome" in by_group:
         runout = runout | _outcomes(table, by_group["outcome"])
     elif "cycles" in figures and not runout.any():
-        runout = _inferred(table, figures["cycles"])
+        runout = _inferred(figures["cycles"])
+        assumed["runouts_assumed"] = bool(runout.any())
     account.close(table)
     rows = np.transpose(list(figures.values())).tolist()
     tests = [{name: value for name, value in zip(figures, row, strict=True) if not np.isnan(value)} for row in rows]
-    return {
-        "tests": [one | ({"runout": True} if is_out else {}) for one, is_out in zip(tests, runout, strict=True)]
-    } | mode
+    marked = [one | ({"runout": True} if is_out else {}) for one, is_out in zip(tests, runout, strict=True)]
+    return {"tests": marked} | {name: True for name, is_so in assumed.items() if is_so} | mode
 
 
 @use_case(Permission.CALCULATE, "calculation.run", "calculation/sn-fit")

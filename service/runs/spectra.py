@@ -17,7 +17,7 @@ from service.tables.headings import Vocabulary
 from service.tables.numbers import Numbers
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
-from service.tables.table import Column, Table, too_many_rows
+from service.tables.table import Aside, Column, Table, too_many_rows
 from service.values import names, units
 from service.values.documents import Document, with_path
 from service.values.fields import Quantity, plain_fields
@@ -26,6 +26,7 @@ FIELDS = {path: one for path, one in plain_fields(BlockSchema()).items() if isin
 _COUNTS = ("cycles", "hours", "speed")
 _UNSAID, _LEVEL = "stress", "level"
 """A stress, and a mode's load, whose heading names no term."""
+_OFF_CENTRE = ("mean", "max", "min", "ratio")
 _AGREEMENT = 0.02
 _OF_ANY_LOAD = ("", "stress", "nominal stress", "cycle", "load", "force", "moment")
 _SYMBOLS = {
@@ -49,6 +50,10 @@ def _spellings() -> dict[str, list[str]]:
             path = f"{owner}.{mode}.{term}"
             found[path] = [path, *(" ".join(pair) for pair in product(mode_names, known) if pair[0] != "force")]
     found |= {f"{_LEVEL}.{mode}": list(known) for mode, known in MODE_NAMES["loads"].items()}
+    found[f"{_LEVEL}.bending"] += ["Mb"]
+    found[f"{_LEVEL}.torsion"] += ["Mt"]
+    found["stresses.torsion.amplitude"] += ["tau a", "τa"]
+    found["stresses.torsion.mean"] += ["tau m", "τm"]
     return found | {
         _UNSAID: [*history_columns.STRESS_NAMES, "stress level", "load"],
         "from": ["from", "from stress"],
@@ -73,28 +78,46 @@ _ADVICE = history_columns.ADVICE | dict.fromkeys(
 def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
     if _CUMULATIVE.search(" ".join(names.words(table.headings[at]))):
         return "It looks cumulative. Give each level's own cycles."
+    if "frequency" in table.headings[at].lower():
+        return "If it counts cycles, head it 'Cycles'. If it is their rate, head it 'Speed [Hz]'."
     return placing.advised(_ADVICE, found)
 
 
+def _is_in_hours_or_minutes(unit: str) -> bool:
+    return bool(unit) and (units.DURATION.find(unit) or units.Unit(0)).scale >= 1 / 60
+
+
 def _accepts(table: Table, column: Column) -> bool:
-    """n is a speed if it has that unit, and a time a duration only in hours."""
-    if column.path == "hours" and VOCABULARY.is_fallback(column.heading):
-        return column.unit in ("h", "hr", "hrs", "hours")
-    return column.path != "cycles" or not (column.unit and units.SPEED.find(column.unit))
+    """A time in seconds is a clock."""
+    return not (column.path == "hours" and VOCABULARY.is_fallback(column.heading)) or _is_in_hours_or_minutes(
+        column.unit
+    )
 
 
-def _by_cells(table: Table, at: int) -> str | None:
-    unit = suspects.unit_of(table, at)
-    return "speed" if unit and units.SPEED.find(unit) and table.headings[at][:1] == "n" else None
+def _as_meant(path: str, unit: str) -> str:
+    """n is a speed if it has that unit."""
+    return "speed" if path == "cycles" and unit and units.SPEED.find(unit) else path
 
 
 def is_one(table: Table, options: Document) -> bool:
-    """Whether it counts cycles. Beside times, a plain stress is a history's."""
-    meanings = [meaning for heading in table.headings if (meaning := VOCABULARY.meaning(heading))]
-    paths = {one.path for one in meanings if one.path != "hours" or one.unit not in ("s", "ms")}
+    """Whether it counts cycles or names their terms. Beside a clock or a rig's counter, a plain stress is a history."""
+    meanings = {at: meaning for at, heading in enumerate(table.headings) if (meaning := VOCABULARY.meaning(heading))}
+    is_timed = any(
+        one.path == "hours" and not _accepts(table, Column(at, table.headings[at], *one))
+        for at, one in meanings.items()
+    )
+    paths = {
+        _as_meant(*one)
+        for at, one in meanings.items()
+        if one.path != "cycles" or not history_columns.is_counter(table, at) or len(table) < 3
+    }
+    terms = {path.rpartition(".")[2] for path in paths}
     said = options.get("column", "").lower()
-    is_timed = any(one.path == "hours" for one in meanings) and "hours" not in paths and _UNSAID in paths
-    return not is_timed and ("cycles" in paths or {"hours", "speed"} <= paths or "=cycles" in said or "=hours" in said)
+    if _UNSAID in paths and paths.isdisjoint({"cycles", "speed"}) and "=" not in said:
+        is_timed |= any(one.path == "hours" and one.unit == "s" for one in meanings.values())
+    if is_timed:
+        return "cycles" in paths and _UNSAID not in paths
+    return bool(terms & {"cycles", "hours", "amplitude", "range"}) or "=cycles" in said or "=hours" in said
 
 
 def _dimension(table: Table, column: Column, stated: str) -> units.Dimension:
@@ -124,7 +147,12 @@ def _path(table: Table, column: Column, case: Document, stated: str) -> str:
     if owner in (_UNSAID, _LEVEL):
         name = column.heading.partition("[")[0].strip() or "Stress"
         advice = f"Head it '{name} amplitude' or '{name} range', or say which with the parameter column."
-        raise Invalid.at(column.place, f"Does '{column.heading}' hold amplitudes or ranges? {advice}")
+        turning = " Or say that the shaft is rotating, and it is taken as steady." if owner == _LEVEL else ""
+        counts = " and ".join(f"'{table.headings[at]}'" for at, use in table.uses.items() if use.taken_for in _COUNTS)
+        told = (
+            f"By {counts or 'its columns'} the file is a spectrum. Does '{column.heading}' hold amplitudes or ranges?"
+        )
+        raise Invalid.at(column.place, f"{told} {advice}{turning}")
     if owner == EITHER:
         return f"{'stresses' if _dimension(table, column, stated) is units.STRESS else 'loads'}.{rest}"
     if (
@@ -133,7 +161,7 @@ def _path(table: Table, column: Column, case: Document, stated: str) -> str:
         and (dimension := _dimension(table, column, stated)) is not units.STRESS
     ):
         return f"loads.{mode_of_load(column, dimension, case)}.{owner}"
-    return column.path
+    return _as_meant(column.path, column.unit)
 
 
 def _field(path: str) -> Quantity:
@@ -214,6 +242,20 @@ def _with_ratio_in_place(columns: list[Column]) -> list[Column]:
     ]
 
 
+def unmet(aside: Aside, case: Document, table: Table) -> str | None:
+    has_means = any(use.taken_for.rpartition(".")[2] in (*_OFF_CENTRE, "from") for use in table.uses.values())
+    return demands.unmet(aside, case, table, is_history=True) or (None if has_means else demands.a_mean(aside))
+
+
+def _check_counts(table: Table, columns: list[Column]) -> None:
+    paths = {one.path for one in columns}
+    if "cycles" not in paths and not paths >= {"hours", "speed"}:
+        raise Invalid.at("file", "A spectrum needs a column headed 'Cycles', or two headed 'Hours' and 'Speed [rpm]'.")
+    for column in (one for one in columns if one.path in _COUNTS):
+        if suspects.unit_of(table, column.at) == "%":
+            raise Invalid.at(column.place, f"'{column.heading}' is in percent. Give each level's own cycles or hours.")
+
+
 def fields(table: Table, case: Document, options: Document, stated: str) -> Document:
     """``stated`` is the unit that the case gives to a column with none."""
     files.refuse_other_sheets(table, "a spectrum")
@@ -221,14 +263,9 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     reading.drop_empty_rows(table, keep_gaps=False)
     if len(table) > MAX_BLOCKS:
         raise too_many_rows(MAX_BLOCKS)
-    rules = Rules(
-        VOCABULARY,
-        _objection,
-        accepts=_accepts,
-        by_cells=_by_cells,
-        unmet=lambda aside: demands.unmet(aside, case, table, is_history=True),
-    )
+    rules = Rules(VOCABULARY, _objection, _UNSAID, accepts=_accepts, unmet=lambda aside: unmet(aside, case, table))
     columns = [one._replace(path=_path(table, one, case, stated)) for one in placing.place(table, rules, options)]
+    _check_counts(table, columns)
     found = _figures(table, _with_ratio_in_place(columns), options, stated)
     for column, one in found.items():
         if column.path.startswith("loads.") and not one.has_unit and _field(column.path).dimension.default:

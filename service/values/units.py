@@ -118,6 +118,7 @@ POWER = Dimension("power", "kW", "hp", {
 })  # fmt: skip
 SPEED = Dimension("speed", "rpm", "rpm", {
     "rpm": 1, "r/min": 1, "min⁻¹": 1, "rad/s": _RADIAN / 6, "Hz": 60, "rev/min": 1, "rev/s": 60, "U/min": 1,
+    "1/min": 1, "1/s": 60,
 })  # fmt: skip
 DURATION = Dimension(
     "duration", "h", "h", {"h": 1, "min": 1 / 60, "s": 1 / 3600, "d": 24, "hours": 1, "hr": 1, "hrs": 1}

@@ -8,15 +8,16 @@ from openapi_spec_validator import validate
 
 from service.api import ROUTES
 from service.api.routing import PREFIX
+from service.calculations.kinds import EXAMPLES
 from tests.support import Site
 
 EVERYONE = {"reader", "engineer", "qa", "admin"}
 WHO_MAY = {
     r"GET /(materials|surface-finishes|reliability-factors|analyses|me)\b.*|GET /parts/[^/]*": EVERYONE,
-    r"POST /(calculations|batches|diagrams)/.*|POST .*/(impact|replay)": EVERYONE,
+    r"POST /(calculations|batches|diagrams)/.*|POST .*/(impact|adoption-impact|replay)": EVERYONE,
     r"POST .*/(approve|reject|withdraw)|\w+ /audit.*|GET .*/dossier.zip": {"qa", "admin"},
     r"(POST|PATCH) /materials(/import|/<path:name>)?": {"engineer", "admin"},
-    r"POST /analyses(.*/(versions|restore|recalculate|copy|archive|unarchive|submit))?": {"engineer", "admin"},
+    r"POST /analyses(.*/(versions|restore|recalculate|copy|archive|unarchive|submit|adopt))?": {"engineer", "admin"},
     r"PATCH /(surface-finishes|reliability-factors)/.*|\w+ /users.*": {"admin"},
 }
 each_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
@@ -32,6 +33,8 @@ def send_example(caller, route):
 
 
 def prepare(site, route):
+    if route.name in ("assess_adoption", "adopt_fit"):
+        site.engineer2.save(EXAMPLES["specimens"].request, "sn-fit")
     site.engineer2.save(part_number="SH-1042")
     site.admin.post("/users/admin/tokens", {"label": "spare"}, 201)
     if route.name in ("approve_version", "reject_version", "withdraw_approval"):

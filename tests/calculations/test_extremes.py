@@ -39,7 +39,7 @@ def pushed(kind, request, chance):
     fields = {path: field for path, field in labels.fields_of(kind).items() if ".0" not in path and path != "samples"}
     present = [path for path, _ in leaves(request) if path in fields]
     for _ in range(chance.randint(1, 3)):
-        path = chance.choice(present if chance.random() < 0.5 else list(fields))
+        path = chance.choice(present if present and chance.random() < 0.5 else list(fields))
         field, value = fields[path], chance.choice(["C45", "EN-GJL-250", "6061-T6"])
         if isinstance(field, Quantity):
             value = chance.choice([field.low, field.high, 0, 1, 2, 1e-30, 0.5, 100, 600])

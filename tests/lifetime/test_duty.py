@@ -74,6 +74,7 @@ def test_the_block_that_is_nearest_to_yield_and_a_rare_peak_count(api):
     ("fields", "field"),
     [
         ({"blocks": [turning(1, 1)]}, "blocks.0.cycles"),
+        ({"blocks": [turning(1, 1, hours=3, speed=0)]}, "blocks.0.speed"),
         ({"blocks": [turning(1, 1, hours=3)]}, "blocks.0.speed"),
         ({"blocks": [turning(1, 1, hours=3, speed=1, cycles=5)]}, "blocks.0.cycles"),
         ({"blocks": [turning(1, 1, cycles=5, amplitude=3)]}, "blocks.0.loads"),
@@ -174,6 +175,11 @@ def test_a_turning_shafts_duty_comes_from_a_file(api):
         ("Amplitude [MPa],Range [MPa],Mean [MPa],Cycles\n300,300,0,10\n", "B2"),
         ("Amplitude [MPa],Kt,Cycles\n300,2,10\n", "column B"),
         ("Kt = 2.5\nAmplitude [MPa],Cycles\n300,10\n", "row 1"),
+        ("Mean stress = 200 MPa\nAmplitude [MPa],Cycles\n300,10\n", "row 1"),
+        ("Mode,Amplitude [MPa],Cycles\ntorsion,160,10\nbending,100,10\n", "column A"),
+        ("Range [MPa] \\ Mean (x1000),0,50\n400,1,2\n", "file"),
+        ("Amplitude [MPa],Frequency\n300,10\n", "column B"),
+        ("Amplitude [MPa],Cycles\n300,30 %\n", "column B"),
         ("Mean [MPa],Cycles\n300,10\n", "file"),
         ("Amplitude [N*m],Cycles\n300,10\n", "mode"),
         (",0,50,100\n400,1,2,3\n500,1,2,3\n", "file"),
@@ -186,8 +192,18 @@ def test_what_could_be_misread_is_refused_at_its_place(api, text, field):
     assert [one["field"] for one in sent(api, text, BAR, 422)["errors"]] == [field]
 
 
-def test_a_spectrums_title_may_give_its_mode(api):
-    assert sent(api, "Mode: torsion\nAmplitude [MPa],Cycles\n150,10\n")["mode"] == "torsion"
+@pytest.mark.parametrize(
+    "text", ["Torsion spectrum\nAmplitude [MPa],Cycles\n150,10\n", "Load type,Amplitude [MPa],Cycles\ntorsion,150,10\n"]
+)
+def test_a_spectrums_title_or_label_may_give_its_mode(api, text):
+    assert sent(api, text)["mode"] == "torsion"
+
+
+@pytest.mark.parametrize("counts", ["Hours,Speed [rpm]", "Duration [h],n [1/min]", "Time [h],Speed [rpm]"])
+def test_levels_in_any_order_are_no_history(api, counts):
+    text = f"Bending moment [Nm],{counts}\n200,1,100\n50,2,100\n200,3,100\n"
+    assert sent(api, text, BAR | {"rotating": True})["damage"] == approx(turning_damage(200, 0, 24_000))
+    assert "rotating" in sent(api, text, BAR | {"rotating": False}, 422)["detail"]
 
 
 @pytest.mark.parametrize("mode", ["axial", "torsion"])

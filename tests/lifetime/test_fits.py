@@ -11,10 +11,12 @@ from scipy import optimize, stats
 from service.calculations.kinds import EXAMPLES
 from service.mechanics import fitting
 from tests.support import case, codes
+from tests.web.browser import Browser
 from tests.web.test_report import report
 
 SPECIMENS, STAIRCASE = EXAMPLES["specimens"].request, EXAMPLES["staircase"].request
 FAILURES = {"tests": [one for one in SPECIMENS["tests"] if one["amplitude"] > 350]}
+TITLES = ("R,0.1", "Stress ratio: 0.1", "Mean stress = 100 MPa", "Kt = 2", "Stresses are ranges", "Tested at 300 °C")
 ADOPT, IMPACT = "/analyses/1/versions/1/adopt", "/analyses/1/versions/1/adoption-impact"
 
 
@@ -109,6 +111,9 @@ def test_tests_that_give_nothing_are_refused(api, request_):
         table("Stress range (MPa);N;Fracture", lambda s, n, out: f"{2 * s};{n};{'FALSE' if out else 'TRUE'}"),
         table("Sa [ksi],2Nf,Runout", lambda s, n, out: f"{s / 6.894757293168},{2 * n},{'x' if out else ''}"),
         table("Amplitude [MPa],R,Cycles to failure", lambda s, n, out: f"{s},-1,{'>' * out}{n}"),
+        table(
+            "Polished; diameter 8 mm; R = -1\nAmplitude,N,Result", lambda s, n, out: f"{s},{n},{'RO' if out else 'F'}"
+        ),
         table("Stress S [Mpa]\tCycles N [-]", lambda s, n, out: f"{s}\t{n}"),
     ],
 )
@@ -125,6 +130,8 @@ def test_a_file_gives_the_same_fit(api, text):
     [
         ("Amplitude,Cycles,R\n400,1000,0.1\n", "C2"),
         ("R = 0\nAmplitude,Cycles\n400,1000\n", "row 1"),
+        *((f"{title}\nStress,Cycles\n400,1000\n", "row 1") for title in TITLES),
+        ("Smax [MPa],Cycles\n400,1000\n", "column A"),
         ("Amplitude,Cycles,Outcome\n400,1000,grip slipped\n", "C2"),
         ("Amplitude,Cycles,Failed\n400,1000,\n", "C2"),
         ("Amplitude,Cycles,Remark\n400,1000,\n300,2000000,run-out\n", "column C"),
@@ -182,3 +189,47 @@ def test_only_a_sound_fit_is_adopted(site):
     site.engineer.post("/analyses/2/versions/1/submit")
     site.qa.post("/analyses/2/versions/1/reject", {"comment": "Wrong batch"})
     site.engineer.post("/analyses/2/versions/1/adopt", {"material": "C45"}, 409, etag=1)
+
+
+def stairs(runout_cycles, times=1):
+    def test(one):
+        cycles = {"cycles": runout_cycles / (1 if "runout" in one else 3)} if runout_cycles else {}
+        return one | cycles | {"amplitude": times * one["amplitude"]}
+
+    return STAIRCASE | {"tests": list(map(test, STAIRCASE["tests"]))}
+
+
+@pytest.mark.parametrize(
+    ("material", "stopped", "cycles"),
+    [("2024-T4", 1e7, 1e7), ("2024-T4", None, "refused"), ("C45", 1e5, "refused"), ("C45", 1e7, None)],
+)
+def test_a_limit_holds_for_no_longer_than_its_run_outs_show(site, material, stopped, cycles):
+    site.engineer.save(stairs(stopped, 0.5), "sn-fit")
+    reply = site.engineer.post(ADOPT, {"material": material}, 422 if cycles == "refused" else 200, etag=1)
+    assert reply.get("endurance_cycles", "refused") == cycles
+
+
+def test_weak_tests_in_one_mode_lower_the_others(site):
+    """An axial limit of 141 MPa, where 0.9 of half the ultimate strength was expected."""
+    site.engineer.save(stairs(1e7, 0.5) | {"mode": "axial"}, "sn-fit")
+    record = site.engineer.post(ADOPT, {"new": {"designation": "Own", "family": "steel", "ultimate_strength": 700}})
+    assert record["bending"]["endurance_limit"] == approx(141 / 0.9, abs=0.01)
+
+
+def test_a_fit_in_a_second_mode_does_not_lengthen_the_firsts_life(site):
+    longer = [one | {"amplitude": 0.6 * one["amplitude"], "cycles": 5 * one["cycles"]} for one in SPECIMENS["tests"]]
+    for number, request in enumerate((SPECIMENS, {"tests": longer, "mode": "torsion"}), 1):
+        site.engineer.save(request, "sn-fit")
+        site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=number)
+    request = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 400}})
+    assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+
+
+def test_what_a_file_left_open_is_saved_with_the_fit_and_told_at_its_adoption(site):
+    engineer = Browser(site, "engineer")
+    engineer.open("/calculator/sn-fit")
+    engineer.press(
+        "Calculate", file=(io.BytesIO(table("Stress,Cycles", lambda s, n, out: f"{s},{n}").encode()), "a.csv")
+    )
+    engineer.press("Save", title="Batch")
+    assert codes(site.reader.post(IMPACT, {"material": "C45"})) >= {"taken_as_amplitude", "runouts_inferred"}

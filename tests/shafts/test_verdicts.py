@@ -75,6 +75,13 @@ def loads(result, section=0):
         ({"elements": [FORCE] * (MOST_ROWS["elements"] + 1)}, "elements"),
         ({"material": MATERIAL | {"family": "aluminium"}}, "material.elastic_modulus"),
         ({"material": None}, "material"),
+        (
+            {
+                "segments": [{"length": n, "diameter": d} for n, d in ((199, 40), (2, 30), (199, 40))],
+                "fillet_radius": 1.1,
+            },
+            "segments.1.fillet_radius",
+        ),
         ({"application_factor": 2, "peak_factor": 1.5}, "peak_factor"),
         ({"method": "din743", "material": "34CrMo4", "heat_treatment_diameter": 40}, "roughness"),
         ({"loads": {"bending": {"mean": 0, "amplitude": 9}}}, "loads"),
@@ -142,6 +149,13 @@ def test_where_compression_ends_at_a_notch_its_other_side_counts_too(run):
     [
         ({"segments": SLIGHT_STEP, "fillet_radius": 1}, "segments.0.factors.stress_concentration"),
         ({"segments": [{"length": 190, "diameter": 50}, {"length": 210, "diameter": 40}]}, "segments.1.fillet_radius"),
+        (
+            {
+                "notches": [{"shape": "keyseat", "position": 9}],
+                "segments": [{"length": 400, "diameter": 60, "inner_diameter": 50}],
+            },
+            "notches.0.factors.notch",
+        ),
         ({"notches": [{"shape": "press_fit", "position": 200}]}, "notches.0.factors.stress_concentration"),
     ],
 )
@@ -233,7 +247,7 @@ def test_a_thin_section_may_have_the_strengths_of_the_thickest(run):
         ({"bearings": [*TWO_BEARINGS, {"position": 100}]}, "alignment_assumed"),
         ({"bearings": [{"position": 0, "clamped": True}]}, "hub_without_notch"),
         (
-            {"segments": [{"length": 10, "diameter": 30}, {"length": 390, "diameter": 40}], "fillet_radius": 50},
+            {"segments": [{"length": 100, "diameter": 30}, {"length": 300, "diameter": 40}], "fillet_radius": 50},
             "implausible",
         ),
         (
@@ -307,3 +321,25 @@ def test_a_shaft_that_may_buckle_or_whirl_does_not_plainly_pass(run, fields):
 def test_a_narrow_ring_between_two_segments_is_their_shoulder(run):
     segments = [{"length": 200, "diameter": 30}, {"length": 200, "diameter": 50, "inner_diameter": 29.9}]
     assert run(segments=segments, fillet_radius=2)["verdict"] == "fails"
+
+
+def test_a_keyseat_at_the_very_end_is_tried_inwards(run):
+    overhung = {"bearings": [{"position": 0}, {"position": 330}], "elements": [FORCE | {"position": 400}]}
+    bare = run(notches=[{"shape": "keyseat", "position": 400}], **overhung)
+    long = run(notches=[{"shape": "keyseat", "position": 370, "length": 60}], **overhung)
+    assert assumed(bare)["notch_length"]["value"] == approx(long["safety_factor"])
+
+
+def test_a_stiff_bar_tips_over_on_soft_bearings(run):
+    """At k L = 4 kN."""
+    bearings = [{"position": 0, "locating": True}, {"position": 400, "stiffness": 10}]
+    result = run(bearings=bearings, elements=[{"type": "force", "position": 400, "force_x": "-2 kN"}])
+    assert any(one["message"].startswith("The compression is 0.5 times") for one in result["warnings"])
+
+
+def test_a_pull_that_may_reverse_may_buckle(run):
+    slender = {
+        "segments": [{"length": 400, "diameter": 10}],
+        "elements": [{"type": "force", "position": 400, "force_x": "4 kN"}],
+    }
+    assert [run(duty=duty, **slender)["verdict"] for duty in ("steady", None)] == ["passes", "depends"]

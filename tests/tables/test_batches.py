@@ -76,8 +76,9 @@ def assert_equals_single_checks(api, part, varied):
 
 
 def is_of_a_row(warning):
-    """A slight load is judged by the table's worst row alone."""
-    return not warning["message"].startswith("loads: These give a safety factor")
+    """A slight load is judged by the table's worst row alone, and only a table has rows that add up."""
+    is_slight = warning["message"].startswith("loads: These give a safety factor")
+    return not is_slight and warning["code"] != "rows_judged_alone"
 
 
 @pytest.mark.parametrize("method", SEVEN_METHODS)

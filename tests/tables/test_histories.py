@@ -121,7 +121,7 @@ def test_a_unit_that_is_only_mentioned_makes_no_stress_smaller(api, title, state
         ("Time,Stress [MPa],Unit\n0,50,ksi\n1,-50,ksi\n", "B2: Its column C says ksi"),
         ("Time,Stress\n0,50\n# Units: ksi\n1,-50\n", "row 3"),
         ("Units: US customary\nTime,Stress\n" + POINTS, "no known unit"),
-        ("# Force in kN\n50\n-50\n", "kN cannot be the unit"),
+        ("# Force in kN\n50\n-50\n", "Loads need a section"),
         ("# microstrain\n500\n-500\n", "microstrain cannot be the unit"),
         ("Time,Value,Unit\n0,50,kg/cm2\n1,-50,kg/cm2\n", "kg/cm2"),
         ("Scale factor: 10\nTime,Stress\n" + POINTS, "scale"),

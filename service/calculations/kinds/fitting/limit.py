@@ -4,7 +4,7 @@ import numpy as np
 
 from service.calculations.kinds.fitting.specimens import Bounds, Specimens
 from service.calculations.sheet import Sheet
-from service.mechanics import fitting
+from service.mechanics import fitting, sn
 from service.values.documents import Document
 
 _FEW = 15
@@ -17,6 +17,11 @@ _UNEVEN = 0.01
 def _warn(sheet: Sheet, tests: Specimens, lower: float | None) -> None:
     message = "The limit's scatter is poorly known from so few tests, so its lower bound is less sure than it claims."
     sheet.warn("scatter_uncertain", message, lower is not None)
+    shortest = np.fmin.reduce(tests.cycles[tests.runout])
+    message = (
+        "Run-outs were stopped at {cycles:,.0f} cycles. This is the strength at that life, and no endurance limit."
+    )
+    sheet.warn("short_runouts", message, shortest < sn.KNEE_CYCLES, cycles=shortest)
     count = len(tests.amplitudes)
     sheet.warn("few_tests", f"The limit rests on {count} tests. Under {_FEW}, it is rough.", count < _FEW)
 

@@ -30,6 +30,8 @@ class FitSchema(Schema):
     survival_percent = Quantity(units.PERCENT, 50, 99.9999, "Survival", "For the lower bounds. 90 unless stated.")
     confidence_percent = Quantity(units.PERCENT, 50, 99.9, "Confidence", "For the bounds. 95 unless stated.")
     amplitude = strength("Life at an amplitude of", "Asks for the median life there, and its lower bound.")
+    amplitude_assumed = Flag("The amplitudes are assumed", "Their file said only stress. The result then says so.")
+    runouts_assumed = Flag("The run-outs are assumed", "Their file did not mark them. The result then says so.")
 
 
 class Specimens(NamedTuple):
@@ -68,6 +70,13 @@ def specimens_of(sheet: Sheet, case: Case, needs_cycles: bool) -> Specimens:
     longest = np.fmax.reduce(found.cycles)
     slip = "Several failures have the highest count, {cycles:,.0f} cycles. Are they run-outs?"
     sheet.doubt("tests", slip, np.count_nonzero(found.failed & (found.cycles == longest)) > 1, cycles=longest)
+    message = (
+        "The file's stress was taken as the amplitude of a fully reversed cycle. If it is the range, or the top of a "
+        "cycle from zero, the limit is twice too high."
+    )
+    sheet.warn("taken_as_amplitude", message, bool(case.get("amplitude_assumed")))
+    message = "The file did not say which specimens ran out, so those with the highest count were taken to."
+    sheet.warn("runouts_inferred", message, bool(case.get("runouts_assumed")))
     return found
 
 

@@ -48,6 +48,8 @@ def _count(block: Document, path: str) -> float:
         )
     if "speed" not in block:
         raise Invalid.at(f"{path}.speed", "Give the speed, so that the hours can be counted in cycles.")
+    if block["hours"] and not block["speed"]:
+        raise Invalid.at(f"{path}.speed", "At no speed there are no cycles. For a standstill, give 0 cycles instead.")
     return float(60 * block["hours"] * block["speed"])
 
 

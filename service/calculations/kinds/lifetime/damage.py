@@ -195,8 +195,8 @@ _EXAMPLES = (
         "A turning shaft at three load levels",
         {
             "material": "C45+QT",
-            "section": {"shape": "round", "diameter": 30},
-            "notch": {"shape": "shoulder", "outer_diameter": 36, "radius": 2},
+            "section": {"shape": "round", "diameter": 34},
+            "notch": {"shape": "shoulder", "outer_diameter": 40, "radius": 2},
             "surface_finish": "machined",
             "rotating": True,
             "rule": "haibach",

@@ -105,7 +105,8 @@ class Layout:
     def _lengthened(self, notch: Row, marks: _Marks) -> Row:
         host = self.thinnest_at(notch)
         half = _LIKELY_LENGTH * float(diameter_of(host)) / 2
-        start, end = max(notch.position - half, host.start), min(notch.position + half, host.end)
+        start = max(min(notch.position - half, host.end - 2 * half), host.start)
+        end = min(start + 2 * half, host.end)
         return notch._replace(start=marks.snapped(start), end=marks.snapped(end))
 
     def node(self, position: float) -> int:

@@ -1,5 +1,6 @@
 """The places to check: the given notches, the other shoulders, and each plain stretch."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from service.calculations.kinds.shaft.layout import Layout, Row, bore_of, diamet
 from service.calculations.kinds.shaft.schemas import OF_A_SURFACE
 from service.calculations.part.factors import NOTCH_FIELDS
 from service.calculations.part.notch import LARGEST_STEP_RATIO, SHAPES
+from service.errors import Invalid
 from service.values.documents import Document
 
 PLAIN = "plain"
@@ -37,6 +39,10 @@ class Place(NamedTuple):
     @property
     def is_given(self) -> bool:
         return self.row.owner == "notches"
+
+    @property
+    def radius_path(self) -> str:
+        return f"{self.row.path}.{'radius' if self.is_given else 'fillet_radius'}"
 
 
 def _section(diameter: float, bore: float) -> Document:
@@ -121,11 +127,22 @@ def _stretches(layout: Layout) -> Iterator[Place]:
         yield Place(host, PLAIN, start, end, _section(diameter_of(host), bore_of(host)), None, _of_segment(host))
 
 
+def _refuse_long_fillets(steps: dict[float, tuple[Row, Row]], places: list[Place]) -> None:
+    """A segment must have room for the fillets at both its ends."""
+    taken: dict[str, float] = {}
+    for place in (one for one in places if one.shape == "shoulder"):
+        (thinner, thicker), radius = steps[place.start], (place.notch or {}).get("radius", 0)
+        height = min((diameter_of(thicker) - diameter_of(thinner)) / 2, radius)
+        taken[thinner.path] = taken.get(thinner.path, 0) + math.sqrt(height * (2 * radius - height))
+        if taken[thinner.path] > (thinner.end - thinner.start) * (1 + 1e-9):
+            raise Invalid.at(place.radius_path, f"With this radius, the fillets are longer than {thinner.title}.")
+
+
 def places_on(layout: Layout, fillet_radius: float | None, long_notches: bool) -> list[list[Place]]:
     """For each section, its parts."""
     notches = [layout.lengthened.get(row.number, row) for row in layout.notches] if long_notches else layout.notches
     steps, taken = layout.steps(), {row.position for row in notches if row.fields["shape"] == "shoulder"}
     shoulders = [_shoulder(steps, position, fillet_radius) for position in steps if position not in taken]
-    return [_given(layout, row, fillet_radius) for row in notches] + [
-        [one] for one in (*shoulders, *_stretches(layout))
-    ]
+    given = [_given(layout, row, fillet_radius) for row in notches]
+    _refuse_long_fillets(steps, [parts[0] for parts in given] + shoulders)
+    return given + [[one] for one in (*shoulders, *_stretches(layout))]

@@ -10,10 +10,10 @@ from service.calculations.kinds.shaft import stability
 from service.calculations.kinds.shaft.analysis import Analysis, motion
 from service.calculations.kinds.shaft.cycles import bending_stress, shear_governs, shear_stress
 from service.calculations.kinds.shaft.layout import Layout, Row, bore_of, diameter_of
-from service.calculations.kinds.shaft.places import PLAIN
+from service.calculations.kinds.shaft.places import OF_A_NOTCH, PLAIN
 from service.calculations.kinds.shaft.running import Element
 from service.calculations.kinds.shaft.schemas import GEARS
-from service.calculations.kinds.shaft.sections import SHARED_NOTCH_FACTORS, Section, largest_solid_diameter
+from service.calculations.kinds.shaft.sections import Section, largest_solid_diameter
 from service.calculations.part.material import FERROUS
 from service.calculations.part.slips import doubt_slight_load
 from service.calculations.part.stock import USUAL_BAR
@@ -65,14 +65,10 @@ def _reach(section: Section) -> tuple[float, float]:
     return place.row.start - half, place.row.end + half
 
 
-def _of_fillets(sheet: Sheet, layout: Layout, sections: list[Section]) -> None:
-    steps = layout.steps()
+def _of_fillets(sheet: Sheet, sections: list[Section]) -> None:
     for place in (one.place for one in sections if one.place.shape == "shoulder"):
-        thinner, thicker = steps[place.start]
-        radius = (place.notch or {}).get("radius", 0)
-        height = min((diameter_of(thicker) - diameter_of(thinner)) / 2, radius)
-        is_too_long = math.sqrt(height * (2 * radius - height)) > thinner.end - thinner.start
-        sheet.doubt(f"{thinner.path}.fillet_radius", "A fillet of this radius is longer than the segment.", is_too_long)
+        slip = "It is larger than the shaft's diameter there. Is the unit right?"
+        sheet.doubt(place.radius_path, slip, (place.notch or {}).get("radius", 0) > place.section["diameter"])
 
 
 def _assume_about_notches(sheet: Sheet, case: Case, analysis: Analysis) -> None:
@@ -81,7 +77,7 @@ def _assume_about_notches(sheet: Sheet, case: Case, analysis: Analysis) -> None:
         assumed = f"With no length, the loads at the middle count for {_listed(one.title for one in lengthened)}."
         sheet.word("notch_length", field=f"{lengthened[0].path}.length", assumed=assumed)
     notched = [one for one in analysis.sections if one.place.notch]
-    for path in (f"factors.{name}" for name in SHARED_NOTCH_FACTORS):
+    for path in (f"factors.{name}" for name in OF_A_NOTCH):
         if any(one.worst.case.has(path) and path not in one.place.own for one in notched):
             sheet.assume("shared_notch_factor")
             sheet.word("shared_notch_factor", field=path)
@@ -194,7 +190,7 @@ def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis, critica
     _of_notches(sheet, analysis)
     _of_shear(sheet, case, sections)
     _of_limits(sheet, analysis)
-    _of_fillets(sheet, layout, sections)
+    _of_fillets(sheet, sections)
     stability.remark(sheet, case, analysis.statics, critical_speed)
     _assume_about_notches(sheet, case, analysis)
     message = "The supports were taken as perfectly in line. With more than the shaft needs, 0.1 mm out can add kN."

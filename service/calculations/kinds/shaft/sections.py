@@ -12,7 +12,7 @@ from service.calculations.case import Case
 from service.calculations.check import check
 from service.calculations.kinds.shaft.cycles import Cycles, Loaded, Loads, alternatives
 from service.calculations.kinds.shaft.layout import Layout, bore_of, diameter_of
-from service.calculations.kinds.shaft.places import Place, replaces
+from service.calculations.kinds.shaft.places import OF_A_NOTCH, Place, is_of_a_notch, replaces
 from service.calculations.kinds.shaft.running import Running
 from service.calculations.kinds.shaft.schemas import ELASTIC, OWN_OPTIONS, SHARED
 from service.calculations.methods import method_of
@@ -21,7 +21,8 @@ from service.errors import FieldError, Invalid
 from service.values.documents import Document, with_path, without
 from service.values.shapes import Snapshot
 
-SHARED_NOTCH_FACTORS = ("notch", "stress_concentration")
+_THINNEST_KEYED_WALL = 1 / 6
+"""Of the diameter. A key is about a quarter of that wide, and sunk by half."""
 _OF_THE_PLACE = ("notch", "section", "factors.size")
 """A refusal of one of these leaves only that section unchecked."""
 
@@ -104,7 +105,7 @@ def _as_the_shaft_has_it(error: FieldError, place: Place) -> FieldError:
     if own := place.own.get(".".join(field.split(".")[:2])):
         return {"field": own.path, "message": message}
     if field == "notch.radius" and "radius" not in (place.notch or {}):
-        return place.row.fault("radius" if place.is_given else "fillet_radius", "Give its fillet radius.")
+        return {"field": place.radius_path, "message": "Give its fillet radius."}
     message = message.replace("Give factors.", f"Give {place.row.path}.factors.")
     if field == "factors.size":
         return place.row.fault(field, message)
@@ -112,6 +113,13 @@ def _as_the_shaft_has_it(error: FieldError, place: Place) -> FieldError:
         factor = "notch" if "factors.notch" in message else "stress_concentration"
         return place.row.fault(f"factors.{factor}", message)
     return error
+
+
+def _refuse_thin_wall(place: Place) -> None:
+    diameter, bore = place.section["diameter"], place.section.get("inner_diameter", 0)
+    is_thin = (diameter - bore) / 2 < _THINNEST_KEYED_WALL * diameter
+    if place.shape == "keyseat" and is_thin and not any(map(is_of_a_notch, place.own)):
+        raise Invalid.at("notch.shape", "A keyseat takes most of a wall so thin. Give factors.notch, if it can be cut.")
 
 
 def _checked(variant: Variant) -> Variant:
@@ -129,6 +137,7 @@ def _section(shared: Document, data: Snapshot, place: Place, loaded: Loaded, run
     if not any(any(swing) for swing in loaded.loads.values()) and not any(loaded.shear):
         return Section(place, loaded, variants)
     try:
+        _refuse_thin_wall(place)
         return Section(place, loaded, sorted(map(_checked, variants), key=lambda one: (one.factor, one.static)))
     except Invalid as refusal:
         error = _as_the_shaft_has_it(refusal.errors[0], place)
@@ -138,7 +147,7 @@ def _section(shared: Document, data: Snapshot, place: Place, loaded: Loaded, run
 
 
 def _by_own_fit(shared: Document) -> Document:
-    return shared | {"factors": without(shared.get("factors", {}), *SHARED_NOTCH_FACTORS)}
+    return shared | {"factors": without(shared.get("factors", {}), *OF_A_NOTCH)}
 
 
 def _of_parts(parts: list[Section]) -> Section:

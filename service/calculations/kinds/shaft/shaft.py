@@ -9,7 +9,7 @@ from service.calculations.assumptions.judging import Trial, changed
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
 from service.calculations.kind import Kind
-from service.calculations.kinds.shaft import results, working
+from service.calculations.kinds.shaft import results, stability, working
 from service.calculations.kinds.shaft.analysis import Analysis, analyse
 from service.calculations.kinds.shaft.diagram import DIAGRAM
 from service.calculations.kinds.shaft.examples import EXAMPLES
@@ -89,6 +89,8 @@ def _retry(reading: Reading, first: Document) -> Trial:
     )
     if not all(one.holds for one in analysis.limits) and all(one["passes"] for one in first["limits"]):
         return Trial(None, False, "A slope or a deflection is then over its limit.")
+    if case.remember(("buckles", id(analysis)), lambda: stability.may_buckle(case, analysis.statics)):
+        return Trial(None, False, "It may buckle.")
     unchecked = (
         one.refusal for one, before in zip(analysis.sections, first["sections"], strict=True) if not before["reason"]
     )

@@ -56,8 +56,9 @@ def _adoption(context: Context, analysis_id: int, version: int, given: Document)
     result = fit["result"]
     request, warnings = fitted_figures.of(fit, record)
     request["reason"] = given.get("reason", f"Adopted from the S-N fit of analysis {analysis_id}, version {version}")
-    vouched = {"fit": {"analysis_id": analysis_id, "version": version, "mode": result["mode"]}}
-    return _Adoption(merged(given.get("new", {}), request), vouched, warnings)
+    modes = sorted({result["mode"], *fitted_figures.tested_modes(record)})
+    origin = {"analysis_id": analysis_id, "version": version, "mode": result["mode"], "modes": modes}
+    return _Adoption(merged(given.get("new", {}), request), {"fit": origin}, warnings)
 
 
 @use_case(Permission.READ_ANALYSES, "material.impact", "analysis/{0}")

@@ -1,4 +1,4 @@
-"""What a saved S-N fit gives a material. No mode is left stronger, or longer-lived, than the tests imply."""
+"""What a saved S-N fit gives a material. No tested mode is left stronger, or longer-lived, than its tests imply."""
 
 import math
 import re
@@ -60,11 +60,30 @@ def _without_a_limit(result: Document, record: MaterialRecord) -> _Line:
     return _Line(limit, 10 ** min(intercept - slope * math.log10(limit), 99), slope)
 
 
+def tested_modes(record: Mapping[str, Any]) -> set[str]:
+    return set((record.get("fit") or {}).get("modes", ()))
+
+
+def _on_the_tested_line(line: _Line, record: MaterialRecord, mode: str) -> _Line:
+    """A limit alone does not lift a line that earlier tests gave: a higher one meets it sooner."""
+    limit, cycles, slope = (
+        get_path(record, f"{mode}.endurance_limit"),
+        record["endurance_cycles"],
+        record.get("sn_slope"),
+    )
+    if line.slope or mode not in tested_modes(record) or not (limit and cycles and slope) or line.limit <= limit:
+        return line
+    return line._replace(cycles=min(line.cycles or math.inf, cycles * (limit / line.limit) ** slope))
+
+
 def _beside_another_mode(line: _Line, record: MaterialRecord, mode: str) -> _Line:
     """One knee and slope serve all modes. The earlier knee and the flatter slope give the shorter life."""
     cycles, slope = record["endurance_cycles"], record.get("sn_slope")
-    if get_path(record, "fit.mode") in (None, mode) or not (cycles and slope):
+    if tested_modes(record) <= {mode} or not (cycles and slope):
         return line
+    if line.slope and record["family"] not in FERROUS and _rounded(line.slope) != slope:
+        told = "This metal's line goes on past its knee, so no one slope is safe for the tests of two modes."
+        raise _refusal(f"{told} Adopt this fit as a material of its own.")
     return line._replace(cycles=line.cycles and min(line.cycles, cycles), slope=line.slope and max(line.slope, slope))
 
 
@@ -76,8 +95,8 @@ def _other_limits(record: MaterialRecord, mode: str, limit: float) -> dict[str, 
         figures = (get_path(found, f"{rule}.{one}.endurance_limit") for rule in ("stored", "chapter", "family"))
         return next(filter(None, figures), None)
 
-    share = limit / (before(mode) or limit)
-    is_tested = {mode, get_path(record, "fit.mode")}
+    share = _rounded(limit) / (before(mode) or _rounded(limit))
+    is_tested = {mode, *tested_modes(record)}
     others = (
         one for one in MODES if one not in is_tested and (one == "bending" or found["stored"][one]["endurance_limit"])
     )
@@ -95,8 +114,14 @@ def _warnings(result: Document, is_lowered: bool, is_shared: bool) -> list[Cauti
     limit, said = result["limit"] or {}, {}
     others = "fall in proportion" if is_lowered else "stay as they are stored, or are estimated"
     said["other_modes"] = (
-        f"The tests were in one mode. The other modes' limits {others}, and all share one slope and knee."
+        f"The tests were in one mode. The other modes' limits {others}. All share one slope and knee, "
+        "so their finite lives follow these tests and may grow."
     )
+    if not result["line"] and (lives := [one["cycles"] for one in result["tests"] if one["cycles"]]):
+        said["lives_not_used"] = (
+            f"The tests give no line, so their lives, from {min(lives):,.0f} cycles, were not used. "
+            "The material's own line may give far longer ones."
+        )
     if is_shared:
         said["line_shared"] = (
             "A fit in another mode is on record, so the earlier knee and the flatter slope of the two count."
@@ -120,6 +145,7 @@ def of(fit: SealedVersion, material: Mapping[str, Any]) -> tuple[Document, list[
     result, record = fit["result"], records.proposed(None, dict(material) | {"fit": material.get("fit") or {}})
     mode = result["mode"]
     own = _with_a_limit(result, record["family"] in FERROUS) if result["limit"] else _without_a_limit(result, record)
+    own = _on_the_tested_line(own, record, mode)
     line = _beside_another_mode(own, record, mode)
     lowered = _other_limits(record, mode, line.limit)
     change: Document = {

@@ -26,7 +26,7 @@ def take(connection: sa.Connection, case: Document) -> Snapshot:
     reference, percent = case.get("material"), case.get("survival_percent")
     if "filters" in case or isinstance(percent, np.ndarray):
         return _read(connection, case)
-    material = _name_in(reference), conditions.said_by(reference), get_path(reference, "revision")
+    material = "material" in case, _name_in(reference), conditions.said_by(reference), get_path(reference, "revision")
     key = material, case.get("surface_finish"), percent, *_finishes_of_notches(case)
     return revisions.remembered(connection, key, lambda: _read(connection, case))
 

@@ -12,7 +12,7 @@ FIRST_RESULTS = (*FACTORS, "governing", "passes", "warnings", "error")
 RESULTS = (*FIRST_RESULTS, "verdict", "depends_on")
 
 OWNERS = ("stresses", "loads")
-EITHER = "cycle"
+EITHER = "either"
 """Stands for stresses or loads, where a heading does not say which."""
 MODE_NAMES = {
     EITHER: {"axial": ["axial", "tension"], "bending": ["bending"], "torsion": ["torsion", "torsional"]},

@@ -24,8 +24,14 @@ _OF_THE_PART = re.compile(r"(?:(?:the|shaft|part|specimen|bar|nominal|section|te
 _OF_TREATMENT = re.compile(r"temper(?:ed|ing)|quench|anneal|normali[sz]|aged|harden", re.IGNORECASE)
 _OFF_CENTRE = re.compile(
     r"(?:\bR(?:[- ](?:ratio|value))?|(?i:\b(?:stress|load) ratio)"
-    r"|(?P<mean>(?i:\bmean(?: stress)?|\bσ ?m|mittelspannung)))"
+    r"|(?P<mean>(?i:\bmean(?: stress)?|\b(?:static|steady|mid-?range) stress|\b(?:σ|τ|S|sigma)[ _]?m|mittelspannung)))"
     r"[ :=]+(?:of )?(?P<value>[-+]?\d+(?:[.,]\d+)?)(?! ?mm)"
+)
+_ONE_SIDED = re.compile(r"pulsating|zero[- ]to[- ]\w+|tension[- ]tension|unidirectional|schwell\w*", re.IGNORECASE)
+_NO_PLAIN_COUNT = re.compile(
+    r"(?:counts?|cycles|shares?|occurrences)\W+(?:are )?(?:in |as )?(?:%|per ?cent\w*|per \w+)"
+    r"|\bcumulative(?! damage)|exceedance",
+    re.IGNORECASE,
 )
 _A_FINISH = re.compile(r"\b(?:surface|finish)\b")
 
@@ -105,4 +111,16 @@ def a_mean(aside: Aside) -> str | None:
     for found in _OFF_CENTRE.finditer(text):
         if suspects.figure(found["value"], units.NUMBER) != (0 if found["mean"] else -1):
             return found[0]
-    return None
+    return _first(_ONE_SIDED, aside)
+
+
+def other_counts(aside: Aside, case: Document) -> str | None:
+    """A remark by which the counts are not each level's own cycles. Those per hour or lap want the case's repeats."""
+    found = _first(_NO_PLAIN_COUNT, aside)
+    is_a_rate = found and re.search(r"per (?!cent)", found, re.IGNORECASE)
+    return None if is_a_rate and "repeats" in case else found
+
+
+def _first(pattern: re.Pattern[str], aside: Aside) -> str | None:
+    found = pattern.search(aside.text)
+    return found[0] if found else None

@@ -82,7 +82,7 @@ _SOURCES = re.compile(
 )
 _A_CLOCK = re.compile(r"(?:running|run|rel|relative|abs|absolute) time|elapsed|x value")
 _DURATIONS = re.compile(r"\b(?:hours|hrs|stunden|betriebsstunden)\b")
-_MOST_LEVELS = 50
+MOST_LEVELS = 50
 _IN_THOUSANDS = r"^\d{1,3} \d{3}([.,]\d*)?$"
 
 
@@ -99,7 +99,7 @@ def is_counter(table: Table, at: int) -> bool:
 def _is_a_long_clock(table: Table, at: int) -> bool:
     """As an hour meter, and not the hours of a few load levels."""
     values = times.readings(table, at)[0]
-    return not cells.is_numeric(table.columns[at]) or (len(values) > _MOST_LEVELS and not (np.diff(values) < 0).any())
+    return not cells.is_numeric(table.columns[at]) or (len(values) > MOST_LEVELS and not (np.diff(values) < 0).any())
 
 
 def _hottest(table: Table, at: int) -> float:
@@ -196,7 +196,7 @@ def place(table: Table, case: Document, options: Document) -> list[Column]:
     has_speed = any(
         headings.key(headings.name_and_unit(one)[0]) in ("speed", "rpm", "drehzahl") for one in table.headings
     )
-    if first.path in _LOADS and has_speed and clocks and not _is_a_long_clock(table, clocks[0].at):
+    if has_speed and clocks and not _is_a_long_clock(table, clocks[0].at):
         raise Invalid.at(clocks[0].place, _SPECTRUM)
     if _has_an_index_in_it(table, first.at):
         advice = "If they are two columns, head each one. If they are thousands, write them with no space."

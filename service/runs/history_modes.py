@@ -42,6 +42,7 @@ _FILLERS = {
     "stress",
     "in",
     "test",
+    "tests",
     "time",
     "vs",
     "xy",

@@ -6,6 +6,7 @@ import numpy as np
 
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
+from service.runs.history_columns import MOST_LEVELS, is_counter
 from service.tables import cells, reading, times
 from service.tables.table import IGNORED, Column, Table
 from service.values import names
@@ -87,19 +88,18 @@ def check_order(table: Table, column: Column) -> None:
 
 
 def refuse_spectrum(table: Table, stresses: Floats) -> None:
-    """Levels in the order of size, with other figures beside them and no time, whatever those are called; or
-    levels of one sign under a title that calls them a spectrum."""
+    """Levels of one sign and with no time: under a title that calls them a spectrum, or, if they are few or sorted,
+    with other figures beside them, whatever those are called."""
     for aside in table.asides:
         if aside.reason != IGNORED and stresses.min() > 0 and _A_SPECTRUM.search(aside.text):
             advice = f"{_AS_SPECTRUM}, or add '{aside.place}' to the parameter ignore."
             raise Invalid.at(aside.place, f"By this title the file is a spectrum, and no history. {advice}")
     steps = np.diff(stresses)
-    if not ((steps > 0).all() or (steps < 0).all()) or stresses.min() * stresses.max() < 0 or len(steps) < 2:
+    is_sorted = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
+    if stresses.min() * stresses.max() < 0 or not (is_sorted or len(stresses) <= MOST_LEVELS):
         return
     for at, column in enumerate(table.columns):
-        if at not in table.uses and cells.is_numeric(column):
-            told = (
-                f"The stresses are sorted by size, so this seems a spectrum, with its cycles in '{table.headings[at]}'."
-            )
-            advice = "{_AS_SPECTRUM}, or name that column in the parameter ignore."
+        if at not in table.uses and cells.is_numeric(column) and (is_sorted or not is_counter(table, at)):
+            told = f"The stresses have one sign and no time, so '{table.headings[at]}' may count a spectrum's cycles."
+            advice = f"{_AS_SPECTRUM}, or name that column in the parameter ignore."
             raise Invalid.at("file", f"{told} {advice}")

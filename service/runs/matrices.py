@@ -119,7 +119,9 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     if not len(table):
         raise Invalid.at("file", "The table has no rows of data.")
     column, dimension = Column(0, corner, axes[0], unit), dimension_of(unit or stated)
-    placing.check_without_placing(table, lambda aside: demands.unmet(aside, case, table, is_history=True))
+    placing.check_without_placing(
+        table, lambda aside: demands.unmet(aside, case, table, is_history=True) or demands.other_counts(aside, case)
+    )
     found = numbers.read(table, {column: dimension}, options, range(1, len(table.columns)), stated)[column]
     down = files.checked(
         table, column, found, POINTS[dimension], more="A matrix has only its classes here, and no totals."

@@ -68,6 +68,11 @@ _YES, _NO = ("yes", "y", "true", "1", "10", "x", "ja", "wahr"), ("no", "n", "fal
 _SEVERAL = re.compile(r"\b(?:batch|lot|heat|material|grade|series|charge|condition|surface|finish)\b")
 _ONE_BATCH = "A fit is for one batch of plain specimens, under a fully reversed stress at room temperature."
 _OF_A_SPECIMEN = re.compile("diameter|polished|ground|machined|strength|^R[mpeaz]", re.IGNORECASE)
+_NOT_PLAIN = re.compile(
+    r"(?<![\w-])(?<!not )(?:notched|(?:shot[- ]?)?peened|nitrided|carburi[sz]ed|(?:case|induction|surface)[- ]hardened"
+    r"|(?:deep|surface)[- ]rolled|welded)",
+    re.IGNORECASE,
+)
 _USUAL_STOP = 1e6
 
 
@@ -139,7 +144,10 @@ def _amplitudes(table: Table, column: Column, found: numbers.Numbers) -> Floats:
 
 
 def _unmet(aside: Aside, table: Table) -> str | None:
-    """The specimens' size and finish may be told, but no mean, notch or heat; nor ranges, over a plain stress."""
+    """The specimens' size and finish may be told, but no mean, notch, treated surface or heat; nor ranges, over a
+    plain stress."""
+    if found := _NOT_PLAIN.search(aside.text):
+        return found[0]
     is_plain = any(use.taken_for == "stress" for use in table.uses.values())
     if is_plain and re.search(r"\branges?\b", aside.text, re.IGNORECASE):
         return aside.text

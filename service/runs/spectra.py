@@ -244,7 +244,8 @@ def _with_ratio_in_place(columns: list[Column]) -> list[Column]:
 
 def unmet(aside: Aside, case: Document, table: Table) -> str | None:
     has_means = any(use.taken_for.rpartition(".")[2] in (*_OFF_CENTRE, "from") for use in table.uses.values())
-    return demands.unmet(aside, case, table, is_history=True) or (None if has_means else demands.a_mean(aside))
+    demand = demands.unmet(aside, case, table, is_history=True) or demands.other_counts(aside, case)
+    return demand or (None if has_means else demands.a_mean(aside))
 
 
 def _check_counts(table: Table, columns: list[Column]) -> None:

@@ -70,7 +70,8 @@ class MaterialRecord(MaterialFigures):
     elongation: float | None
     sources: dict[str, str | None]
     fit: NotRequired[Document]
-    """The ``analysis_id``, ``version`` and ``mode`` of the S-N fit that its limit or line was adopted from."""
+    """The ``analysis_id``, ``version`` and ``mode`` of the S-N fit that its limit or line was last adopted from, and
+    the ``modes`` of all that were."""
     needs_condition: NotRequired[bool]
     """There, and true, where it leaves its grade's bare name to another record."""
 

@@ -199,6 +199,31 @@ def test_a_spectrums_title_or_label_may_give_its_mode(api, text):
     assert sent(api, text)["mode"] == "torsion"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time [h],Stress [MPa],Speed [rpm]\n100,300,1000\n2000,260,1000\n5000,200,1500\n",
+        *(f"Stress [MPa],{name}\n260,200000\n300,100000\n200,5000000\n" for name in ("Events", "Frequency", "#")),
+    ],
+)
+def test_stress_levels_with_any_count_are_no_history(api, text):
+    assert "spectrum" in sent(api, text, status=422)["detail"]
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Sm = 300 MPa", "Static stress: 150 MPa", "Pulsating load", "Counts in percent", "Cycles per hour", "Cumulative"],
+)
+def test_a_title_that_changes_what_a_spectrum_means_is_not_dropped(api, title):
+    text = f"{title}\nAmplitude [MPa],Cycles\n300,10\n260,90\n"
+    assert [one["field"] for one in sent(api, text, status=422)["errors"]] == ["row 1"]
+
+
+def test_cycles_an_hour_may_be_repeated(api):
+    result = sent(api, "Cycles per hour\nAmplitude [MPa],Cycles\n300,10\n", PART | {"repeats": 50})
+    assert result["damage"] == approx(10 / life_at(300))
+
+
 @pytest.mark.parametrize("counts", ["Hours,Speed [rpm]", "Duration [h],n [1/min]", "Time [h],Speed [rpm]"])
 def test_levels_in_any_order_are_no_history(api, counts):
     text = f"Bending moment [Nm],{counts}\n200,1,100\n50,2,100\n200,3,100\n"

@@ -11,6 +11,7 @@ from service.values.documents import without
 from tests.calculations.formulas import redo
 from tests.shafts.made import shaft
 from tests.support import STEEL, case, codes
+from tests.tables.readers import batch
 
 DOWLING = {
     "material": {"family": "steel", "ultimate_strength": 1172, "yield_strength": 1103},
@@ -169,3 +170,9 @@ def test_a_notch_at_a_finite_life_is_an_assumption_unless_the_slope_is_known(api
     own = api.calculate(notched | {"material": STEEL | {"sn_slope": 3 / log10(540 / 200)}})
     assert (found["life_line"], own["safety_factor"]) == approx([AT_100_000 / 200] * 2)
     assert "life_line" not in {one["code"] for one in own["assumptions"]}
+
+
+def test_a_batchs_file_may_give_each_row_its_life(api):
+    text = "Bending amplitude [MPa],Bending mean [MPa],Life needed\n100,0,100000\n100,0,10000000\n"
+    factors = batch(api, text, {"surface_finish": "polished"})["columns"]["fatigue_safety_factor"]
+    assert factors == approx([540 * (300 / 540) ** (2 / 3) / 100, 3])

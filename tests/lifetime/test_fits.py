@@ -10,13 +10,16 @@ from scipy import optimize, stats
 
 from service.calculations.kinds import EXAMPLES
 from service.mechanics import fitting
-from tests.support import case, codes
+from tests.support import STEEL, case, codes
 from tests.web.browser import Browser
 from tests.web.test_report import report
 
 SPECIMENS, STAIRCASE = EXAMPLES["specimens"].request, EXAMPLES["staircase"].request
 FAILURES = {"tests": [one for one in SPECIMENS["tests"] if one["amplitude"] > 350]}
-TITLES = ("R,0.1", "Stress ratio: 0.1", "Mean stress = 100 MPa", "Kt = 2", "Stresses are ranges", "Tested at 300 °C")
+TITLES = (
+    "R,0.1", "Stress ratio: 0.1", "Mean stress = 100 MPa", "Kt = 2", "Stresses are ranges", "Tested at 300 °C",
+    "Sm = 150 MPa", "Pulsating tension tests", "Notched specimens", "Shot-peened specimens",
+)  # fmt: skip
 ADOPT, IMPACT = "/analyses/1/versions/1/adopt", "/analyses/1/versions/1/adoption-impact"
 
 
@@ -159,7 +162,8 @@ def test_a_fit_is_adopted_after_its_impact_and_a_report_leads_back_to_it(site):
         9.8804,
         950_210,
     )
-    assert site.reader.get("/materials/C45")["fit"] == {"analysis_id": 1, "version": 1, "mode": "bending"}
+    origin = {"analysis_id": 1, "version": 1, "mode": "bending", "modes": ["bending"]}
+    assert site.reader.get("/materials/C45")["fit"] == origin
 
     saved = site.engineer.save(stated | {"stresses": {"bending": {"mean": 0, "amplitude": 400}}}, "life")
     assert saved["result"]["life"] == approx(157_954, rel=1e-3)  # the fit's own median life at 400 MPa
@@ -218,11 +222,37 @@ def test_weak_tests_in_one_mode_lower_the_others(site):
 
 def test_a_fit_in_a_second_mode_does_not_lengthen_the_firsts_life(site):
     longer = [one | {"amplitude": 0.6 * one["amplitude"], "cycles": 5 * one["cycles"]} for one in SPECIMENS["tests"]]
-    for number, request in enumerate((SPECIMENS, {"tests": longer, "mode": "torsion"}), 1):
+    torsion = {"tests": longer, "mode": "torsion"}
+    for number, request in enumerate((SPECIMENS, torsion, torsion), 1):
         site.engineer.save(request, "sn-fit")
         site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=number)
     request = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 400}})
     assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+
+
+def test_a_higher_limit_alone_does_not_lift_a_tested_line(site):
+    for number, request in enumerate((SPECIMENS, stairs(1e7, 1.3)), 1):
+        site.engineer.save(request, "sn-fit")
+        record = site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=number)
+    assert (record["bending"]["endurance_limit"], "lives_not_used" in codes(record)) == (approx(1.3 * 282), True)
+    request = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 400}})
+    assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+
+
+def test_a_metal_with_no_limit_takes_no_second_slope(site):
+    site.engineer.save(FAILURES, "sn-fit")
+    name = site.engineer.post(ADOPT, {"new": {"designation": "Own", "family": "aluminium", "ultimate_strength": 700}})[
+        "id"
+    ]
+    flatter = [one | {"amplitude": 10 * one["amplitude"] ** 0.5} for one in FAILURES["tests"]]
+    site.engineer.save({"tests": flatter, "mode": "torsion"}, "sn-fit")
+    assert "of its own" in site.engineer.post("/analyses/2/versions/1/adopt", {"material": name}, 422, etag=1)["detail"]
+
+
+@pytest.mark.parametrize(("title", "mode"), [("Axial tests", "axial"), ("Unnotched specimens", "bending")])
+def test_a_title_may_tell_of_plain_specimens(api, title, mode):
+    text = table(f"{title}\nAmplitude [MPa],Cycles,Runout", lambda s, n, out: f"{s},{n},{out}")
+    assert sent(api, text)["mode"] == mode
 
 
 def test_what_a_file_left_open_is_saved_with_the_fit_and_told_at_its_adoption(site):
@@ -233,3 +263,10 @@ def test_what_a_file_left_open_is_saved_with_the_fit_and_told_at_its_adoption(si
     )
     engineer.press("Save", title="Batch")
     assert codes(site.reader.post(IMPACT, {"material": "C45"})) >= {"taken_as_amplitude", "runouts_inferred"}
+
+
+def test_a_calculation_with_no_material_leaves_the_next_its_other_readings(site):
+    site.reader.calculate(SPECIMENS, "sn-fit")
+    request = {"material": STEEL, "stresses": {"bending": {"mean": 0, "amplitude": 50}}}
+    assumed = {one["code"]: one["reason"] for one in site.reader.calculate(request)["assumptions"]}
+    assert (assumed["surface"], assumed["survival"]) == (None, None)

@@ -318,6 +318,17 @@ def test_a_shaft_that_may_buckle_or_whirl_does_not_plainly_pass(run, fields):
     assert verdicts == ["depends", "passes"]
 
 
+@pytest.mark.parametrize(("margin", "verdict"), [(1.3, "depends"), (1.5, "passes")])
+def test_a_shaft_that_would_fail_as_it_bows_does_not_plainly_pass(run, margin, verdict):
+    """A quarter of Euler's 16,278 N makes a column's end moments grow by sec(π/4), which is 1.41."""
+    column = {
+        "segments": [{"length": 1000, "diameter": 20}],
+        "bearings": [{"position": 0, "locating": True}, {"position": 1000}],
+        "elements": [FORCE | {"position": 500, "force_y": 300}, {"type": "force", "position": 1000, "force_x": -4070}],
+    }
+    assert run(required_safety_factor=run(**column)["safety_factor"] / margin, **column)["verdict"] == verdict
+
+
 def test_a_narrow_ring_between_two_segments_is_their_shoulder(run):
     segments = [{"length": 200, "diameter": 30}, {"length": 200, "diameter": 50, "inner_diameter": 29.9}]
     assert run(segments=segments, fillet_radius=2)["verdict"] == "fails"

@@ -236,9 +236,9 @@ FACTS = (
     Assumption(
         code="stability",
         field="options.stability_checked",
-        assumed="The shaft neither whirls nor buckles.",
+        assumed="The shaft neither whirls, bows nor buckles.",
         otherwise="It does, as a warning says it may.",
-        change="Neither is checked. If you have done so elsewhere, say so.",
+        change="None of that is checked. If you have done so elsewhere, say so.",
     ),
     Assumption(
         code="unchecked_section",

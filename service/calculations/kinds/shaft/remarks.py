@@ -6,7 +6,6 @@ from itertools import combinations, pairwise
 
 from service.calculations.assumptions.readings import Reading
 from service.calculations.case import Case
-from service.calculations.kinds.shaft import stability
 from service.calculations.kinds.shaft.analysis import Analysis, motion
 from service.calculations.kinds.shaft.cycles import bending_stress, shear_governs, shear_stress
 from service.calculations.kinds.shaft.layout import Layout, Row, bore_of, diameter_of
@@ -182,7 +181,7 @@ def _word_net_factor(sheet: Sheet, sections: list[Section]) -> None:
             sheet.word("net_factor", field=own.path)
 
 
-def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis, critical_speed: float) -> None:
+def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis) -> None:
     layout, sections = analysis.layout, analysis.sections
     _of_unchecked(sheet, sections)
     _of_slips(sheet, layout, min(one.worst.factor for one in sections))
@@ -191,7 +190,6 @@ def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis, critica
     _of_shear(sheet, case, sections)
     _of_limits(sheet, analysis)
     _of_fillets(sheet, sections)
-    stability.remark(sheet, case, analysis.statics, critical_speed)
     _assume_about_notches(sheet, case, analysis)
     message = "The supports were taken as perfectly in line. With more than the shaft needs, 0.1 mm out can add kN."
     sheet.warn("alignment_assumed", message, len(layout.bearings) + analysis.statics.beam.clamped.sum() > 2)

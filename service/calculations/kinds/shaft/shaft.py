@@ -63,9 +63,11 @@ def shaft(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         "elements": [results.of_element(statics, one, case.peek("speed")) for one in statics.running.elements],
         "stations": [results.of_station(statics, row) for row in layout.stations],
     }
-    remark(sheet, case, data, analysis, result["critical_speed"])
+    remark(sheet, case, data, analysis)
     working.write_beam(sheet, case, result)
     figures = _figures(sheet, case, analysis)
+    margin = figures["safety_factor"] / figures["required_safety_factor"]
+    stability.remark(sheet, case, statics, result["critical_speed"], margin)
     for section in sections:
         for variant in section.variants:
             sheet.take(variant.sheet)
@@ -89,14 +91,16 @@ def _retry(reading: Reading, first: Document) -> Trial:
     )
     if not all(one.holds for one in analysis.limits) and all(one["passes"] for one in first["limits"]):
         return Trial(None, False, "A slope or a deflection is then over its limit.")
-    if case.remember(("buckles", id(analysis)), lambda: stability.may_buckle(case, analysis.statics)):
-        return Trial(None, False, "It may buckle.")
+    required = case.get("required_safety_factor", first["required_safety_factor"])
+    share = case.remember(("buckles", id(analysis)), lambda: stability.load_share(analysis.statics))
+    if stability.may_bow(share, lowest / required) and not case.peek("options.stability_checked"):
+        return Trial(None, False, "It may bow or buckle under its thrust.")
     unchecked = (
         one.refusal for one, before in zip(analysis.sections, first["sections"], strict=True) if not before["reason"]
     )
     if refusal := next(filter(None, unchecked), None):
         return Trial(None, False, refusal["message"])
-    return Trial(lowest, bool(meets(lowest, case.get("required_safety_factor", first["required_safety_factor"]))))
+    return Trial(lowest, bool(meets(lowest, required)))
 
 
 KIND = Kind(

@@ -22,6 +22,7 @@ _PAIRS = ({"range", "mean"}, {"amplitude", "mean"}, {"from", "to"})
 USUAL_CLASSES = 64
 _FILLERS = {"stress", "nominal", "axial", "bending", "shear", "torsion", "force", "moment", "load", "in", "vs", "by"}
 _FEWEST_CLASSES = 2
+_WITH_DECIMAL_COMMA = re.compile(r"[-+−]?\d+,(?:\d{1,2}|\d{4,})")
 _ASKED = (
     "This looks like a rainflow matrix that does not say what its classes are. In its first cell write what runs down, "
     "and then what runs across: 'Range [MPa] \\ Mean', 'Amplitude [MPa] \\ Mean' or 'From [MPa] \\ To'."
@@ -38,7 +39,8 @@ def _axes(corner: str) -> tuple[str, ...]:
 class _Corners(Vocabulary):
     def _meaning(self, heading: str) -> Meaning | None:
         is_a_title = re.search("matri|rainflow", heading, re.IGNORECASE) and not re.search(r"[\\/|]", heading)
-        return Meaning("corner", "") if _axes(heading) and not is_a_title else None
+        is_a_whole_row = re.search(r"[,;]\s*[-+]?\d", heading)
+        return Meaning("corner", "") if _axes(heading) and not (is_a_title or is_a_whole_row) else None
 
 
 VOCABULARY = _Corners({})
@@ -118,6 +120,8 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
         )
     if not len(table):
         raise Invalid.at("file", "The table has no rows of data.")
+    if any(_WITH_DECIMAL_COMMA.fullmatch(one) for one in table.headings[1:]):
+        options = {"decimal": "comma"} | options
     column, dimension = Column(0, corner, axes[0], unit), dimension_of(unit or stated)
     placing.check_without_placing(
         table, lambda aside: demands.unmet(aside, case, table, is_history=True) or demands.other_counts(aside, case)

@@ -137,6 +137,8 @@ SPECTRUM = 1000 / life_at(300 / 0.9) + 20_000 / life_at(220)
         "Bending stress amplitude [GPa],Bending stress mean [GPa],Duration [min],Speed [rpm]\n"
         "0.3,0.06,10,100\n0.22,0,20,1000\n",
         "Range [MPa] \\ Mean,0,60\n440,20000,\n600,0,1000\n",
+        "Range [MPa] \\ Mean, 0, 60\n440, 20000, 0\n600, 0, 1000\n",
+        "Range [MPa] \\ Mean;0;60,0\n440;20.000;0\n600.0;0;1.000\n",
         "Rig 2\nMean / Amplitude [MPa];220;300\n0;20000;0\n60;;1000\n",
         "From [MPa] \\ To,-240,-220,220\n-220,0,0,5000\n220,0,15000,0\n360,1000,0,0\n",
     ],

@@ -65,13 +65,15 @@ def tested_modes(record: Mapping[str, Any]) -> set[str]:
 
 
 def _on_the_tested_line(line: _Line, record: MaterialRecord, mode: str) -> _Line:
-    """A limit alone does not lift a line that earlier tests gave: a higher one meets it sooner."""
+    """A limit alone does not lift the line of earlier tests: its knee is no later than where it meets that line."""
     limit, cycles, slope = (
         get_path(record, f"{mode}.endurance_limit"),
         record["endurance_cycles"],
         record.get("sn_slope"),
     )
-    if line.slope or mode not in tested_modes(record) or not (limit and cycles and slope) or line.limit <= limit:
+    if line.slope or mode not in tested_modes(record) or not (limit and cycles and slope):
+        return line
+    if line.cycles is None and line.limit <= limit:
         return line
     return line._replace(cycles=min(line.cycles or math.inf, cycles * (limit / line.limit) ** slope))
 

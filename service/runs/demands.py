@@ -25,12 +25,13 @@ _OF_TREATMENT = re.compile(r"temper(?:ed|ing)|quench|anneal|normali[sz]|aged|har
 _OFF_CENTRE = re.compile(
     r"(?:\bR(?:[- ](?:ratio|value))?|(?i:\b(?:stress|load) ratio)"
     r"|(?P<mean>(?i:\bmean(?: stress)?|\b(?:static|steady|mid-?range) stress|\b(?:σ|τ|S|sigma)[ _]?m|mittelspannung)))"
-    r"[ :=]+(?:of )?(?P<value>[-+]?\d+(?:[.,]\d+)?)(?! ?mm)"
+    r"[ :=]+(?:of )?(?P<value>[-+]?\d+(?:[.,]\d+)?)(?![\d.,]* ?mm)"
 )
 _ONE_SIDED = re.compile(r"pulsating|zero[- ]to[- ]\w+|tension[- ]tension|unidirectional|schwell\w*", re.IGNORECASE)
 _NO_PLAIN_COUNT = re.compile(
     r"(?:counts?|cycles|shares?|occurrences)\W+(?:are )?(?:in |as )?(?:%|per ?cent\w*|per \w+)"
-    r"|\bcumulative(?! damage)|exceedance",
+    r"|(?:counts?|cycles) ?/ ?(?:h|hr|hour|min|s|day|year|km|lap)\b"
+    r"|\b(?<!non-)(?<!not )cumulative(?! damage)|exceedance",
     re.IGNORECASE,
 )
 _A_FINISH = re.compile(r"\b(?:surface|finish)\b")
@@ -117,7 +118,7 @@ def a_mean(aside: Aside) -> str | None:
 def other_counts(aside: Aside, case: Document) -> str | None:
     """A remark by which the counts are not each level's own cycles. Those per hour or lap want the case's repeats."""
     found = _first(_NO_PLAIN_COUNT, aside)
-    is_a_rate = found and re.search(r"per (?!cent)", found, re.IGNORECASE)
+    is_a_rate = found and re.search(r"per (?!cent)|/", found, re.IGNORECASE)
     return None if is_a_rate and "repeats" in case else found
 
 

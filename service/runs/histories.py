@@ -36,7 +36,8 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
         raise Invalid.at(column.place, f"Give the unit of '{column.heading}', a {dimension.name}, in its heading.")
     if clocks := sorted((one for one in columns if one.path in ORDERS), key=lambda one: ORDERS.index(one.path)):
         history_rows.check_order(table, clocks[0])
-    else:
+        history_rows.refuse_durations(clocks[0], points)
+    if all(one.path != "time" for one in clocks):
         history_rows.refuse_spectrum(table, points)
     use = table.uses[column.at]
     if stated and use.unit_from != "case" and dimension.find(use.unit or "") != dimension.find(stated):

@@ -20,6 +20,7 @@ _STATISTIC = re.compile(
 _A_SPECTRUM = re.compile(r"spectrum|rainflow|histogram|kollektiv|\branges\b|amplitudes", re.IGNORECASE)
 _AS_SPECTRUM = "Head its columns 'Amplitude' or 'Range' and 'Cycles'"
 _MOST_STATISTICS = 20
+_MANY_CYCLES = 100
 
 
 def _statistic_in(table: Table, row: int) -> int | None:
@@ -87,19 +88,32 @@ def check_order(table: Table, column: Column) -> None:
         )
 
 
+def _may_be_counts(table: Table, at: int) -> bool:
+    values = times.readings(table, at)[0]
+    return bool((values == values.round()).all() and values.min() >= 0 and values.max() >= _MANY_CYCLES)
+
+
 def refuse_spectrum(table: Table, stresses: Floats) -> None:
-    """Levels of one sign and with no time: under a title that calls them a spectrum, or, if they are few or sorted,
-    with other figures beside them, whatever those are called."""
+    """Of a table with no time: levels of one sign under a title that calls them a spectrum; or levels that are few or
+    sorted, beside figures that may count them, whatever those are called."""
     for aside in table.asides:
         if aside.reason != IGNORED and stresses.min() > 0 and _A_SPECTRUM.search(aside.text):
             advice = f"{_AS_SPECTRUM}, or add '{aside.place}' to the parameter ignore."
             raise Invalid.at(aside.place, f"By this title the file is a spectrum, and no history. {advice}")
-    steps = np.diff(stresses)
+    steps, has_one_sign = np.diff(stresses), stresses.min() * stresses.max() >= 0
     is_sorted = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
-    if stresses.min() * stresses.max() < 0 or not (is_sorted or len(stresses) <= MOST_LEVELS):
+    if len(stresses) > MOST_LEVELS and not (is_sorted and has_one_sign):
         return
-    for at, column in enumerate(table.columns):
-        if at not in table.uses and cells.is_numeric(column) and (is_sorted or not is_counter(table, at)):
-            told = f"The stresses have one sign and no time, so '{table.headings[at]}' may count a spectrum's cycles."
-            advice = f"{_AS_SPECTRUM}, or name that column in the parameter ignore."
-            raise Invalid.at("file", f"{told} {advice}")
+    unused = [at for at, column in enumerate(table.columns) if at not in table.uses and cells.is_numeric(column)]
+    counts = [at for at in unused if _may_be_counts(table, at)]
+    others = [at for at in unused if has_one_sign and (is_sorted or not is_counter(table, at))]
+    if suspected := counts or others:
+        told = f"The rows have no time, so '{table.headings[suspected[0]]}' may count the cycles of a spectrum."
+        raise Invalid.at("file", f"{told} {_AS_SPECTRUM}, or name that column in the parameter ignore.")
+
+
+def refuse_durations(clock: Column, stresses: Floats) -> None:
+    """A few levels of one sign, beside hours."""
+    if clock.unit in ("h", "min") and len(stresses) <= MOST_LEVELS and stresses.min() * stresses.max() > 0:
+        advice = "If so, add a column 'Speed [rpm]'. If it is a clock, name it in the parameter ignore."
+        raise Invalid.at(clock.place, f"Is '{clock.heading}' how long each level of a spectrum lasts? {advice}")

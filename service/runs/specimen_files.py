@@ -69,7 +69,8 @@ _SEVERAL = re.compile(r"\b(?:batch|lot|heat|material|grade|series|charge|conditi
 _ONE_BATCH = "A fit is for one batch of plain specimens, under a fully reversed stress at room temperature."
 _OF_A_SPECIMEN = re.compile("diameter|polished|ground|machined|strength|^R[mpeaz]", re.IGNORECASE)
 _NOT_PLAIN = re.compile(
-    r"(?<![\w-])(?<!not )(?:notched|(?:shot[- ]?)?peened|nitrided|carburi[sz]ed|(?:case|induction|surface)[- ]hardened"
+    r"(?<!\w)(?<!un-)(?<!non-)(?<!not )(?<!no )(?<!without )"
+    r"(?:notch(?![- ]free)(?:ed)?|(?:shot[- ]?)?peened|nitrided|carburi[sz]ed|(?:case|induction|surface)[- ]hardened"
     r"|(?:deep|surface)[- ]rolled|welded)",
     re.IGNORECASE,
 )

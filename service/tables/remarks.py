@@ -17,7 +17,8 @@ _CUSTOMARY = re.compile(r"\b(?:US|U\.S\.|imperial|english|customary|IPS|FPS)\b",
 _EXCEPTIONS = re.compile(r"\b(?:unless|except|sofern|falls)\b", re.IGNORECASE)
 _SCALED = re.compile(
     r"\b(?:scal(?:e|ing) ?factor|multiplier|multipl(?:y|ied) by|conversion factor)\W*(?!1(?:[.,]0*)?(?![\d.,e]))\d"
-    r"|\bin (?:thousands|hundreds|10+\^?\d* ?(?:psi|lb|N\b|Pa))|(?:^|[\[(]|values? )[x×] ?10+\b"
+    r"|\bin (?:thousands|hundreds|millions|10+'?s|10+\^?\d* ?(?:psi|lb|N\b|Pa))"
+    r"|(?:^|[\[(]|(?:values?|cycles|counts?) )[x×] ?10+\b"
     r"|\bdivided by \d|\bin (?:%|percent) of\b|\bnormali[sz]ed (?:to|by)\b|\bmean\b.{0,40}\b(?:removed|subtracted)",
     re.IGNORECASE,
 )

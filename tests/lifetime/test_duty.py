@@ -205,6 +205,9 @@ def test_a_spectrums_title_or_label_may_give_its_mode(api, text):
     "text",
     [
         "Time [h],Stress [MPa],Speed [rpm]\n100,300,1000\n2000,260,1000\n5000,200,1500\n",
+        "Stress [MPa],Time [h]\n300,10\n250,200\n220,500\n",
+        "Step,Stress [MPa],Events\n1,300,1000\n2,250,20000\n3,220,500000\n",
+        "Stress [MPa],Events\n300,1000\n-250,20000\n220,500000\n",
         *(f"Stress [MPa],{name}\n260,200000\n300,100000\n200,5000000\n" for name in ("Events", "Frequency", "#")),
     ],
 )
@@ -214,8 +217,11 @@ def test_stress_levels_with_any_count_are_no_history(api, text):
 
 @pytest.mark.parametrize(
     "title",
-    ["Sm = 300 MPa", "Static stress: 150 MPa", "Pulsating load", "Counts in percent", "Cycles per hour", "Cumulative"],
-)
+    [
+        "Sm = 300 MPa", "Static stress: 150 MPa", "Pulsating load", "Counts in percent", "Cycles per hour", "Cycles/h",
+        "Cumulative", "Cycles x 1000", "Cycles in 1000s",
+    ],
+)  # fmt: skip
 def test_a_title_that_changes_what_a_spectrum_means_is_not_dropped(api, title):
     text = f"{title}\nAmplitude [MPa],Cycles\n300,10\n260,90\n"
     assert [one["field"] for one in sent(api, text, status=422)["errors"]] == ["row 1"]

@@ -18,7 +18,7 @@ SPECIMENS, STAIRCASE = EXAMPLES["specimens"].request, EXAMPLES["staircase"].requ
 FAILURES = {"tests": [one for one in SPECIMENS["tests"] if one["amplitude"] > 350]}
 TITLES = (
     "R,0.1", "Stress ratio: 0.1", "Mean stress = 100 MPa", "Kt = 2", "Stresses are ranges", "Tested at 300 °C",
-    "Sm = 150 MPa", "Pulsating tension tests", "Notched specimens", "Shot-peened specimens",
+    "Sm = 150 MPa", "Pulsating tension tests", "Notched specimens", "V-notch", "Shot-peened specimens",
 )  # fmt: skip
 ADOPT, IMPACT = "/analyses/1/versions/1/adopt", "/analyses/1/versions/1/adoption-impact"
 
@@ -239,6 +239,16 @@ def test_a_higher_limit_alone_does_not_lift_a_tested_line(site):
     assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
 
 
+def test_nor_does_a_lower_limit_at_a_longer_life(site):
+    site.engineer.save(FAILURES, "sn-fit")
+    new = {"designation": "Own", "family": "aluminium", "ultimate_strength": 700}
+    name = site.engineer.post(ADOPT, {"new": new})["id"]
+    site.engineer.save(stairs(1e8), "sn-fit")
+    site.engineer.post("/analyses/2/versions/1/adopt", {"material": name}, etag=1)
+    request = case(material=name, stresses={"bending": {"mean": 0, "amplitude": 400}})
+    assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+
+
 def test_a_metal_with_no_limit_takes_no_second_slope(site):
     site.engineer.save(FAILURES, "sn-fit")
     name = site.engineer.post(ADOPT, {"new": {"designation": "Own", "family": "aluminium", "ultimate_strength": 700}})[
@@ -249,7 +259,10 @@ def test_a_metal_with_no_limit_takes_no_second_slope(site):
     assert "of its own" in site.engineer.post("/analyses/2/versions/1/adopt", {"material": name}, 422, etag=1)["detail"]
 
 
-@pytest.mark.parametrize(("title", "mode"), [("Axial tests", "axial"), ("Unnotched specimens", "bending")])
+@pytest.mark.parametrize(
+    ("title", "mode"),
+    [("Axial tests", "axial"), ("Unnotched specimens", "bending"), ("Hourglass R = 30 mm", "bending")],
+)
 def test_a_title_may_tell_of_plain_specimens(api, title, mode):
     text = table(f"{title}\nAmplitude [MPa],Cycles,Runout", lambda s, n, out: f"{s},{n},{out}")
     assert sent(api, text)["mode"] == mode

@@ -26,9 +26,8 @@ def lower_bounds(method: str, count: int, step: float) -> Iterator[float]:
     chance = np.random.default_rng(1)
     for _ in range(RUNS):
         with suppress(Invalid):
-            limit = FIT.calculate(FIT.load({"method": method, "tests": list(staircase(chance, count, step))}), {})[
-                "limit"
-            ]
+            request = {"method": method, "tests": list(staircase(chance, count, step))}
+            limit = FIT.calculate(FIT.load(request), {})["limit"]
             if limit and limit["lower"]:
                 yield limit["lower"]
 

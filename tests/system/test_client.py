@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from service.api import ROUTES
+from service.calculations.kinds import EXAMPLES
 from tests.support import case, token_of
 
 
@@ -57,6 +58,8 @@ def own_subject(server, route):
     if not re.search("analysis_id|part_number", route.rule):
         return {}
     saved = {"title": "Shaft", "part_number": route.name, "kind": "safety-factor", "input": case()}
+    if route.name in ("assess_adoption", "adopt_fit"):
+        saved |= {"kind": "sn-fit", "input": EXAMPLES["specimens"].request}
     number = server.api("POST", "/analyses", saved, user="engineer").json()["id"]
     if route.name in ("approve_version", "reject_version", "withdraw_approval"):
         server.api("POST", f"/analyses/{number}/versions/1/submit", user="engineer")

@@ -83,7 +83,7 @@ def _of_a_column(table: Table, at: int, is_captioned: bool) -> Iterator[_Said]:
     if not (is_captioned or is_of_the_load or any("shear_stress" in _kinds_in(text) for text in modes)):
         return
     if len({frozenset(_kinds_in(text)) for text in modes}) > 1:
-        advice = "Give each mode columns of its own, or a file of its own; or name this one in the parameter ignore."
+        advice = "Give each mode columns of its own, or a file of its own, or name that column in the parameter ignore."
         raise Invalid.at(place_of(at), f"Its rows are in different modes. {advice}")
     yield from (
         _Said(text, place_of(at)) for text in modes or (distinct if is_captioned and len(distinct) == 1 else [])

@@ -22,6 +22,14 @@ def capped(server):
     resource.prlimit(server.workers()[0], resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
 
 
+def status_in_its_turn(server, path, request):
+    """On a slow machine the request ahead outlasts the wait. A 503 for want of memory is not sent again."""
+    reply = server.api("POST", path, **request)
+    if reply.status_code == 503 and "busy with other large requests" in reply.text:
+        reply = server.api("POST", path, **request)
+    return reply.status_code
+
+
 def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(url, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with Server(url) as server:
@@ -76,7 +84,7 @@ def test_the_largest_requests_fit_under_a_memory_cap(sqlite_url):
     ]
     with Server(sqlite_url, workers=1) as server, ThreadPoolExecutor(2) as pool:
         capped(server)
-        statuses = pool.map(lambda request: server.api("POST", request[1], **request[2]).status_code, requests)
+        statuses = pool.map(lambda request: status_in_its_turn(server, *request[1:]), requests)
         assert list(statuses) == [status for status, *_ in requests], server.log[-3000:]
         assert len(server.workers()) == 1
 

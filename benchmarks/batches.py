@@ -42,7 +42,7 @@ def in_process(url: str) -> None:
     data = snapshot(url, UNSAID)
 
     def ours(case: Document = CASE) -> Value:
-        return batch.calculate(batch.Batch(MILLION, batch.load_case(case, columns), data, columns, [])).safety_factor
+        return batch.calculate(batch.Batch(MILLION, batch.CHECK.load(case, columns), data, columns, [])).safety_factor
 
     np.testing.assert_allclose(ours(), bare(), rtol=1e-12)
     times = best_of(15, bare=bare, ours=ours, unsaid=lambda: ours(UNSAID))

@@ -14,10 +14,15 @@ from service.calculations.methods import METHODS
 from service.errors import Invalid
 from service.values.documents import Document
 
+INVARIANT = {"method": "invariant"}
 # Most rows have no yield strength, so Konovodov's ψ is also scored by the rules that need none.
-VARIANTS: dict[str, Document] = {f"`{name}`": {"method": name} for name in METHODS} | {
+VARIANTS: dict[str, Document] = {f"`{name}`": {"method": name} for name in ("invariant", *METHODS)} | {
     f"`konovodov`, ψ by `{rule}`": {"method": "konovodov", "options": {"psi": rule}} for rule in ("gost", "ultimate")
 }
+
+
+def has_mean(row: dict[str, str]) -> bool:
+    return bool(float(row["sigma_m"]) or float(row["tau_m"]))
 
 
 def case_of(row: dict[str, str]) -> Document:
@@ -32,27 +37,44 @@ def case_of(row: dict[str, str]) -> Document:
     }
 
 
+def tensor_case_of(row: dict[str, str]) -> Document:
+    """With the phase, which the other methods cannot take. The mean sensitivity is left to the estimate."""
+    stresses = {
+        "means": {"x": row["sigma_m"], "xy": row["tau_m"]},
+        "amplitudes": {"x": row["sigma_a"], "xy": row["tau_a"]},
+        "phases": {"xy": row["phase_deg"]},
+    }
+    if not row["Rm"]:
+        return stresses | {"limits": {"x": row["f_m1"], "xy": row["t_m1"]}}
+    limits = {"axial": {"endurance_limit": row["f_m1"]}, "torsion": {"endurance_limit": row["t_m1"]}}
+    strengths = {"family": row["class"], "ultimate_strength": row["Rm"], "yield_strength": row["Re"] or None}
+    return stresses | {"material": strengths | limits}
+
+
 def errors(rows: list[dict[str, str]], variant: Document) -> list[float]:
     """1/n − 1 in per cent, for each row that the method can calculate. Positive is safe."""
-    kind, found = KINDS["safety-factor"], []
+    kind, case = (KINDS["multiaxial"], tensor_case_of) if variant == INVARIANT else (KINDS["safety-factor"], case_of)
+    found = []
     for row in rows:
         try:
-            result = kind.calculate(kind.load(case_of(row) | variant), {})
+            result = kind.calculate(kind.load(case(row) | variant), {})
         except Invalid:
             continue
         found.append(100 * (1 / result["fatigue_safety_factor"] - 1))
     return found
 
 
-def table(title: str, rows: list[dict[str, str]]) -> None:
-    print(
-        f"\n{title} ({len(rows)} tests)\n\n| method | tests | mean error, % | deviation | most unsafe | within 10 % |"
-    )
+def show(title: str, first_heading: str, scores: dict[str, list[float]]) -> None:
+    print(f"\n{title}\n\n| {first_heading} | tests | mean error, % | deviation | most unsafe | tests within 10 % |")
     print("|---|--:|--:|--:|--:|--:|")
-    for name, variant in VARIANTS.items():
-        if len(found := errors(rows, variant)) > 1:
+    for name, found in scores.items():
+        if len(found) > 1:
             figures = f"{statistics.mean(found):+.1f} | {statistics.stdev(found):.1f} | {min(found):+.1f}"
             print(f"| {name} | {len(found)} | {figures} | {sum(abs(error) <= 10 for error in found)} |")
+
+
+def table(title: str, rows: list[dict[str, str]]) -> None:
+    show(f"{title} ({len(rows)} tests)", "method", {name: errors(rows, one) for name, one in VARIANTS.items()})
 
 
 def main(folder: Path) -> None:
@@ -61,10 +83,14 @@ def main(folder: Path) -> None:
     ]
     steel = [row for row in rows if row["class"] == "steel" and row["Rm"]]
     in_phase = [row for row in steel if not float(row["phase_deg"])]
-    with_mean = [row for row in in_phase if float(row["sigma_m"]) or float(row["tau_m"])]
+    with_mean = [row for row in in_phase if has_mean(row)]
     table("In phase, with a mean stress", with_mean)
     table("In phase, fully reversed", [row for row in in_phase if row not in with_mean])
-    table("Out of phase, calculated as if in phase", [row for row in steel if row not in in_phase])
+    table("Out of phase", [row for row in steel if row not in in_phase])
+    possible = [row for row in rows if row["Rm"] or not has_mean(row)]
+    metals = {name: [row for row in possible if row["class"] == name] for name in ("steel", "cast_iron")}
+    scores = {name.replace("_", " "): errors(some, INVARIANT) for name, some in (metals | {"all": possible}).items()}
+    show("`invariant`, on every test that has an Su or no mean", "metal", scores)
 
 
 if __name__ == "__main__":

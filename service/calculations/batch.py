@@ -13,9 +13,9 @@ from service.calculations.assumptions.readings import Reading
 from service.calculations.assumptions.replies import TOGETHER, VERDICTS
 from service.calculations.assumptions.rows import deciding_rows, row_verdicts
 from service.calculations.case import Case, warn_of_unread
-from service.calculations.check import GOVERNING, check, governing
+from service.calculations.check import GOVERNING, Rate, governing, rate
 from service.calculations.part.part import Materials
-from service.calculations.part.slips import doubt_slight_load
+from service.calculations.part.slips import doubt_slight_load, unused_demands
 from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.errors import FieldError, Invalid
@@ -23,19 +23,33 @@ from service.mechanics.arrays import Flags, Floats, Indices, Value
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import MODES, SHAPE_TERMS
 from service.values.documents import Document, get_path, with_path
-from service.values.fields import Integer, Quantity, load, plain_fields
+from service.values.fields import Integer, Quantity, Schema, load, plain_fields
 from service.values.shapes import Snapshot
 
 MAX_ROWS = 2_000_000
 OUTCOMES = (*GOVERNING, "invalid")
 INVALID = OUTCOMES.index("invalid")
 
-_SCHEMA = CheckSchema()
-FIELDS = plain_fields(_SCHEMA)
-NUMERIC = {path: one for path, one in FIELDS.items() if isinstance(one, Quantity) and not isinstance(one, Integer)}
-"""The fields that may vary by row, besides the material."""
-
 _CHUNK = 1 << 15  # so that a chunk's arrays stay in the processor's cache
+
+
+class Checker:
+    """A kind that can be run as a batch."""
+
+    def __init__(self, kind: str, schema: Schema, rate: Rate) -> None:
+        self.kind, self.schema, self.rate = kind, schema, rate
+        self.fields = {path: one for path, one in plain_fields(schema).items() if ".0." not in path}
+        self.numeric = {
+            path: one for path, one in self.fields.items() if isinstance(one, Quantity) and not isinstance(one, Integer)
+        }
+        """The fields that may vary by row, besides the material."""
+
+    def load(self, request: Document, columns: dict[str, Floats]) -> Document:
+        return load(self.schema, with_columns(request, columns))
+
+
+CHECK = Checker("safety-factor", CheckSchema(), rate)
+FIELDS, NUMERIC = CHECK.fields, CHECK.numeric
 
 
 class Rejection(NamedTuple):
@@ -44,6 +58,10 @@ class Rejection(NamedTuple):
     field: str
     rows: Indices
     message: Callable[[int], str]
+
+    def among(self, rows: Indices) -> "Rejection":
+        """The same, for a batch that is made of those rows."""
+        return Rejection(self.field, np.flatnonzero(np.isin(rows, self.rows)), lambda row: self.message(int(rows[row])))
 
 
 @dataclass
@@ -85,6 +103,8 @@ class Outcome:
     verdict: Indices
     """Into ``VERDICTS``, or one past them in an invalid row."""
     method: str = ""
+    required: Value = 1.0
+    """The factor that passes."""
     rejections: list[Rejection] = field(default_factory=list)
     cautions: dict[tuple[str, str], RowsWarning] = field(default_factory=dict)
     assumed: Counter[str] = field(default_factory=Counter)
@@ -135,10 +155,6 @@ def with_columns(request: Document, columns: Mapping[str, Value]) -> Document:
     return request
 
 
-def load_case(request: Document, columns: dict[str, Floats]) -> Document:
-    return load(_SCHEMA, with_columns(request, columns))
-
-
 class Batch(NamedTuple):
     rows: int
     case: Document
@@ -151,6 +167,7 @@ class Batch(NamedTuple):
     with_unit: Collection[str] = ()
     """The columns whose unit was named."""
     is_file: bool = False
+    checker: Checker = CHECK
 
 
 def calculate(batch: Batch) -> Outcome:
@@ -197,32 +214,33 @@ def unitless_stresses(batch: Batch) -> list[str]:
 def _calculate_chunk(batch: Batch, some: slice, sheet: RowSheet, outcome: Outcome) -> None:
     values = batch.case
     for path, whole in batch.columns.items():
-        column, bounds = whole[some], NUMERIC[path]
+        column, bounds = whole[some], batch.checker.numeric[path]
         if not (bounds.low <= column.min() and column.max() <= bounds.high):
             within = bounds.within(column)
             sheet.refuse(path, bounds.range_message, ~within)
-            column = np.where(within, column, bounds.low)
+            column = np.where(within, column, max(bounds.low, 0))
         values = with_path(values, path, column)
     case = Case(values, unitless_stresses(batch))
     reading = Reading(case, batch.data, batch.materials[0].rows(batch.materials[1][some]) if batch.materials else None)
-    checked = check(sheet, *reading)
+    rating = batch.checker.rate(sheet, *reading)
     sheet.assume("unit", bool(case.unitless))
     message = "Each row is judged alone, at its own life. If one part sees them all, their damage adds up: use damage."
     sheet.warn("rows_judged_alone", message, "cycles" in batch.columns and batch.rows > 1)
     warn_of_unread(sheet, case)
-    fatigue, static = checked.assessment.fatigue, checked.assessment.static
-    outcome.method = checked.method.name
+    sheet.assume("unused_demand", bool(unused_demands(case)))
+    outcome.method, fatigue, static, required = rating
+    outcome.required = batch.columns.get("required_safety_factor", required)
     outcome.fatigue_safety_factor[some], outcome.yield_safety_factor[some] = fatigue, static
     factor = np.minimum(fatigue, static, out=outcome.safety_factor[some])
-    outcome.governing[some], outcome.passes[some] = governing(fatigue, static), meets(factor, checked.required)
+    outcome.governing[some], outcome.passes[some] = governing(fatigue, static), meets(factor, required)
     if np.isnan(factor.min()) and np.isnan(factor[sheet.valid]).any():
         raise FloatingPointError("A calculation produced NaN.")
-    _judge(sheet, reading, some, outcome)
+    _judge(batch.checker.rate, sheet, reading, some, outcome)
 
 
-def _judge(sheet: RowSheet, reading: Reading, some: slice, outcome: Outcome) -> None:
+def _judge(rate: Rate, sheet: RowSheet, reading: Reading, some: slice, outcome: Outcome) -> None:
     passes = outcome.passes[some] & sheet.valid
-    deciding = deciding_rows(sheet.assumed, reading, passes)
+    deciding = deciding_rows(rate, sheet.assumed, reading, passes)
     outcome.verdict[some] = row_verdicts(passes, deciding)
     for assumed, rows in sheet.assumed.items():
         outcome.assumed[assumed] += int(np.count_nonzero(sheet.valid & rows))

@@ -1,5 +1,6 @@
 """The check at the heart of most kinds: one part, one method, one verdict."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +69,23 @@ def check(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = N
     assessment = method.assess(part, loading)
     sheet.begin("Result")
     return Check(method, part, loading, assessment, method.required_factor(part))
+
+
+class Rating(NamedTuple):
+    """All that a batch keeps of a check."""
+
+    method: str
+    fatigue: Value
+    static: Value
+    required: Value
+
+
+Rate = Callable[[Sheet, Case, Snapshot, Materials | None], Rating]
+
+
+def rate(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = None) -> Rating:
+    checked = check(sheet, case, data, by_row)
+    return Rating(checked.method.name, checked.assessment.fatigue, checked.assessment.static, checked.required)
 
 
 def case_for(name: str, case: Case) -> Case:

@@ -21,8 +21,9 @@ Assumed = Literal[
     "surface", "size", "rotating", "fibre", "family", "condition", "stock_size", "stale_strength", "hot_strength",
     "unit", "yield_strength", "unnotched_mode", "mode", "phase", "hard_layer", "overload_case", "block_swing",
     "block_mean", "net_factor", "unused_demand", "duty", "rotation", "mate_angle", "transverse_shear", "bar_size",
-    "notch_length", "shared_notch_factor", "stability", "unchecked_section", "survival", "typical_strength",
-    "notch_on_mean", "notch_past_yield", "life_line", "other_axes", "brittle_mean", "hot_fatigue", "rule",
+    "notch_length", "shared_notch_factor", "stability", "unchecked_section", "wrought", "unchecked_yield", "survival",
+    "typical_strength", "notch_on_mean", "notch_past_yield", "life_line", "other_axes", "brittle_mean", "hot_fatigue",
+    "rule",
 ]  # fmt: skip
 """The code of an assumption. Each is declared in ``assumptions``."""
 

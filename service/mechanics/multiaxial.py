@@ -23,12 +23,6 @@ def equivalent_stress(stresses: Floats) -> Floats:
     return np.asarray(mises(stresses[0], stresses[1], stresses[2], 3 * np.square(stresses[3:]).sum(axis=0)))
 
 
-def largest_principal(stresses: Floats) -> Floats:
-    """The largest principal stress in size, of each column of six components."""
-    tensors = stresses[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]].transpose(2, 0, 1)
-    return np.abs(np.linalg.eigvalsh(tensors)).max(axis=1)
-
-
 def utilisation(ratios: Floats) -> Value:
     """1 / f of eq. 17, from each component over its limit along the first axis."""
     return mises(ratios[0], ratios[1], ratios[2], np.square(ratios[3:]).sum(axis=0))

@@ -19,6 +19,9 @@ SOURCES = {
     "using the diagram of limiting amplitudes.",
     "Kolenda": "J. Kolenda, On fatigue safety criteria of machinery parts in deterministic "
     "and probabilistic approach, 2001.",
+    "Mertens": "Mertens and Liebich, Int J Fatigue 102:169, at second hand.",
+    "Schmidt": "Schmidt and Kraft, Int J Fatigue 168:107474, at second hand.",
+    "Böhme": "Böhme, Papuga and Lange, doi:10.1111/ffe.70244, at second hand.",
     "Shigley": "Shigley's Mechanical Engineering Design, at second hand.",
     "Dowling": "N. E. Dowling, Mechanical Behavior of Materials, and his paper of 2009 on mean stress, at second hand.",
     "Norton": "R. L. Norton, Machine Design, at second hand.",

@@ -130,11 +130,12 @@ STIFFNESS = Dimension("stiffness", "N/mm", "lbf/in", {
     "N/mm": 1, "N/µm": 1e3, "kN/mm": 1e3, "N/m": 1e-3, "lbf/in": _POUND / _INCH, "N/um": 1e3, "lb/in": _POUND / _INCH,
 })  # fmt: skip
 HARDNESS = Dimension("Brinell hardness", "HB", "HB", {"HB": 1, "HBW": 1, "BHN": 1})
+SQUARED_STRESS = Dimension("squared stress", "MPa²", "ksi²", {"MPa²": 1, "ksi²": (1e3 * _PSI) ** 2})
 NUMBER = Dimension("number", "", "", {})
 
 DIMENSIONS = (STRESS, LENGTH, FORCE, MOMENT, TEMPERATURE, ROUGHNESS, ANGLE, PERCENT, AREA, MODULUS, DENSITY)
 """Those that are recognised by their unit alone, as in a table's heading, where a W, a t or a g is seldom one."""
-WITH_US_UNITS = tuple(one for one in (*DIMENSIONS, POWER, MASS, STIFFNESS) if one.us != one.default)
+WITH_US_UNITS = tuple(one for one in (*DIMENSIONS, POWER, MASS, STIFFNESS, SQUARED_STRESS) if one.us != one.default)
 
 
 def dimension_of(unit: str) -> Dimension | None:

@@ -248,6 +248,21 @@ FACTS = (
         change="A warning says what each needs.",
     ),
     Assumption(
+        code="wrought",
+        field="cast",
+        assumed="The metal is wrought.",
+        otherwise="It is cast, and so suffers more from a mean stress.",
+        change=stating("cast", True),
+    ),
+    Assumption(
+        code="unchecked_yield",
+        field="material",
+        assumed="The part does not yield, though with its mean stress it goes past the reversed limit.",
+        otherwise="It may yield.",
+        change="Yield is checked only with a material.",
+        warning="yield_not_checked",
+    ),
+    Assumption(
         code="unused_demand",
         field="peak_stresses",
         assumed="What the case demands, and this calculation cannot use, does not matter.",

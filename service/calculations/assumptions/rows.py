@@ -8,25 +8,27 @@ from service.calculations.assumptions.declared import FACTS, SCATTER, Assumption
 from service.calculations.assumptions.judging import changed, sets_of
 from service.calculations.assumptions.readings import Reading
 from service.calculations.assumptions.replies import TOGETHER, VERDICTS
-from service.calculations.check import check
+from service.calculations.check import Rate
 from service.calculations.sheet import Assumed, RowSheet
 from service.errors import Invalid
 from service.mechanics.arrays import Flags, Indices, Mask
 from service.mechanics.criteria import meets
 
 
-def _failing(reading: Reading, assumptions: Sequence[Assumption], rows: Flags, covered: bool = False) -> Flags:
+def _failing(
+    rate: Rate, reading: Reading, assumptions: Sequence[Assumption], rows: Flags, covered: bool = False
+) -> Flags:
     """Those of the rows that fail under the other reading, or cannot be calculated so."""
     sheet = RowSheet(len(rows), heeds_warnings=False)
     try:
-        checked = check(sheet, *changed(reading, assumptions))
+        rating = rate(sheet, *changed(reading, assumptions))
     except Invalid:
         return rows
-    required = 1 if covered else checked.required
-    return rows & ~(sheet.valid & meets(checked.assessment.safety_factor, required))
+    required = 1 if covered else rating.required
+    return rows & ~(sheet.valid & meets(np.minimum(rating.fatigue, rating.static), required))
 
 
-def _failing_together(assumed: dict[Assumed, Mask], reading: Reading, rows: Flags) -> Flags:
+def _failing_together(rate: Rate, assumed: dict[Assumed, Mask], reading: Reading, rows: Flags) -> Flags:
     """A fact that only harms leaves alone the rows that do not assume it. One that may help is kept from them."""
     failing = np.zeros_like(rows)
     facts = [one for one in FACTS if one.code in assumed and (rows & assumed[one.code]).any()]
@@ -36,19 +38,19 @@ def _failing_together(assumed: dict[Assumed, Mask], reading: Reading, rows: Flag
             if one.may_help:
                 concerned = concerned & assumed[one.code]
         if len(some) > 1 and concerned.any():
-            failing |= _failing(reading, some, concerned)
+            failing |= _failing(rate, reading, some, concerned)
     return failing
 
 
-def deciding_rows(assumed: dict[Assumed, Mask], reading: Reading, passes: Flags) -> dict[str, Flags]:
+def deciding_rows(rate: Rate, assumed: dict[Assumed, Mask], reading: Reading, passes: Flags) -> dict[str, Flags]:
     """By code, the rows that depend on each assumption."""
     deciding: dict[str, Flags] = {}
     undecided = passes
     for one in (*FACTS, *SCATTER):
         if one.code in assumed and (concerned := passes & assumed[one.code]).any():
-            deciding[one.code] = _failing(reading, [one], concerned, covered=one in SCATTER)
+            deciding[one.code] = _failing(rate, reading, [one], concerned, covered=one in SCATTER)
             undecided = undecided & ~deciding[one.code]
-    deciding[TOGETHER] = _failing_together(assumed, reading, undecided)
+    deciding[TOGETHER] = _failing_together(rate, assumed, reading, undecided)
     return {code: where for code, where in deciding.items() if where.any()}
 
 

@@ -28,6 +28,8 @@ PROPERTIES = (*STRENGTHS, "endurance_cycles", "sn_slope", "reference_diameter", 
 _CODED = {"family": FAMILIES, "steel_group": STEEL_GROUPS}
 _GREY_IRON = re.compile(r"gr[ae]y|lamellar|GJL|\bGG(?!G)", re.IGNORECASE)
 _DUCTILE_IRON = re.compile("ductile|nodular|spheroidal|GJS|GGG", re.IGNORECASE)
+_MALLEABLE_IRON = re.compile(r"malleable|GJM|\bGT[SW]", re.IGNORECASE)
+_CASTING = re.compile(r"cast|guss|\bG[SEX]-?\d|\bG\d\d(?:Mn|Cr|Ni)|\bAC-|^A?\d{3}\.\d", re.IGNORECASE)
 
 
 def _number(path: str, value: Any) -> Value:
@@ -52,6 +54,8 @@ def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]
             "condition_unnamed": False,
             "grey_iron": False,
             "ductile_iron": False,
+            "malleable_iron": False,
+            "casting": False,
             "family_rules": False,
         }
     told = f"{record['designation']} {record['condition']}"
@@ -61,6 +65,8 @@ def _traits(record: MaterialFigures | None, name: str | None) -> dict[str, bool]
         "condition_unnamed": conditions.is_unnamed(name, record),
         "grey_iron": bool(_GREY_IRON.search(told)),
         "ductile_iron": bool(_DUCTILE_IRON.search(told)),
+        "malleable_iron": bool(_MALLEABLE_IRON.search(told)),
+        "casting": bool(_CASTING.search(told)),
         # A ranking that 1.0.0 saved left out what it could not estimate, and must replay so.
         "family_rules": "sizes" in record,
     }

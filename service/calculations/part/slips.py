@@ -16,7 +16,7 @@ _AS_MPA = "Were GPa or ksi typed as MPa?"
 _SLIPS = {
     "loads": "Were kN typed as N, or kN·m as N·m?",
     "elements": "Were kN typed as N, or kN·m as N·m?",
-    **dict.fromkeys(("stresses", "amplitudes", "principal", "blocks", "history"), _AS_MPA),
+    **dict.fromkeys(("stresses", "amplitudes", "means", "principal", "blocks", "history"), _AS_MPA),
 }
 _PLAIN_NUMBERS = (*SHAPE_TERMS, "cycles", "hours", "speed", "notch_factor", "shape")
 
@@ -38,6 +38,7 @@ def doubt_slight_load(sheet: Sheet, case: Case, factor: Value, with_unit: Collec
 def unused_demands(case: Case) -> list[str]:
     """The fields that ask more of the part, and that the calculation did not read."""
     has_steady_stress = any(terms.get("mean", True) for terms in case.peek("principal") or [])
+    has_steady_stress |= any(anywhere(mean != 0) for mean in (case.peek("means") or {}).values())
     demands = {
         "peak_stresses": True,
         "peak_loads": True,

@@ -1,4 +1,6 @@
-"""The six stress components of Kolenda's criterion, and their limits."""
+"""The six stress components, and their limits in Kolenda's criterion."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -19,6 +21,14 @@ from service.values.shapes import Snapshot
 MODE_OF = {name: "axial" if len(name) == 1 else "torsion" for name in COMPONENTS}
 PLAIN_METHOD = Hyca()
 """Whose chain gives a part's limits here: the chapter's estimates, and K = Kf / (ka k)."""
+_LOWERING = ("section", "notch", "surface_finish", "survival_percent", "factors")
+
+
+def warn_of_given_limits(sheet: Sheet, case: Case, given: list[str], lowering: Iterable[str]) -> None:
+    """``lowering`` are the fields that would lower a limit of the part."""
+    if given and (stated := list(filter(case.has, lowering))):
+        message = f"The given limits for {', '.join(given)} are taken as the part's own, so these do not lower them: "
+        sheet.warn("limits_given", f"{message}{', '.join(stated)}.")
 
 
 class ComponentsSchema(CaseSchema):
@@ -46,12 +56,7 @@ class Limits:
             sheet.refuse(f"limits.{missing[0]}", f"The limit for {missing[0]} is needed. {why}")
         if self.part:
             self._from_part(self.part, [mode for mode in ("axial", "torsion") if mode in map(MODE_OF.get, missing)])
-        describing = [
-            key for key in ("section", "notch", "surface_finish", "survival_percent", "factors") if case.has(key)
-        ]
-        if self.part and describing and (own := [name for name in self.needed if name in given]):
-            message = f"The given limits for {', '.join(own)} are taken as the part's own, so these do not lower them: "
-            sheet.warn("limits_given", f"{message}{', '.join(describing)}.")
+            warn_of_given_limits(sheet, case, [name for name in self.needed if name in given], _LOWERING)
         sheet.begin("Limits")
         values = {
             name: sheet.given(f"Limit, {name}", f"F_{name}", given[name], "MPa") for name in COMPONENTS if name in given

@@ -7,7 +7,7 @@ from service.calculations.check import figures
 from service.calculations.kinds.multiaxial.components import MODE_OF, PLAIN_METHOD, Limits
 from service.calculations.part.part import Part
 from service.calculations.sheet import Sheet, Term
-from service.mechanics import multiaxial
+from service.mechanics import multiaxial, tensors
 from service.mechanics.arrays import ONE, VANISHING, Floats, Value
 from service.mechanics.multiaxial import COMPONENTS
 from service.values.documents import Document
@@ -96,7 +96,7 @@ def _static(part: Part, signs: Floats, loaded: list[str]) -> Value:
     )
     formula = "Y_ax / σ_v"
     if part.strengths.brittle("axial"):
-        largest = multiaxial.largest_principal(signs * notches[:, None]).max()
+        largest = tensors.largest_in_size(signs * notches[:, None]).max()
         sheet.step(
             "Largest principal stress",
             "σ_1",
@@ -106,6 +106,11 @@ def _static(part: Part, signs: Floats, loaded: list[str]) -> Value:
         )
         peak, formula = max(peak, largest), "Y_ax / max(σ_v, σ_1)"
     return sheet.step("Safety factor against yield", "n_y", strength / peak, "", formula)
+
+
+def yield_not_checked(sheet: Sheet) -> Value:
+    sheet.warn("yield_not_checked", "Yield was not checked, as there is no material.")
+    return sheet.step("Safety factor against yield, not checked", "n_y", np.inf, origin="assumed")
 
 
 def margins(sheet: Sheet, factor: Value) -> Document:
@@ -175,11 +180,7 @@ def kolenda(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     if len(loaded) == 1:
         margin, formula = (fatigue - 1) * abs(stated[loaded[0]]), f"m_1 · |σ_{loaded[0]}|"
         result["stress_margin"] = sheet.step("Stress margin", "M", margin, "MPa", formula, "Kolenda, eq. 2")
-    if limits.part:
-        static = _static(limits.part, signs, loaded)
-    else:
-        sheet.warn("yield_not_checked", "Yield was not checked, as there is no material.")
-        static = sheet.step("Safety factor against yield, not checked", "n_y", np.inf, origin="assumed")
+    static = _static(limits.part, signs, loaded) if limits.part else yield_not_checked(sheet)
     sheet.begin("Result")
     required = sheet.setting("Required safety factor", "n_req", case.get("required_safety_factor"), 1)
     judged = figures(sheet, fatigue, static, required)

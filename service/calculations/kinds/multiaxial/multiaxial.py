@@ -1,25 +1,33 @@
-"""A general state of stress: Kolenda's six components, or Silovsky's principal stresses."""
+"""A general state of stress: six components by Kolenda or by their invariants, or Silovsky's principal stresses."""
 
+from service.calculations.batch import Checker
 from service.calculations.case import Case
-from service.calculations.check import Figures
+from service.calculations.check import Figures, Rating
 from service.calculations.kind import Example, Kind, Result
 from service.calculations.kinds.multiaxial.components import ComponentsSchema
+from service.calculations.kinds.multiaxial.invariant import criterion
 from service.calculations.kinds.multiaxial.kolenda import kolenda
 from service.calculations.kinds.multiaxial.principal import principal
 from service.calculations.part.loading import refuse_loading
+from service.calculations.part.part import Materials
 from service.calculations.part.slips import doubt_slight_load
-from service.calculations.schemas import cycle_fields, schema_of, stress
+from service.calculations.schemas import cycle_fields, schema_of, strength, stress
 from service.calculations.sheet import Sheet
 from service.calculations.summary import Headline, Summary, of_check
 from service.mechanics.multiaxial import COMPONENTS
 from service.values import replies as r
 from service.values import units
 from service.values.documents import Document
-from service.values.fields import Choice, Flag, Items, Nested, Number
-from service.values.notation import number
+from service.values.fields import Choice, Flag, Items, Nested, Number, Quantity
+from service.values.notation import number, quantity
 from service.values.shapes import Snapshot
 
-_METHODS = {"kolenda": kolenda, "silovsky": principal}
+_METHODS = {"kolenda": kolenda, "silovsky": principal, criterion.NAME: criterion.invariant}
+_TAKEN_BY = {
+    "amplitudes": ("kolenda", criterion.NAME),
+    "principal": ("silovsky",),
+    **dict.fromkeys(("means", "phases", "mean_sensitivity", "pulsating_limit"), (criterion.NAME,)),
+}
 
 PrincipalSchema = schema_of(
     "Principal",
@@ -31,6 +39,10 @@ PrincipalSchema = schema_of(
 )
 
 
+def _phase(name: str) -> Quantity:
+    return Quantity(units.ANGLE, -360, 360, f"Phase {name}", "For invariant: the lag φ in m + a sin(ωt − φ).")
+
+
 class MultiaxialSchema(ComponentsSchema):
     method = Choice(_METHODS, "Method", "kolenda unless stated.")
     amplitudes = Nested(
@@ -38,16 +50,37 @@ class MultiaxialSchema(ComponentsSchema):
             "Amplitudes", {name: stress(f"Amplitude {name}", "Negative if opposite in phase.") for name in COMPONENTS}
         )
     )
+    means = Nested(schema_of("Means", {name: stress(f"Mean {name}", "For invariant.") for name in COMPONENTS}))
+    phases = Nested(schema_of("Phases", {name: _phase(name) for name in COMPONENTS}))
+    mean_sensitivity = Number(0, 1, "Mean sensitivity M", "For invariant. Estimated from the material unless stated.")
+    pulsating_limit = strength("Pulsating limit", "For invariant, in place of M: a specimen's maximum stress at R = 0.")
+    cast = Flag("Cast", "For invariant: a cast steel or aluminium suffers more from a mean stress.")
     in_phase = Flag("In phase", "False takes the worst signs of the components or principal stresses.")
     principal = Items(Nested(PrincipalSchema), 1, 3)
     gradient = Flag("Stress gradient", "True takes the bending limit and the size factor, not the axial limit.")
 
 
+def _refuse_foreign(sheet: Sheet, case: Case, method: str) -> None:
+    for field, methods in _TAKEN_BY.items():
+        sheet.refuse(
+            field, f"This is for the method {' or '.join(methods)}.", case.has(field) and method not in methods
+        )
+    refuse_loading(sheet, case, "amplitudes or principal stresses")
+
+
+def _rate_nodes(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | None = None) -> Rating:
+    message = f"A batch is checked by the method {criterion.NAME}, which does not depend on the axes."
+    sheet.refuse("method", message, case.get("method", criterion.NAME) != criterion.NAME)
+    _refuse_foreign(sheet, case, criterion.NAME)
+    return criterion.rate(sheet, case, data, by_row)
+
+
+NODES = Checker("multiaxial", MultiaxialSchema(), _rate_nodes)
+
+
 def multiaxial(sheet: Sheet, case: Case, data: Snapshot) -> Document:
     method = case.get("method", "kolenda")
-    foreign, other = ("principal", "silovsky") if method == "kolenda" else ("amplitudes", "kolenda")
-    sheet.refuse(foreign, f"These are for the method {other}.", case.has(foreign))
-    refuse_loading(sheet, case, "amplitudes or principal stresses")
+    _refuse_foreign(sheet, case, method)
     result = _METHODS[method](sheet, case, data)
     doubt_slight_load(sheet, case, result["safety_factor"])
     return {"method": method, **result}
@@ -57,6 +90,11 @@ def _summary(result: Document, us: bool) -> Summary:
     summary = of_check(result, us)
     if any(warning["code"] == "yield_not_checked" for warning in result["warnings"]):
         summary.facts[-1] = ("Against yield", "not checked")
+    if "equivalent_amplitude" in result:
+        summary.facts += [
+            (f"Equivalent {name}", quantity(result[f"equivalent_{name}"], "MPa", us)) for name in ("amplitude", "mean")
+        ]
+        return summary
     summary.facts += [
         ("Margin", number(result["margin"], 3)),
         ("Relative margin", number(result["relative_margin"], 3)),
@@ -69,6 +107,18 @@ _EXAMPLES = (
         "multiaxial",
         "An anisotropic plate, stressed at 30°",
         {"amplitudes": {"x": 80, "y": 30, "xy": 40}, "limits": {"x": 200, "y": 150, "xy": 100}, "angle": 30},
+    ),
+    Example(
+        "invariant",
+        "A hot spot with means and phases",
+        {
+            "method": criterion.NAME,
+            "material": "42CrMo4, quenched and tempered",
+            "surface_finish": "machined",
+            "means": {"x": 100, "y": 50, "xy": 30},
+            "amplitudes": {"x": 120, "y": 40, "xy": 60},
+            "phases": {"y": 30, "xy": 90},
+        },
     ),
 )
 
@@ -88,6 +138,9 @@ KIND = Kind(
         quadratic_margin=r.number("f² − 1.", null=True),
         relative_quadratic_margin=r.number("1 − 1/f²."),
         rotated_limits=r.mapping(about="Kolenda's eq. 29, for information.", null=True),
+        equivalent_amplitude=r.number("For invariant, in MPa.", optional=True),
+        equivalent_mean=r.number("For invariant, in MPa.", optional=True),
+        mean_sensitivity=r.number("For invariant: M. Null if no mean counts.", null=True, optional=True),
     ),
     work=multiaxial,
     headline=Headline(("safety_factor",), "Safety factor"),

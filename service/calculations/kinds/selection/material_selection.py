@@ -10,7 +10,7 @@ from service.calculations.assumptions.replies import VERDICTS
 from service.calculations.assumptions.rows import deciding_rows, row_verdicts
 from service.calculations.assumptions.wording import SAID_BY_ASSUMPTIONS, in_words
 from service.calculations.case import Case
-from service.calculations.check import GOVERNING, check, governing
+from service.calculations.check import GOVERNING, check, governing, rate
 from service.calculations.kind import Example, Kind, MaterialUsed, Result
 from service.calculations.kinds.selection.filters import MaterialFiltersSchema
 from service.calculations.part.material import STATIC_STRENGTHS, Material, display_name
@@ -67,7 +67,7 @@ def material_selection(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         keys += [np.where(passes, np.fmin(yielding, ultimate), np.inf), np.where(passes, ultimate, np.inf)]
     ranked = np.lexsort(keys)
     ranked = ranked[rows.valid[ranked]]
-    depending = deciding_rows(rows.assumed, reading, passes)
+    depending = deciding_rows(rate, rows.assumed, reading, passes)
     verdicts = row_verdicts(passes, depending)
     items = [
         only(catalog[row], *_NAMING)

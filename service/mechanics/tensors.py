@@ -1,0 +1,175 @@
+"""A stress tensor that varies as one harmonic, and the invariant criterion for it.
+
+A tensor is its six components along the first axis, in the order of ``multiaxial.COMPONENTS``.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from service.mechanics.arrays import Floats, Value
+
+_BLOCK = 8192  # so that a block's arrays stay in the processor's cache
+_INSTANTS, _PEAKS, _REFINEMENTS = 36, 3, 5
+_ROUNDING = 1e-12
+
+Measure = Callable[[Floats], Floats]
+
+
+def _squared_norm(tensor: Sequence[Floats]) -> Floats:
+    x, y, z, xy, yz, zx = tensor
+    return x * x + y * y + z * z + 2 * (xy * xy + yz * yz + zx * zx)
+
+
+def _half_gap(deviator: Floats, lone: Floats) -> Floats:
+    """Half the difference of two principal stresses that nearly meet, where the cubic loses half of its digits.
+
+    With the third one taken off, the tensor C has the principal values m + δ, m − δ and 0, and ‖C² − m C‖ = δ ‖C‖.
+    """
+    x, y, z = deviator[:3] - lone
+    xy, yz, zx = deviator[3:]
+    middle = -1.5 * lone
+    product = (
+        x * (x - middle) + xy * xy + zx * zx,
+        y * (y - middle) + xy * xy + yz * yz,
+        z * (z - middle) + yz * yz + zx * zx,
+        xy * (x + y - middle) + zx * yz,
+        yz * (y + z - middle) + xy * zx,
+        zx * (z + x - middle) + xy * yz,
+    )
+    return np.sqrt(_squared_norm(product) / _squared_norm((x, y, z, xy, yz, zx)))
+
+
+def _principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
+    """The hydrostatic stress. Then, of the deviator, the principal stress that stands apart from the other two, and
+    half the difference of those."""
+    hydrostatic = (tensor[0] + tensor[1] + tensor[2]) / 3
+    x, y, z = tensor[:3] - hydrostatic
+    xy, yz, zx = tensor[3:]
+    xy2, yz2, zx2 = np.square(tensor[3:])
+    second = (x * x + y * y + z * z) / 2 + xy2 + yz2 + zx2
+    third = x * (y * z - yz2) - y * zx2 - z * xy2 + 2 * xy * yz * zx
+    radius = np.sqrt(second * (4 / 3))
+    with np.errstate(all="ignore"):
+        cosine = np.fmin(np.abs(third) * 3 / (radius * second), 1)
+    lone = np.copysign(radius * np.cos(np.arccos(cosine) / 3), third)
+    squared_gap = second - 0.75 * lone * lone
+    gap = np.asarray(np.sqrt(np.abs(squared_gap)))
+    if (close := squared_gap < 1e-6 * second).any():
+        gap[close] = _half_gap(np.array([one[close] for one in (x, y, z, xy, yz, zx)]), lone[close])
+    return hydrostatic, lone, gap
+
+
+def largest_principal(tensor: Floats) -> Floats:
+    """σ1, with its sign.
+
+    >>> round(float(largest_principal(np.array([80.0, 0, 0, 30, 0, 0]))), 9)
+    90.0
+    """
+    hydrostatic, lone, gap = _principal(tensor)
+    return hydrostatic + np.maximum(lone, gap - lone / 2)
+
+
+def largest_in_size(tensor: Floats) -> Floats:
+    """The larger of σ1 and −σ3.
+
+    >>> round(float(largest_in_size(np.array([-80.0, 0, 0, 30, 0, 0]))), 9)
+    90.0
+    """
+    hydrostatic, lone, gap = _principal(tensor)
+    return np.maximum(np.abs(hydrostatic + lone), np.abs(hydrostatic - lone / 2) + gap)
+
+
+class Harmonic(NamedTuple):
+    """S(t) = mean + sine · sin t + cosine · cos t. Components that are in phase have no cosine."""
+
+    mean: Floats
+    sine: Floats
+    cosine: Floats | None = None
+
+    @classmethod
+    def of(cls, means: Floats, amplitudes: Floats, degrees: Floats | None = None) -> "Harmonic":
+        """From components m + a sin(t − φ)."""
+        if degrees is None:
+            return cls(means, amplitudes)
+        radians = np.radians(degrees)
+        return cls(means, amplitudes * np.cos(radians), -amplitudes * np.sin(radians))
+
+
+def _searched(height: Callable[[Floats], Floats], dimensions: int) -> Floats:
+    """The highest value of a periodic function. Its highest peaks among some instants are refined by parabolas."""
+    step = 2 * np.pi / _INSTANTS
+    sampled = height(np.linspace(0, 2 * np.pi, _INSTANTS, endpoint=False).reshape(-1, *[1] * dimensions))
+    is_peak = (sampled >= np.roll(sampled, 1, axis=0)) & (sampled > np.roll(sampled, -1, axis=0))
+    highest_peaks = np.argsort(np.where(is_peak, -sampled, np.inf), axis=0)[:_PEAKS]
+    instants = np.asarray(highest_peaks * step, np.float64)
+    best = sampled.max(axis=0)
+    for _ in range(_REFINEMENTS):
+        step /= 2
+        before, middle, after = (height(instants + offset) for offset in (-step, 0, step))
+        best = np.maximum(best, np.maximum(middle, np.maximum(before, after)).max(axis=0))
+        bend = np.maximum(2 * middle - before - after, 1e-300)
+        instants += step * np.clip(after - before, -2 * bend, 2 * bend) / (2 * bend)
+        step /= 2
+    return np.maximum(best, height(instants).max(axis=0))
+
+
+def highest(measure: Measure, cycle: Harmonic) -> Floats:
+    """A convex measure of the stress, at the worst instant. In phase, that is one end of the cycle."""
+    if cycle.cosine is None:
+        return np.maximum(measure(cycle.mean + cycle.sine), measure(cycle.mean - cycle.sine))
+    mean, sine, cosine = (np.expand_dims(part, 1) for part in (cycle.mean, cycle.sine, cycle.cosine))
+    return _searched(lambda t: measure(mean + sine * np.sin(t) + cosine * np.cos(t)), cycle.mean.ndim - 1)
+
+
+def _invariants(tensor: Floats) -> tuple[Floats, Floats]:
+    """I1² and I2."""
+    x, y, z, xy, yz, zx = tensor
+    return np.square(x + y + z), x * y + (x + y) * z - xy * xy - yz * yz - zx * zx
+
+
+def fatigue_measures(cycle: Harmonic) -> Sequence[Floats]:
+    """All that the criterion takes from the stresses: P, Q, the highest σ1 without the means, and σ_m."""
+    first, second = _invariants(cycle.sine)
+    if cycle.cosine is None:
+        swing = largest_in_size(cycle.sine)
+    else:
+        first, second = np.add((first, second), _invariants(cycle.cosine))
+        swing = highest(largest_principal, cycle._replace(mean=np.zeros_like(cycle.mean)))
+    mean = highest(largest_principal, cycle) - swing if cycle.mean.any() else np.zeros_like(swing)
+    rounding = _ROUNDING * (swing + np.abs(cycle.mean[0] + cycle.mean[1] + cycle.mean[2]))
+    return first, second, swing, mean * (mean > rounding) + 0.0
+
+
+def in_blocks(work: Callable[[Harmonic], Sequence[Floats]], *parts: Sequence[Value]) -> Floats:
+    """What ``work`` makes of the cycle with those means, amplitudes and perhaps phases, each a number or a column."""
+    components = np.broadcast_arrays(*(component for part in parts for component in part))
+    if not components[0].ndim:
+        return np.array(work(Harmonic.of(*np.reshape(components, (-1, 6)))))
+    results = []
+    for start in range(0, len(components[0]), _BLOCK):
+        block = np.array([component[start : start + _BLOCK] for component in components])
+        results.append(work(Harmonic.of(*block.reshape(len(parts), 6, -1))))
+    return np.concatenate(results, axis=1)
+
+
+def invariant_amplitude(first: Value, second: Value, weight: Value) -> Value:
+    """σ_a from P, Q and k². Its floor keeps a hydrostatic amplitude from vanishing.
+
+    >>> float(invariant_amplitude(0.0, -100.0**2, weight=1.5**2))
+    150.0
+    """
+    return np.sqrt(np.maximum(first - weight * second, first / 9))
+
+
+MEAN_SENSITIVITY = {
+    "steel": (0.35, -0.1),
+    "cast steel": (0.35, 0.05),
+    "nodular iron": (0.35, 0.08),
+    "malleable iron": (0.35, 0.13),
+    "grey iron": (0.0, 0.5),
+    "wrought aluminium": (1.0, -0.04),
+    "cast aluminium": (1.0, 0.2),
+}
+"""FKM's a_M and b_M in M = a_M Su / 1000 + b_M, as pyLife has them."""

@@ -32,6 +32,7 @@ ProblemReply = r.reply(
     request_id=r.text(),
     candidates=r.many(r.mapping(), "Materials that a name may mean.", optional=True),
     read_as=r.nested(ReadAs, "For a file: how far it was understood.", optional=True),
+    second_read_as=r.nested(ReadAs, "The same for a second file.", optional=True),
     current=r.integer("With 412: the revision or version that is current.", optional=True),
 )
 
@@ -62,16 +63,20 @@ def is_multipart() -> bool:
     return request.mimetype == "multipart/form-data"
 
 
-def file_and_options() -> tuple[bytes, dict[str, str]]:
-    """A file that is the body, or the part ``file``; and the query, with any other parts."""
+def files_and_options() -> tuple[list[bytes], dict[str, str]]:
+    """A file that is the body, or each part ``file``; and the query, with any other parts."""
     in_query = _listed(request.args.items(multi=True))
     if not is_multipart():
-        return request.get_data(cache=False), in_query
+        return [request.get_data(cache=False)], in_query
     parts = bodies.parts(request)
-    files = without_repeats([part for part in parts if part[0] == "file"])
-    if not files:
+    if not (files := [content for name, content in parts if name == "file"]):
         raise Invalid.at("file", "Send the file in a part named 'file'.")
-    return files["file"], in_query | _listed((name, _text(content)) for name, content in parts if name != "file")
+    return files, in_query | _listed((name, _text(content)) for name, content in parts if name != "file")
+
+
+def file_and_options() -> tuple[bytes, dict[str, str]]:
+    files, options = files_and_options()
+    return without_repeats([("file", content) for content in files])["file"], options
 
 
 def _text(part: bytes) -> str:
@@ -88,11 +93,16 @@ def _listed(options: Iterable[tuple[str, str]]) -> dict[str, str]:
     return without_repeats([pair for pair in pairs if pair[0] not in LISTS] + lists)
 
 
+def take_case(options: dict[str, str], is_needed: bool = True) -> Any:
+    """Out of the options, which keep the rest."""
+    if "case" not in options and is_needed:
+        raise Invalid.at("case", "Send the case, as JSON, in a part named 'case'.")
+    return parse_json(options.pop("case", "{}"))
+
+
 def case_and_file(needs_case: bool = True) -> tuple[Any, bytes, dict[str, str]]:
     content, options = file_and_options()
-    if "case" not in options and needs_case:
-        raise Invalid.at("case", "Send the case, as JSON, in a part named 'case'.")
-    return parse_json(options.pop("case", "{}")), content, options
+    return take_case(options, needs_case), content, options
 
 
 def query() -> dict[str, str]:

@@ -77,6 +77,12 @@ def _parameters(route: Route) -> list[Document]:
     return parameters + ([{"in": "query", "schema": route.query}] if route.query else [])
 
 
+def _part(name: str, route: Route) -> Document:
+    if name == "file" and route.most_files > 1:
+        return {"type": "array", "items": _PARTS[name], "minItems": 1, "maxItems": route.most_files}
+    return _PARTS[name]
+
+
 def _request_body(route: Route) -> Document:
     content: Document = {}
     if route.body:
@@ -84,7 +90,7 @@ def _request_body(route: Route) -> Document:
     if route.upload:
         parts = {
             "type": "object",
-            "properties": {name: _PARTS[name] for name in route.upload},
+            "properties": {name: _part(name, route) for name in route.upload},
             "required": list(route.upload),
         }
         content["multipart/form-data"] = {"schema": parts}

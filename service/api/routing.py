@@ -41,6 +41,7 @@ class Route:
     """The media types of a reply that is a file."""
     upload: tuple[str, ...] = ()
     """The parts of a multipart request."""
+    most_files: int = 1
     limit: int = BODY_LIMIT
     conditional: bool = False
     """Whether If-None-Match is heeded. An analysis's ETag does not change with its status, so there it is not."""

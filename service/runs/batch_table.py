@@ -1,6 +1,5 @@
 """The inputs of a batch from a table, and the same table with the results added."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +7,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.calculations import batch
-from service.calculations.assumptions.replies import VERDICTS
-from service.calculations.batch import OUTCOMES, CodesByRow, Outcome, Rejection
+from service.calculations.batch import Outcome, Rejection
 from service.calculations.part.material import STRENGTHS
 from service.mechanics.arrays import Flags
-from service.runs import batch_headings
+from service.runs import batch_headings, batch_results
 from service.runs.batch_columns import Inputs
-from service.runs.batch_vocabulary import FACTORS, RESULTS, VOCABULARY
+from service.runs.batch_vocabulary import VOCABULARY
 from service.tables import account, cells, data_sheets, headings, numbers, reading, writing
 from service.tables.table import REPLACED, Column, Table
 from service.values.documents import Document
@@ -29,6 +27,9 @@ class LoadTable(NamedTuple):
 
     def cell(self, path: str, row: int) -> str | None:
         return self.table.cell(self.used[path].at, row) if path in self.used else None
+
+    def heading(self, path: str) -> str:
+        return self.used[path].heading if path in self.used else path
 
     def label(self, row: int) -> str | None:
         """What the row is called in the first column that is no input."""
@@ -79,18 +80,6 @@ def _passed_through(texts: pa.Array, delimited: bool) -> pa.Array:
     return texts
 
 
-def _as_labels(codes: CodesByRow, in_every_row: Sequence[str] = ()) -> pa.Array:
-    return writing.labels(codes.rows, [" ".join([*some, *in_every_row]) for some in codes.sets])
-
-
-def _error_texts(loads: LoadTable, outcome: Outcome) -> pa.Array:
-    codes, texts = np.zeros(len(outcome.passes), np.int32), {"": 0}
-    for row, error in outcome.errors():
-        place = loads.used[error["field"]].heading if error["field"] in loads.used else error["field"]
-        codes[row] = texts.setdefault(f"{place}: {error['message']}".removeprefix(": "), len(texts))
-    return writing.labels(codes, list(texts))
-
-
 def _as_read(loads: LoadTable) -> writing.Columns:
     """Less any results of an earlier run. Titles are left behind, so a unit that one gave moves into the heading."""
     table, read = loads.table, {column.at: one for column, one in loads.numbers.items()}
@@ -106,14 +95,5 @@ def _as_read(loads: LoadTable) -> writing.Columns:
 
 def write(loads: LoadTable, outcome: Outcome, media_type: str) -> bytes:
     """The table as it was read, and then the results. A warning about the file holds for each of its rows."""
-    added = [
-        *(writing.numbers(getattr(outcome, name)) for name in FACTORS),
-        writing.labels(outcome.governing, OUTCOMES),
-        writing.labels(outcome.passes.astype(np.int8), ("false", "true")),
-        _as_labels(outcome.warning_codes(), [warning["code"] for warning in loads.table.warnings]),
-        _error_texts(loads, outcome),
-        writing.labels(outcome.verdict, (*VERDICTS, "")),
-        _as_labels(outcome.depends_on()),
-    ]
-    columns = [*_as_read(loads), *zip(RESULTS, added, strict=True)]
-    return writing.write(columns, media_type, account.in_words(loads.table))
+    results = batch_results.as_columns(outcome, loads.table.warnings, loads.heading)
+    return writing.write([*_as_read(loads), *results], media_type, account.in_words(loads.table))

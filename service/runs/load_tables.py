@@ -1,14 +1,14 @@
-"""A file of load cases as requests of their own: the whole of a small one, or single rows of any."""
+"""A small file of load cases as a request that can be saved."""
 
 import re
 from typing import Any
 
-from service.audit.guard import use_case
 from service.calculations import batch
 from service.calculations.kinds.load_cases import MOST_COLUMNS, MOST_ROWS
-from service.context import Context, Permission
+from service.context import Context
 from service.runs import batch_table
 from service.runs.batch_table import LoadTable
+from service.runs.batches import runs_a_batch
 from service.runs.files import FileInput
 from service.tables import account, writing
 from service.tables.table import ReadingSchema, Table
@@ -21,21 +21,9 @@ LIMITS = (
 )
 
 
-@use_case(Permission.CALCULATE, "batch.run", "batch/safety-factor")
+@runs_a_batch
 def read(context: Context, case: Document, content: bytes, options: Any) -> LoadTable:
     return batch_table.read(case, content, load(ReadingSchema(), options), writing.CSV)
-
-
-def _material(loads: LoadTable, row: int) -> Document:
-    if not loads.inputs.materials:
-        return {}
-    names, indices = loads.inputs.materials
-    return {"material": names[indices[row]]}
-
-
-def request_of_row(loads: LoadTable, row: int) -> Document:
-    figures = {path: float(column[row]) for path, column in loads.inputs.columns.items()}
-    return batch.with_columns(loads.inputs.case | _material(loads, row), figures)
 
 
 def _warnings(table: Table) -> list[Document]:
@@ -54,7 +42,7 @@ def as_fields(loads: LoadTable) -> FileInput | None:
         return None
     whole = batch.Batch(inputs.rows, inputs.case, {}, inputs.columns, [], with_unit=inputs.with_unit, is_file=True)
     unitless = batch.unitless_stresses(whole)
-    fields = _material(loads, 0) | {"columns": {path: column.tolist() for path, column in inputs.columns.items()}}
+    fields = inputs.material_of(0) | {"columns": {path: column.tolist() for path, column in inputs.columns.items()}}
     labels = [printable(loads.label(row) or "", 100).strip() or None for row in range(inputs.rows)]
     if any(labels):
         fields["labels"] = labels

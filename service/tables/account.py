@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from service.errors import Invalid
 from service.tables import cells
-from service.tables.table import DELIMITERS, IGNORED, LABEL, Table, Use, place_of
+from service.tables.table import BANNER, DELIMITERS, IGNORED, LABEL, Table, Use, place_of
 from service.values import replies as r
 from service.values.documents import Document, printable
 
@@ -105,7 +105,7 @@ def close(table: Table) -> None:
     if skipped := sorted(
         one.line
         for one in table.asides
-        if (one.line > start or one.reason in ("summary", IGNORED)) and one.reason != "units"
+        if (one.line > start or one.reason in ("summary", IGNORED)) and one.reason not in ("units", BANNER)
     ):
         table.warn("rows_skipped", f"Not taken for data: {_some(skipped)}.")
     if table.storage and table.storage.hidden_rows:
@@ -116,6 +116,16 @@ def close(table: Table) -> None:
     ):
         letters = ", ".join(map(xl_col_to_name, hidden))
         table.warn("hidden_columns", f"These columns are hidden in the workbook, and were used: {letters}.")
+
+
+@contextmanager
+def given_whole(accounts: Document) -> Iterator[None]:
+    """For files that have been read to the end: their accounts go with any later refusal."""
+    try:
+        yield
+    except Invalid as refusal:
+        refusal.extra |= accounts
+        raise
 
 
 @contextmanager

@@ -27,6 +27,9 @@ LABEL, IGNORED, UNIT, REPLACED = "label", "ignored", "unit", "replaced"
 ANOTHER_HEADING = "another heading"
 """Why a row was set aside that starts a second table."""
 
+BANNER = "banner"
+"""Why a line of a solver's listing was set aside. Those are expected between the rows."""
+
 ACCOUNT_SHEET = "Read as"
 """In a workbook that is sent back, the sheet which tells how the file was read."""
 

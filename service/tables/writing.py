@@ -84,15 +84,14 @@ def _workbook(columns: Columns, read_as: Sequence[Sequence[str]]) -> bytes:
         as_text = workbook.add_format({"num_format": "@"})
         sheet.freeze_panes(1, 0)
         for index, (heading, column) in enumerate(columns):
-            sheet.set_column(
-                index, index, min(max(len(heading) + 2, 14), 40), None if pa.types.is_floating(column.type) else as_text
-            )
+            is_numeric = pa.types.is_floating(column.type) or pa.types.is_integer(column.type)
+            sheet.set_column(index, index, min(max(len(heading) + 2, 14), 40), None if is_numeric else as_text)
             sheet.write_string(0, index, heading, bold)
         for start in range(0, len(columns[0][1]), 20_000):
             some = zip(*(column.slice(start, 20_000).to_pylist() for _, column in columns), strict=True)
             for row, cells in enumerate(some, start + 1):
                 for index, value in enumerate(cells):
-                    if isinstance(value, float):
+                    if isinstance(value, float | int):
                         sheet.write_number(row, index, value)
                     elif value and sheet.write_string(row, index, value):
                         raise Invalid.at("file", f"Row {row} has a text that is too long for a workbook. Ask for CSV.")

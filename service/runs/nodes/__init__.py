@@ -1,0 +1,1 @@
+"""Every node of a mesh: from a solver's stress tables to a batch of the method invariant."""

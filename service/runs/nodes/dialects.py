@@ -1,0 +1,167 @@
+"""What the lines between the figures mean, in the listings of ANSYS, Abaqus and CalculiX."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+from typing import ClassVar, NamedTuple
+
+_NUMBER_AND_FIGURE = r"^\s*\d+(?:\s+[-+]?|-)(?:[\d.*]|(?i:nan|inf|novalue))"
+_NUMBER_ALONE = r"^\s+\d+\s*$"
+_THREE_FIGURES = r"(?:\d[.,]\S*[\s-]+\d*){2}\d[.,]"
+
+
+class Values(NamedTuple):
+    """The cells of a line that make one row. A line of Abaqus has one such for each face of a shell."""
+
+    columns: tuple[tuple[str, int], ...]
+    """Each heading, and its place in the line."""
+    step: str
+    face: str = ""
+
+
+class Layout(NamedTuple):
+    width: int = 0
+    values: tuple[Values, ...] = ()
+
+    @classmethod
+    def of(cls, headings: Sequence[str], step: str) -> "Layout":
+        return cls(len(headings), (Values(tuple((heading, at) for at, heading in enumerate(headings)), step),))
+
+
+class Dialect:
+    """It is told each line that is no data, and knows what holds for the data that follows."""
+
+    signature: ClassVar[re.Pattern[str]]
+    # These patterns run on whole columns, in RE2.
+    row: ClassVar[str] = "|".join((_NUMBER_AND_FIGURE, _NUMBER_ALONE, _THREE_FIGURES))
+    """A line of data, even a damaged one."""
+    summary: ClassVar[str] = r"^\s*(?i:value|minimum|maximum|total)\b"
+    padding: ClassVar[str] = ""
+    """What a line of data has besides its cells."""
+
+    def __init__(self) -> None:
+        self.layout = Layout()
+        self.part = self.element = self.axes = ""
+
+    def hear(self, line: str) -> bool:
+        """Whether the line completes a heading."""
+        raise NotImplementedError
+
+
+def _words(text: str) -> str:
+    return " ".join(text.split())
+
+
+class Ansys(Dialect):
+    """PRNSOL and PRESOL."""
+
+    signature = re.compile(r"^ *(?:NODE|ELEM)(?: +[A-Z][A-Z\d_]*){2,} *\r?$", re.MULTILINE)
+    _SAYS = re.compile(
+        r" *(?:ELEMENT= *(?P<element>\d+)|(?P<step>LOAD STEP=.*)|(?P<time>(?:TIME|FREQ)=.*)"
+        r"|.* FOR (?P<part>MATERIAL +\d+)|THE FOLLOWING X,Y,Z VALUES ARE IN (?P<axes>.*))"
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.step = self.time = ""
+        self._layout_of = cache(lambda line, step, time: Layout.of(line.split(), f"{step} {time}".strip()))
+
+    def hear(self, line: str) -> bool:
+        if is_heading := bool(self.signature.match(line)):
+            self.layout = self._layout_of(line, self.step, self.time)
+        elif (said := self._SAYS.match(line)) and said.lastgroup:
+            setattr(self, said.lastgroup, _words(said[said.lastgroup]))
+        return is_heading
+
+
+class Abaqus(Dialect):
+    """A field output report. Each column is for a location: a source, which is one frame, and perhaps a face."""
+
+    signature = re.compile(r"@Loc \d+[ \t]*\r?\n[ \t]*-{10}")
+    _LOCATION = re.compile(r" *Loc (\d+) *:(.*?)(?:from source (\d+) *:?(.*))?$")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._source, self._previous = "1", ""
+        self._frames: dict[str, dict[str, str]] = {}
+        self._locations: dict[str, tuple[str, str]] = {}
+
+    def hear(self, line: str) -> bool:
+        previous, self._previous = self._previous, line
+        if source := re.fullmatch(r" *Source (\d+) *", line):
+            self._source = source[1]
+        elif told := re.match(r" *(ODB|Step|Frame|Load Case): *(.*)", line):
+            self._frames.setdefault(self._source, {})[told[1]] = _words(told[2])
+        elif location := self._LOCATION.match(line):
+            face = re.sub(r"(?<=SNEG|SPOS), \(fraction = -?1\.0\)", "", _words(location[4] or ""))
+            self._locations[location[1]] = location[3] or "1", face or ("shell" if " shell " in location[2] else "")
+        elif part := re.search(r"reported at .* for (?:part|region): *(.*)", line):
+            self.part = _words(part[1])
+        elif "@Loc" in line:
+            self.layout = self._layout(previous, line)
+        return "@Loc" in line
+
+    def _layout(self, upper: str, lower: str) -> Layout:
+        marks = list(re.finditer(r"@Loc (\d+)", lower))
+        names = self._headings(upper, [mark.end() for mark in marks])
+        first = len(names) - len(marks)
+        by_location: dict[str, list[tuple[str, int]]] = {}
+        for at, mark in enumerate(marks, first):
+            by_location.setdefault(mark[1], [(name, place) for place, name in enumerate(names[:first])])
+            by_location[mark[1]].append((names[at], at))
+        values = []
+        for location, columns in by_location.items():
+            source, face = self._locations.get(location, ("1", f"Loc {location}" if len(by_location) > 1 else ""))
+            values.append(Values(tuple(columns), ", ".join(self._frames.get(source, {}).values()), face))
+        return Layout(len(names), tuple(values))
+
+    @staticmethod
+    def _headings(upper: str, ends: list[int]) -> list[str]:
+        """A long one, such as "S.Max. Principal", fills its column and touches its neighbour."""
+        labels = re.match(r"(?: *(?:Element|Node|Int)(?: (?:Label|Pt))?\b)*", upper)
+        start = labels.end() if labels else 0
+        names = re.findall(r"Element|Node|Int", upper[:start])
+        if len(parted := re.split(r"\s{2,}|\t", upper[start:].strip())) == len(ends):
+            return names + parted
+        if len(words := upper[start:].split()) == len(ends):
+            return names + words
+        return names + [upper[left:right].strip() for left, right in pairwise([start, *ends])]
+
+
+class CalculixData(Dialect):
+    """A .dat file."""
+
+    signature = re.compile(r"^ *stresses \(elem, integ", re.MULTILINE)
+    padding = r"\s+(?:_shell_|_beam_)\S*\s*$"
+
+    def hear(self, line: str) -> bool:
+        if found := re.match(r" *[a-z ]+\((.*)\) *for set \S+ and (time.*)", line):
+            self.layout = Layout.of([name.strip() for name in found[1].split(",")], _words(found[2]))
+        return bool(found)
+
+
+class CalculixResults(Dialect):
+    """A .frd file, as text."""
+
+    signature = re.compile(r"^ -4  STRESS ", re.MULTILINE)
+    row = padding = r"^ -1"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._step = ""
+        self._headings: list[str] = []
+
+    def hear(self, line: str) -> bool:
+        if line.startswith("  100C"):
+            self._step = f"set {_words(line[7:24])}"
+        elif line.startswith((" -3", " -4")):
+            self._headings = ["NODE"] if line.startswith(" -4  STRESS ") else []
+        elif line.startswith(" -5") and self._headings:
+            self._headings.append(line[5:13].strip())
+        self.layout = Layout.of(self._headings, self._step)
+        return line.startswith(" -5") and bool(self._headings)
+
+
+def of(text: str) -> Dialect | None:
+    return next((one() for one in (Abaqus, Ansys, CalculixData, CalculixResults) if one.signature.search(text)), None)

@@ -1,0 +1,186 @@
+"""One end of the cycle: a file's stress tensors, and where each acts."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from service.calculations.batch import MAX_ROWS, Rejection
+from service.errors import Invalid
+from service.mechanics.arrays import Floats, Indices
+from service.mechanics.multiaxial import COMPONENTS
+from service.runs import demands, files
+from service.runs.batch_results import LISTED_ERRORS
+from service.runs.nodes import listings, places
+from service.runs.nodes.places import Places
+from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, STEPS, VOCABULARY, component_of
+from service.tables import account, cells, choices, headings, numbers, placing, reading, unit_words
+from service.tables.placing import Rules
+from service.tables.suspects import Suspect
+from service.tables.table import Column, Table
+from service.values import names, units
+from service.values.documents import Document, printable
+
+_DERIVED = re.compile(
+    r"mises|\bvm\b|tresca|princ|equiv|eqv|intensity|\bsint\b|pressure|\binv|hydrostatic|triax|maximum shear|max shear"
+    r"|^(?:s|sigma|σ) ?[123]$|strain|displacement|^(?:u|rf|coord|le|e|pe) "
+)
+_ADVICE = {
+    Suspect.STRESS: "It looks like a stress, which would be left out.",
+    Suspect.NOTCH: "It looks like a notch factor, which would not be applied.",
+    Suspect.FACTOR: "It looks like a factor, which would not be applied.",
+    Suspect.RATIO: "It looks like a stress ratio. All nodes share one cycle.",
+    Suspect.STRENGTH: "It looks like a strength. All nodes have the case's material.",
+    Suspect.TEMPERATURE: "It looks like a temperature. Put the highest in the case.",
+}
+_SUMMARY = r"(?i)^(?:(?:min|max)(?:imum)?(?: values?)?|totals?|sum|average|mean|at (?:node|element)|int pt|value):?$"
+_SLIPPED = "The line has more or fewer figures than there are headings."
+
+
+class End(NamedTuple):
+    places: Places
+    stresses: Floats
+    """Six rows, in MPa. NaN where a cell could not be read."""
+    lines: Indices
+    rejections: list[Rejection]
+    columns: dict[str, Column]
+    read_as: Document
+    warnings: list[Document]
+    axes: set[str] | None
+    """Those that a solver's listing names. None for a plain table."""
+
+    @property
+    def units(self) -> set[str]:
+        return {one["unit"] for one in self.read_as["columns"] if one["taken_for"] in COMPONENTS}
+
+
+def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
+    words = names.words(headings.name_and_unit(table.headings[at])[0])
+    if _DERIVED.search(" ".join(words)) or VOCABULARY.meaning(table.headings[at]):
+        return None
+    if any(component_of(word) or component_of(word[:-1]) for word in words):
+        return "It looks like a second set of components. Send each end of the cycle in a file of its own."
+    return placing.advised(_ADVICE, found)
+
+
+def _accepts(table: Table, column: Column) -> bool:
+    """X, Y and Z are coordinates, unless they stand with a bare XY and no other normal stress."""
+    if column.path not in COMPONENTS or component_of(column.heading):
+        return True
+    bare = [names.key(headings.name_and_unit(heading)[0]) for heading in table.headings]
+    has_normal = any(component_of(heading) in COMPONENTS[:3] for heading in table.headings)
+    return "xy" in bare and not has_normal and units.dimension_of(column.unit) is not units.LENGTH
+
+
+def _set_aside_summaries(table: Table) -> None:
+    """Closing extremes, under rows that are numbered."""
+    if len(table) and cells.is_numeric(table.columns[0]):
+        rows = np.flatnonzero(cells.matches(table.columns[0], _SUMMARY))
+        table.set_aside(dict.fromkeys(rows.tolist(), "summary"))
+
+
+def _refuse_steps(table: Table, column: Column) -> None:
+    if len(steps := pc.unique(table.columns[column.at].filter(~table.misaligned))) > 1:
+        first, second = (printable(one.as_py(), 100) for one in steps[:2])
+        message = f"The file has {len(steps)} steps, such as '{first}' and '{second}'."
+        raise Invalid.at("file", f"{message} Send each end of the cycle in a file of its own.")
+
+
+def _places(table: Table, columns: dict[str, Column]) -> Places:
+    named = {name: table.columns[columns[name].at] for name in NAMES if name in columns}
+    if main := columns.get("node", columns.get("element")):
+        for row in np.flatnonzero(cells.is_empty(table.columns[main.at]))[:1].tolist():
+            why = table.misaligned_message if table.misaligned[row] else f"This row has no {main.path}."
+            raise Invalid.at(table.cell(main.at, row), why)
+    return Places(len(table), {name: places.tidy(column) for name, column in named.items()})
+
+
+def _stated_zeros(stated: str, columns: dict[str, Column]) -> set[str]:
+    zeros = set()
+    for name in cells.filled(re.split(r"[,;|\s]", stated)):
+        meaning = VOCABULARY.meaning(name)
+        if not meaning or meaning.path not in COMPONENTS:
+            raise Invalid.at("zero", f"'{printable(name, 20)}' is none of the components: {', '.join(COMPONENTS)}.")
+        if meaning.path in columns:
+            raise Invalid.at("zero", f"The file has this component, as '{columns[meaning.path].heading}'.")
+        zeros.add(meaning.path)
+    return zeros
+
+
+def _check_components(table: Table, columns: dict[str, Column], stated_zero: str) -> None:
+    missing = [name for name in COMPONENTS if name not in columns]
+    if len(missing) == len(COMPONENTS):
+        advice = "Head them like SX … SXZ or S11 … S23, or say what they are with the parameter column."
+        raise Invalid.at("file", f"No component of stress was found, and principal stresses will not do. {advice}")
+    zeros = _stated_zeros(stated_zero, columns)
+    is_shell = "face" in columns and cells.matches(table.columns[columns["face"].at], listings.SHELL_FACE).all()
+    if unsaid := [name for name in missing if name not in zeros and not (is_shell and name in OUT_OF_PLANE)]:
+        advice = "If they are zero, as out of a plane element's plane, list them in the parameter zero."
+        raise Invalid.at("file", f"These components are missing: {', '.join(unsaid)}. Write all six. {advice}")
+    if missing:
+        why = "as was stated" if zeros.issuperset(missing) else "as at the faces of a shell"
+        table.warn("zero_components", f"The file lacks {', '.join(missing)}. They are zero, {why}.")
+
+
+def _check_unit(column: Column, found: numbers.Numbers, stated: str) -> None:
+    if not found.has_unit:
+        message = "Solvers write no unit, and the file names none. Give that of its stresses, such as MPa, Pa or psi."
+        raise Invalid.at("unit", message)
+    if stated and (others := [unit for unit in found.given.units if not unit_words.same(unit, stated)]):
+        raise Invalid.at("unit", f"The file says that '{column.heading}' is in {others[0]}. Correct one of the two.")
+
+
+def _rejection(column: Column, found: numbers.Numbers) -> Rejection:
+    """It keeps only the cells that are at fault."""
+    rows = np.flatnonzero(np.isnan(found.values))
+    faults = {row: found.fault(row) for row in rows[:LISTED_ERRORS].tolist()}
+    return Rejection(column.heading, rows, lambda row: faults.get(row, "This is not a number."))
+
+
+def _warn(table: Table, at: Places) -> None:
+    def distinct(name: str) -> list[str]:
+        return list(pc.unique(at.columns[name]).to_pylist()) if name in at.columns else []
+
+    if len(faces := distinct("face")) == 1 and re.search(listings.SHELL_FACE, str(faces[0])):
+        table.warn("one_face", "The file has only one face of the shell. Under bending the other may be the worse.")
+    if "node" not in at.columns and "element" in at.columns:
+        message = "These stresses are inside the elements. They are higher at the surface: write them at the nodes."
+        table.warn("not_at_nodes", message)
+    materials = [
+        column for heading, column in zip(table.headings, table.columns, strict=True) if "material" in heading.lower()
+    ]
+    if len(distinct("part")) > 1 or any(len(pc.unique(column)) > 1 for column in materials):
+        table.warn("several_parts", "The file has several parts or materials. All were checked as the case's material.")
+
+
+def _end(table: Table, case: Document, options: Document, axes: set[str] | None) -> End:
+    files.refuse_other_sheets(table, "stresses")
+    _set_aside_summaries(table)
+    rules = Rules(VOCABULARY, _objection, accepts=_accepts, unmet=lambda aside: demands.unmet(aside, case, table))
+    placed = placing.place(table, rules, options)
+    columns = {column.path: column for column in reversed(placed)}
+    for name in columns.keys() & set(STEPS):
+        _refuse_steps(table, columns[name])
+    _check_components(table, columns, options.get("zero", ""))
+    wanted = {column: units.STRESS for column in placed if column.path in COMPONENTS}
+    if axes is not None and not any(pc.any(pc.match_substring(table.columns[one.at], ",")).as_py() for one in wanted):
+        options = {"decimal": "point"} | options
+    stresses = np.zeros((len(COMPONENTS), len(table)))
+    message = table.misaligned_message if axes is None else _SLIPPED
+    rejections = [Rejection("", np.flatnonzero(table.misaligned), lambda row: message)]
+    for column, found in numbers.read(table, wanted, options, stated=options.get("unit", "")).items():
+        _check_unit(column, found, options.get("unit", ""))
+        stresses[COMPONENTS.index(column.path)] = found.values
+        rejections.append(_rejection(column, found))
+    at = _places(table, columns)
+    _warn(table, at)
+    account.close(table)
+    return End(at, stresses, table.lines, rejections, columns, account.read_as(table), table.warnings, axes)
+
+
+def read(content: bytes, case: Document, options: Document) -> End:
+    listing = listings.read(content, options, choices.ignored_lines(options))
+    table = listing.table if listing else reading.read(content, options, VOCABULARY, MAX_ROWS)
+    with account.given_with_refusal(table):
+        return _end(table, case, options, listing.axes if listing else None)

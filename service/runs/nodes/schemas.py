@@ -1,0 +1,31 @@
+"""What a batch of nodes is told, besides its case."""
+
+from service.tables.table import ReadingSchema
+from service.values.fields import Number, Object, Schema, Text
+
+
+class ExclusionSchema(Schema):
+    exclude = Text(  # type: ignore[assignment]  # marshmallow keeps fields apart from attributes
+        20_000, "Nodes to leave out", "Numbers and ranges, such as 7, 12, 100-120. They go on the record."
+    )
+    exclude_reason = Text(500, "Why they are left out")
+
+
+class CycleSchema(ExclusionSchema):
+    """These may stand in the case too."""
+
+    unit = Text(20, "Unit of the stresses", "Such as MPa, Pa or psi. Needed unless the file names it.")
+    ratio = Number(-1000, 1000, "Ratio to the other end", "For one file: −1 if the load reverses, 0 if it is released.")
+    zero = Text(40, "Components that are zero", "Those that the file lacks, such as yz, zx for plane elements.")
+
+
+class FilesSchema(CycleSchema, ReadingSchema):
+    pass
+
+
+class NodeBatchSchema(ExclusionSchema):
+    case = Object(about="What the nodes share: a request for `multiaxial`, less what the columns give.", required=True)
+    columns = Object(
+        about="Lists of equal length: `node`, `material`, or a numeric field such as `amplitudes.x` or `means.xy`.",
+        required=True,
+    )

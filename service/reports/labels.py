@@ -18,6 +18,7 @@ _GROUPS = {
     "peak_loads": "Rare peaks",
     "peak_stresses": "Rare peaks",
     "section.shape": "Section",
+    "second_file": "Second file",
     "history_unit": "Unit of the history",
 }
 _ROWS = {"blocks": "Block", "tests": "Test", "principal": "Principal stress"} | ROW_NAMES

@@ -22,6 +22,8 @@ _REWORDED = {
     r"add ('[^']*') to the parameter ignore": r"type \1 under “Leave out”",
     r"name (it|the other|\w+ column) in (?:the parameter )?ignore(?: to leave it out)?": r"set \1 to “Leave out”",
     r"(Put (?:the|its) unit in the heading),? or under “Taken for”": r"\1 or under “Unit”",
+    r"list (them|these) in the parameter zero": r"list \1 under “Components that are zero”",
+    r"list (them|these) in the parameter exclude": r"list \1 under “Nodes to leave out”",
     r", as in '[^']*=[^']*'": "",
     r"([Ss]et|with) (?:the parameter )?(decimal|delimiter|encoding|sheet)\b": r"\1 the \2",
     r"the decimal to": "the decimal mark to",

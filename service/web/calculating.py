@@ -12,6 +12,7 @@ from service.context import Context
 from service.errors import Conflict, FieldError, Invalid, NotFound, Stale
 from service.materials import catalog
 from service.runs import batches, load_tables, single
+from service.runs.batch_results import SUMMARY
 from service.runs.batch_table import LoadTable
 from service.runs.files import FileInput
 from service.runs.single import Run
@@ -22,10 +23,10 @@ from service.values.shapes import ShownVersion
 from service.web import block_forms, case_forms, needs, table_cases, uploads
 from service.web.forms import Form
 from service.web.pages import as_id
+from service.web.tabs import NODES, TABLE
 
 LABELS = plain_fields(LabelsSchema())
-TABLE = "load-cases"
-UPLOADS = {TABLE: uploads.LOAD_CASES, "damage": uploads.HISTORY, "sn-fit": uploads.SPECIMENS}
+UPLOADS = {TABLE: uploads.LOAD_CASES, NODES: uploads.ONE_END, "damage": uploads.HISTORY, "sn-fit": uploads.SPECIMENS}
 
 
 class Calculator:
@@ -100,8 +101,8 @@ class Calculator:
         if file := load_tables.as_fields(loads):
             with suppress(Invalid):  # a batch says which rows are at fault, and checks the others
                 return self._run(loads.inputs.case, file) | notes
-        summary = batches.answer_to(self.context, self._content(), loads, batches.SUMMARY).summary
-        rows = {str(one["row"]): load_tables.request_of_row(loads, one["row"]) for one in summary["worst_rows"]}
+        summary = batches.answer_to(self.context, self._content(), loads, SUMMARY).summary
+        rows = {str(one["row"]): loads.inputs.request_of(one["row"]) for one in summary["worst_rows"]}
         return {"batch": summary | {"errors": summary["errors"][:50]}, "rows": rows} | notes
 
     def _file(self, case: Document) -> FileInput | None:

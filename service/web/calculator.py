@@ -3,14 +3,13 @@
 import shlex
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
-from flask import Response, redirect, render_template, request, url_for
+from flask import Response, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from service.accounts import drafts
 from service.analyses import saving
-from service.calculations.kinds import EXAMPLES, KINDS, QUESTIONS, load_cases
+from service.calculations.kinds import EXAMPLES, KINDS, load_cases
 from service.calculations.part.material import display_name
 from service.calculations.schemas import CheckSchema
 from service.context import Context
@@ -27,6 +26,7 @@ from service.web import (
     case_forms,
     keeping,
     needs,
+    nodes,
     rows,
     settling,
     shafts,
@@ -35,9 +35,10 @@ from service.web import (
     turning_shaft,
     uploads,
 )
-from service.web.calculating import LABELS, TABLE, Calculator
+from service.web.calculating import LABELS, Calculator
 from service.web.forms import Form
 from service.web.pages import as_id, go, is_us, page
+from service.web.tabs import BY_QUESTION, MULTIAXIAL, NODES, TABLE, TABS, address
 
 _PAGE = "calculator"
 _CHECK = "safety-factor"
@@ -45,22 +46,18 @@ _DOWNLOADS = {"csv": writing.CSV, "xlsx": writing.XLSX}
 _SHARED_FIELDS = tuple(CheckSchema().fields)
 
 
-def address(kind: str, **query: Any) -> str:
-    """A table has a page of its own, which takes a larger file."""
-    return url_for("web.load_cases_page", **query) if kind == TABLE else url_for("web.calculator", kind=kind, **query)
-
-
 def _form(kind: str, values: dict[str, str]) -> Form:
-    fields = labels.fields_of(kind)
-    if values.get("action") == "switch" and isinstance(method := fields["method"], Choice):
-        values = case_forms.switched(values, method.choices)
+    fields = nodes.FIELDS if kind == NODES else labels.fields_of(kind)
+    if values.get("action") == "switch":
+        method = fields.get("method")
+        values = case_forms.switched(values, method.choices if isinstance(method, Choice) else ())
     fields = without(fields, *load_cases.OWN_FIELDS) | (turning_shaft.FIELDS if "loads.bending.mean" in fields else {})
     return Form(fields, values, us=values.get("units") == "us")
 
 
 def _blank(kind: str) -> dict[str, str]:
     values = {"units": "us" if is_us() else "si", "stated_as": "loads" if kind == TABLE else turning_shaft.NAME}
-    return values | ({"section.shape": "round"} if "section" in KINDS[kind].example else {})
+    return values | ({"section.shape": "round"} if kind in KINDS and "section" in KINDS[kind].example else {})
 
 
 def _filled_with(context: Context, kind: str, case: Document, us: bool, **more: str) -> Form:
@@ -91,10 +88,11 @@ def _from_link(context: Context, kind: str) -> Form | None:
     if (example := EXAMPLES.get(query.get("example", ""))) and example.kind == kind:
         us = is_us() or (kind == shafts.KIND and case_forms.is_in_us_units(example.request, kind))
         return _filled_with(context, kind, example.request, us, title=example.title, action="calculate")
-    if is_part and "of" in query:
+    if (is_part or kind == MULTIAXIAL) and "of" in query:
         draft = keeping.find(context, _PAGE, query["of"])
         case = _check_within(context, *(draft["outcome"].get(key, {}) for key in ("request", "result", "rows")))
-        return _filled_with(context, kind, case, draft["values"].get("units") == "us", action="calculate")
+        named = draft["outcome"].get("labels", {}).get(query.get("row"), {})
+        return _filled_with(context, kind, case, draft["values"].get("units") == "us", action="calculate", **named)
     if "analysis" not in query:
         return None
     old = saving.to_edit(context, as_id(query["analysis"]), as_id(query.get("version", "")))
@@ -166,11 +164,13 @@ def _render(context: Context, kind: str, form: Form) -> ResponseReturnValue:
     return render_template(
         "calculator/page.html",
         name=kind,
-        questions=QUESTIONS,
+        tab=TABS[kind],
+        questions=BY_QUESTION,
         form=form,
         own_fields=own,
         examples=EXAMPLES,
         upload=calculating.UPLOADS.get(kind),
+        other_upload=uploads.OTHER_END if kind == NODES else None,
         table_limits=load_tables.LIMITS,
         **shown,
     ), form.status
@@ -186,7 +186,8 @@ def _start_afresh(context: Context) -> None:
 
 
 def _act(context: Context, kind: str, form: Form) -> ResponseReturnValue:
-    action, calculator = form.values.get("action", "calculate"), Calculator(context, kind, form)
+    action = form.values.get("action", "calculate")
+    calculator = nodes.NodesCalculator(context, form) if kind == NODES else Calculator(context, kind, form)
     if action == "clear":
         _start_afresh(context)
         return redirect(address(kind), 303)
@@ -196,8 +197,8 @@ def _act(context: Context, kind: str, form: Form) -> ResponseReturnValue:
             rows.close_up(form)
             calculator.calculate()
         elif action == "remove file" and kind in calculating.UPLOADS:
-            calculating.UPLOADS[kind].forget(form)
-        elif action in _DOWNLOADS and kind == TABLE:
+            (uploads.OTHER_END if kind == NODES else calculating.UPLOADS[kind]).forget(form)
+        elif action in _DOWNLOADS and kind in (TABLE, NODES):
             return download(calculator.download(_DOWNLOADS[action]), _DOWNLOADS[action], f"safety-factors.{action}")
         elif action == "matrix" and kind == "damage":
             return download(calculator.matrix(), writing.CSV, "rainflow-matrix.csv")
@@ -228,7 +229,7 @@ def resume(context: Context) -> ResponseReturnValue:
     """Where the user left off."""
     key = drafts.latest(context, _PAGE)
     kind = keeping.find(context, _PAGE, key).get("kind") if key else None
-    return redirect(address(kind, draft=key) if kind and kind in KINDS else address(_CHECK), 303)
+    return redirect(address(kind, draft=key) if kind and kind in TABS else address(_CHECK), 303)
 
 
 @page("/calculator/<kind>", "GET", "POST", limit=FILE_LIMIT)
@@ -246,6 +247,11 @@ def shaft_picture(context: Context) -> ResponseReturnValue:
 @page("/load-cases", "GET", "POST", limit=BATCH_LIMIT)
 def load_cases_page(context: Context) -> ResponseReturnValue:
     return _page(context, TABLE)
+
+
+@page("/nodes", "GET", "POST", limit=BATCH_LIMIT)
+def nodes_page(context: Context) -> ResponseReturnValue:
+    return _page(context, NODES)
 
 
 @page("/templates/<name>.csv")

@@ -23,7 +23,7 @@ from service.values import notation, units
 from service.values.documents import Document, get_path
 from service.values.fields import Choice, Field, Flag, Time
 from service.values.shapes import ShownVersion
-from service.web import calculator, case_forms, rows, sentences, shafts, turning_shaft
+from service.web import case_forms, nodes, rows, sentences, shafts, tabs, turning_shaft
 from service.web.forms import Form
 from service.web.pages import is_us
 
@@ -135,6 +135,7 @@ def register(environment: Environment) -> None:
         label=labels.in_words,
         field_label=labels.label,
         error_label=_error_label,
+        node_title=nodes.title_of,
         change_label=_change_label,
         plain=prose.plain,
         figure=lambda value, unit="MPa": listing.figure(value, unit, is_us()),
@@ -161,7 +162,7 @@ def register(environment: Environment) -> None:
         listing=listing,
         worked_steps=steps,
         sketch=sketch,
-        address=calculator.address,
+        address=tabs.address,
         blank_is_zero=case_forms.blank_is_zero,
         row_count=rows.count,
         HISTORY_UNITS={name: name for names in HISTORY_UNITS.values() for name in names},

@@ -7,7 +7,7 @@ from service.errors import FieldError
 from service.values.documents import Document, get_path
 from service.web.forms import Form
 
-_WITHOUT_A_PART = ("load-cases", "multiaxial", "probability", "sn-fit")
+_WITHOUT_A_PART = ("load-cases", "multiaxial", "nodes", "probability", "sn-fit")
 """Their part is optional, or a table may give any of it."""
 _UNDER_A_LOAD = ("safety-factor", "compare", "capacity", "size", "material-selection")
 _ROUGH_SHAPES = ",".join(["", *(shape for shape in notch.SHAPES if shape not in ("keyseat", "press_fit"))])

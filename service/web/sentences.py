@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from service.values.documents import Document
+from service.values.documents import Document, printable
 
 SENTENCES = {
     "calculation.run": "ran a calculation: {name}",
-    "batch.run": "checked a batch (rows: {rows}, failing: {failing_rows}, invalid: {invalid_rows})",
+    "batch.run": "checked a batch (rows: {rows}, failing: {failing_rows}, invalid: {invalid_rows}){left_out}",
     "diagram.draw": "drew a diagram: {name}",
     "analysis.create": "saved analysis {name}, “{title}”",
     "analysis.revise": "saved version {version} of analysis {name}, “{title}”",
@@ -55,11 +55,13 @@ SYSTEM_ACTORS = {"system:setup": "The set-up", "system:command-line": "The comma
 def sentence(entry: Document) -> str:
     """What the actor did, to follow their name."""
     details = entry["details"]
+    excluded = details.get("excluded")
     words = {
         "name": entry["subject"].partition("/")[2],
         "subject": entry["subject"].replace("/", " ", 1),
         "match": "it matched" if details.get("matches") else "it did not match",
         "state": "intact" if details.get("intact") else "NOT intact",
+        "left_out": f", leaving out the nodes {printable(excluded['nodes'], 200)}" if excluded else "",
         "lock": ", and further attempts were held off for a while" if details.get("locked") else "",
     }
     template = SENTENCES.get(entry["action"], "did {action} on {subject}")

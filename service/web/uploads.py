@@ -11,7 +11,9 @@ from service.calculations import batch
 from service.context import Context
 from service.errors import FieldError, Invalid
 from service.materials import headings
+from service.mechanics.multiaxial import COMPONENTS
 from service.reports import labels
+from service.runs.nodes.vocabulary import NAMES, STEPS
 from service.tables import account, cells
 from service.tables.table import IGNORED, LABEL, ReadingSchema, Table, place_of
 from service.values import units
@@ -34,6 +36,9 @@ class Upload(NamedTuple):
     """What a column can be, and its title."""
     template: str
     """With a place for each unit."""
+    part: str = "file"
+    """The name of its input."""
+    is_optional: bool = False
 
     def control(self, *parts: str) -> str:
         return ":".join(("file", self.name, *parts))
@@ -53,7 +58,7 @@ class Upload(NamedTuple):
 
     def receive(self, context: Context, form: Form) -> bytes | None:
         """The file that came with the request, if one did."""
-        if not (file := request.files.get("file")):
+        if not (file := request.files.get(self.part)):
             return None
         content = bytes(file.read())
         self.take(context, form, content, file.filename or "")
@@ -61,7 +66,7 @@ class Upload(NamedTuple):
 
     def kept(self, context: Context, form: Form) -> bytes:
         if (content := drafts.find(context, "file", form.values.get(self.control("key"), ""))) is None:
-            raise Invalid.at("file", "Choose the file again." if self.file_name(form) else "Choose a file.")
+            raise Invalid.at(self.part, "Choose the file again." if self.file_name(form) else "Choose a file.")
         if len(content) > gate.HEAVY_BYTES:
             gate.enter()
         return content
@@ -161,6 +166,7 @@ HISTORY = Upload(
     }
     | {name: f"Of a block: {name}" for name in ("amplitude", "range", "mean", "cycles", "hours", "speed")},
     "Time [s],Bending stress [{stress}]\r\n0,0\r\n1,45\r\n2,-20\r\n3,30\r\n4,0\r\n",
+    is_optional=True,
 )
 SPECIMENS = Upload(
     "specimens",
@@ -180,7 +186,13 @@ MATERIALS = Upload(
     "Designation,Condition,Family,Ultimate strength [{stress}],Yield strength [{stress}],"
     "Bending endurance limit [{stress}],Source\r\n",
 )
-UPLOADS = {one.name: one for one in (LOAD_CASES, HISTORY, SPECIMENS, MATERIALS)}
+ONE_END = Upload(
+    "stresses",
+    {name: f"Stress {name}" for name in COMPONENTS} | {name: name.capitalize() for name in (*NAMES, *STEPS)},
+    "Node," + ",".join(f"S{name.upper()} [{{stress}}]" for name in COMPONENTS) + "\r\n1,120,-40,10,60,20,25\r\n",
+)
+OTHER_END = ONE_END._replace(name="other-end", template="", part="second_file", is_optional=True)
+UPLOADS = {one.name: one for one in (LOAD_CASES, HISTORY, SPECIMENS, MATERIALS, ONE_END)}
 
 
 def template(upload: Upload, us: bool) -> bytes:

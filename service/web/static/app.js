@@ -90,7 +90,7 @@ document.addEventListener("click", async (event) => {
 
 document.addEventListener("submit", (event) => {
   const button = event.submitter;
-  const hasFile = event.target.matches("[data-upload]") && event.target.querySelector("[type=file]:enabled")?.files.length;
+  const hasFile = event.target.matches("[data-upload]") && [...event.target.querySelectorAll("[type=file]:enabled")].some((one) => one.files.length);
   if (!hasFile || button?.matches("[data-download]")) return;
   event.preventDefault();
   upload(event.target, button);

@@ -76,17 +76,19 @@ export function forgetSent() {
 // Returns the controls whose text differs from what the service sent.
 export function keepTyping(form) {
   const key = OWNER + form.dataset.keep;
-  const input = form.querySelector("[type=file]");
+  const inputs = [...form.querySelectorAll("[type=file]")];
+  const keyOf = (input) => `${key} ${input.name}`;
   const sent = valuesOf(form);
   const page = { draft: form.dataset.draft, path: location.pathname };
   const remember = (isSent) => {
-    const entry = { ...page, values: valuesOf(form), file: input?.files[0]?.name, isSent, time: Date.now() };
+    const chosen = Object.fromEntries(inputs.map((input) => [input.name, input.files[0]?.name]));
+    const entry = { ...page, values: valuesOf(form), chosen, isSent, time: Date.now() };
     for (const store of stores()) attempt(() => store.setItem(key, JSON.stringify(entry)));
   };
   form.addEventListener("input", () => setTimeout(remember));
   if (form.dataset.keep === "calculator") holdOnToDraft(form);
   form.addEventListener("submit", () => remember(true));
-  input?.addEventListener("change", () => files("readwrite", (store) => store.put(input.files[0], key)));
+  for (const input of inputs) input.addEventListener("change", () => files("readwrite", (store) => store.put(input.files[0], keyOf(input))));
 
   let kept = stores().map((store) => entryIn(store, key)).find(Boolean);
   const isOfThisPage = kept?.draft === page.draft && kept.path === page.path;
@@ -96,11 +98,14 @@ export function keepTyping(form) {
     kept = null;
   }
   if (kept && isOfThisPage) fill(form, kept.values);
-  const fileName = (isOfThisPage && kept?.file) || input?.dataset.again;
-  if (input && fileName) chooseAgain(input, key, fileName);
-  else if (!kept && input) files("readwrite", (store) => store.delete(key));
+  const unsent = (input) => isOfThisPage && kept?.chosen?.[input.name];
+  for (const input of inputs) {
+    const fileName = unsent(input) || input.dataset.again;
+    if (fileName) chooseAgain(input, keyOf(input), fileName);
+    else if (!kept) files("readwrite", (store) => store.delete(keyOf(input)));
+  }
   const now = valuesOf(form);
-  return [...typed(form).filter(({ name }) => now[name] !== sent[name]), ...(isOfThisPage && kept?.file ? [input] : [])];
+  return [...typed(form).filter(({ name }) => now[name] !== sent[name]), ...inputs.filter(unsent)];
 }
 
 // The form stays where it was, with its folds as they were.

@@ -71,7 +71,8 @@ def main() -> None:
         works = {name: ours(url, request, one, other) for name, request in CASES.items()}
         times = best_of(5, pylife=pylife(one, other), **works)
         for name, work in works.items():
-            detail = f"{times[name]:.3f} s against {times['pylife']:.2f} s; assumed: {', '.join(+work().assumed) or 'nothing'}"
+            assumed = ", ".join(+work().assumed) or "nothing"
+            detail = f"{times[name]:.3f} s against {times['pylife']:.2f} s; assumed: {assumed}"
             report(f"A million nodes {name}, times as fast as pyLife", times["pylife"] / times[name], detail, least=30)
         sizes = {str(nodes): ours(url, OPEN, *steps(nodes)) for nodes in (MILLION // 4, 2 * MILLION)}
         few, many = best_of(5, **sizes).values()

@@ -36,8 +36,8 @@ _CHUNK = 1 << 15  # so that a chunk's arrays stay in the processor's cache
 class Checker:
     """A kind that can be run as a batch."""
 
-    def __init__(self, kind: str, schema: Schema, rate: Rate) -> None:
-        self.kind, self.schema, self.rate = kind, schema, rate
+    def __init__(self, kind: str, schema: Schema, rate: Rate, chunk: int = _CHUNK) -> None:
+        self.kind, self.schema, self.rate, self.chunk = kind, schema, rate, chunk
         self.fields = {path: one for path, one in plain_fields(schema).items() if ".0." not in path}
         self.numeric = {
             path: one for path, one in self.fields.items() if isinstance(one, Quantity) and not isinstance(one, Integer)
@@ -171,7 +171,7 @@ class Batch(NamedTuple):
 
 
 def calculate(batch: Batch) -> Outcome:
-    rows = batch.rows
+    rows, chunk = batch.rows, batch.checker.chunk
     outcome = Outcome(
         np.empty(rows),
         np.empty(rows),
@@ -185,8 +185,8 @@ def calculate(batch: Batch) -> Outcome:
     for rejection in batch.rejections:
         readable[rejection.rows] = False
     with np.errstate(all="ignore"):
-        for start in range(0, rows, _CHUNK):
-            some = slice(start, min(start + _CHUNK, rows))
+        for start in range(0, rows, chunk):
+            some = slice(start, min(start + chunk, rows))
             sheet = RowSheet(some.stop - start)
             sheet.valid &= readable[some]
             _calculate_chunk(batch, some, sheet, outcome)

@@ -44,16 +44,16 @@ def _half_gap(deviator: Floats, lone: Floats) -> Floats:
 def _principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
     """The hydrostatic stress. Then, of the deviator, the principal stress that stands apart from the other two, and
     half the difference of those."""
-    hydrostatic = (tensor[0] + tensor[1] + tensor[2]) / 3
+    hydrostatic = (tensor[0] + tensor[1] + tensor[2]) * (1 / 3)
     x, y, z = tensor[:3] - hydrostatic
     xy, yz, zx = tensor[3:]
     xy2, yz2, zx2 = np.square(tensor[3:])
-    second = (x * x + y * y + z * z) / 2 + xy2 + yz2 + zx2
+    second = (x * x + y * y + z * z) * 0.5 + xy2 + yz2 + zx2
     third = x * (y * z - yz2) - y * zx2 - z * xy2 + 2 * xy * yz * zx
     radius = np.sqrt(second * (4 / 3))
     with np.errstate(all="ignore"):
         cosine = np.fmin(np.abs(third) * 3 / (radius * second), 1)
-    lone = np.copysign(radius * np.cos(np.arccos(cosine) / 3), third)
+    lone = np.copysign(radius * np.cos(np.arccos(cosine) * (1 / 3)), third)
     squared_gap = second - 0.75 * lone * lone
     gap = np.asarray(np.sqrt(np.abs(squared_gap)))
     if (close := squared_gap < 1e-6 * second).any():
@@ -68,7 +68,7 @@ def largest_principal(tensor: Floats) -> Floats:
     90.0
     """
     hydrostatic, lone, gap = _principal(tensor)
-    return hydrostatic + np.maximum(lone, gap - lone / 2)
+    return hydrostatic + np.maximum(lone, gap - 0.5 * lone)
 
 
 def largest_in_size(tensor: Floats) -> Floats:
@@ -78,7 +78,7 @@ def largest_in_size(tensor: Floats) -> Floats:
     90.0
     """
     hydrostatic, lone, gap = _principal(tensor)
-    return np.maximum(np.abs(hydrostatic + lone), np.abs(hydrostatic - lone / 2) + gap)
+    return np.maximum(np.abs(hydrostatic + lone), np.abs(hydrostatic - 0.5 * lone) + gap)
 
 
 class Harmonic(NamedTuple):
@@ -160,7 +160,7 @@ def invariant_amplitude(first: Value, second: Value, weight: Value) -> Value:
     >>> float(invariant_amplitude(0.0, -100.0**2, weight=1.5**2))
     150.0
     """
-    return np.sqrt(np.maximum(first - weight * second, first / 9))
+    return np.sqrt(np.maximum(first - weight * second, first * (1 / 9)))
 
 
 MEAN_SENSITIVITY = {

@@ -106,6 +106,8 @@ def test_no_page_is_wider_than_a_tablet_and_the_api_docs_load(visit):
     for path in (
         "/calculator/compare?example=compare",
         "/load-cases",
+        "/nodes",
+        "/calculator/multiaxial?example=invariant",
         "/materials",
         "/materials/C45",
         "/materials/C45/edit",

@@ -85,7 +85,7 @@ def is_of_a_row(warning):
 @given(columns())
 def test_each_row_equals_the_single_check_exactly(api, method, varied):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(batch, "_CHUNK", 4)
+        patch.setattr(batch.CHECK, "chunk", 4)
         assert_equals_single_checks(api, PART | {"method": method}, varied)
 
 

@@ -51,7 +51,7 @@ def test_no_page_or_report_has_a_code_name(site, slug):
 
 def test_every_message_that_names_a_parameter_is_reworded():
     sources = (
-        path.read_text() for path in (Path(__file__).parents[2] / "service").glob("*/*.py") if path.name != "prose.py"
+        path.read_text() for path in (Path(__file__).parents[2] / "service").rglob("*.py") if path.name != "prose.py"
     )
     messages = [
         found for text in sources for found in re.findall(r'(?<!")"([^"\n]* the parameter [^"\n]*)"(?!")', text)

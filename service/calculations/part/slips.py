@@ -37,6 +37,8 @@ def doubt_slight_load(sheet: Sheet, case: Case, factor: Value, with_unit: Collec
 
 def unused_demands(case: Case) -> list[str]:
     """The fields that ask more of the part, and that the calculation did not read."""
+    if not (unread := case.unread()):
+        return []
     has_steady_stress = any(terms.get("mean", True) for terms in case.peek("principal") or [])
     has_steady_stress |= any(anywhere(mean != 0) for mean in (case.peek("means") or {}).values())
     demands = {
@@ -46,4 +48,4 @@ def unused_demands(case: Case) -> list[str]:
         and anywhere(case.peek("required_safety_factor") > 1),
         "rotating": case.peek("rotating") and has_steady_stress,
     }
-    return [path for path in case.unread() if demands.get(path.partition(".")[0])]
+    return [path for path in unread if demands.get(path.partition(".")[0])]

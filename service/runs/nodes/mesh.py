@@ -59,8 +59,8 @@ def cycle_columns(one: Floats, other: Floats) -> dict[str, Floats]:
     columns = {}
     with np.errstate(all="ignore"):
         for name, first, second in zip(COMPONENTS, one, other, strict=True):
-            columns[f"means.{name}"] = (first + second) / 2
-            columns[f"amplitudes.{name}"] = (first - second) / 2
+            columns[f"means.{name}"] = (first + second) * 0.5
+            columns[f"amplitudes.{name}"] = (first - second) * 0.5
     return columns
 
 

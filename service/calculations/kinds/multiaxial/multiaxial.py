@@ -75,7 +75,7 @@ def _rate_nodes(sheet: Sheet, case: Case, data: Snapshot, by_row: Materials | No
     return criterion.rate(sheet, case, data, by_row)
 
 
-NODES = Checker("multiaxial", MultiaxialSchema(), _rate_nodes)
+NODES = Checker("multiaxial", MultiaxialSchema(), _rate_nodes, chunk=1 << 17)  # its costly part makes its own blocks
 
 
 def multiaxial(sheet: Sheet, case: Case, data: Snapshot) -> Document:

@@ -136,8 +136,10 @@ class Limits:
         is_steel, is_aluminium, is_iron = map(material.is_one_of, (STEELS, ["aluminium"], ["cast_iron"]))
         stated = self.case.get("cast")
         is_cast = material.traits["casting"] if stated is None else np.bool_(stated)
-        self.sheet.assume("family", needed & material.steel_is_assumed)
-        self.sheet.assume("wrought", needed & (is_steel | is_aluminium) & (stated is None and not material.is_stored))
+        if anywhere(material.steel_is_assumed):
+            self.sheet.assume("family", needed & material.steel_is_assumed)
+        if stated is None and not material.is_stored:
+            self.sheet.assume("wrought", needed & (is_steel | is_aluminium))
         is_grey = material.traits["grey_iron"] | material.lacks("yield_strength")
         is_malleable = material.traits["malleable_iron"]
         return {

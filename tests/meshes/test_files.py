@@ -1,0 +1,178 @@
+"""Solvers' tables are read by name and matched by node, and nothing that they lack is guessed at."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.meshes.made import (
+    FACTOR,
+    HIGH,
+    LOW,
+    abaqus,
+    abaqus_shell,
+    ansys,
+    calculix_dat,
+    calculix_frd,
+    checked,
+    plain,
+    refused,
+)  # fmt: skip
+from tests.support import codes
+
+THIRTEEN_FIRST = (0, 1, 2, 3, 5, 4)
+SHAPES = {
+    "ansys": ansys,
+    "ansys on windows": lambda nodes: ansys(nodes).replace("\n", "\r\n").encode("utf-16"),
+    "abaqus": abaqus,
+    "frd": calculix_frd,
+    "plain": plain,
+    "abaqus names": lambda nodes: plain(nodes, "node_id,S11,S22,S33,S12,S13,S23", THIRTEEN_FIRST),
+    "abaqus csv": lambda nodes: plain(nodes, "Node Label,S-S11,S-S22,S-S33,S-S12,S-S13,S-S23", THIRTEEN_FIRST),
+    "backwards": lambda nodes: plain(dict(reversed(nodes.items())), "Node,τzx,τyz,τxy,σz,σy,σx", range(5, -1, -1)),
+    "our own names": lambda nodes: plain(nodes, "node,x,y,z,xy,yz,zx"),
+    "with coordinates": lambda nodes: plain(
+        {node: [1, 2, 3, *row, 999] for node, row in nodes.items()},
+        "ID,X,Y,Z,SXX,SYY,SZZ,SXY,SYZ,SZX,von Mises",
+        range(10),
+    ),
+    "with extremes": lambda nodes: plain(nodes | {"Maximum": [999] * 6}),
+    "decimal commas": lambda nodes: (
+        plain({n: np.array(r) * 1.0 for n, r in nodes.items()}).replace(",", ";").replace(".", ",")
+    ),
+}
+
+
+def by_node(result, name="node"):
+    return dict(zip(result["columns"][name], result["columns"]["fatigue_safety_factor"], strict=True))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_gives_the_same_factors(api, shape):
+    result = checked(api, SHAPES[shape](HIGH), SHAPES[shape](dict(reversed(LOW.items()))))
+    assert (by_node(result), result["invalid_rows"]) == (approx({7: FACTOR, 9: 2}, abs=1e-4), 0)
+
+
+def test_two_files_may_differ_in_shape_and_unit(api):
+    in_pascals = plain(
+        {node: np.array(row) * 1e6 for node, row in LOW.items()}, "Node,SX,SY,SZ,SXY,SYZ,SXZ\n,Pa,Pa,Pa,Pa,Pa,Pa"
+    )
+    result = checked(api, "Stresses in MPa\n" + SHAPES["abaqus names"](HIGH), in_pascals, unit=None)
+    assert by_node(result) == approx({7: FACTOR, 9: 2}, abs=1e-4)
+    assert refused(api, plain(HIGH), in_pascals) == (
+        "unit",
+        "In the second file: The file says that 'SX [Pa]' is in Pa. Correct one of the two.",
+    )
+
+
+def test_the_stated_unit_converts(api):
+    result = checked(api, plain({1: [20_000, 0, 0, 0, 0, 0]}), ratio="-1", unit="psi")
+    assert result["worst"]["safety_factor"] == approx(300 / 137.895, rel=1e-5)
+
+
+def test_stresses_inside_elements_are_read_and_warned_of(api):
+    result = checked(api, calculix_dat(HIGH), calculix_dat(LOW))
+    assert by_node(result, "element") == approx({7: FACTOR, 9: 2}, abs=1e-4)
+    assert "not_at_nodes" in codes(result)
+
+
+def along_x(stress):
+    return [stress, 0, 0, 0, 0, 0]
+
+
+def test_a_node_of_an_ansys_shell_comes_twice(api):
+    high = [(1, along_x(100)), (1, along_x(-60)), (2, along_x(10)), (2, along_x(-10))]
+    low = [(2, along_x(-10)), (2, along_x(10)), (1, along_x(-100)), (1, along_x(60))]
+    result = checked(api, ansys(high), ansys(low, step=2))
+    assert result["columns"]["safety_factor"] == approx([3, 5, 30, 30])
+    assert [one["node"] for one in result["worst_rows"]] == [1, 2] and "repeats_paired" in codes(result)
+
+
+def test_an_ansys_element_listing_is_matched_by_element(api):
+    def listing(*elements):
+        heading = "    NODE    SX          SY          SZ          SXY         SYZ         SXZ"
+        return "".join(
+            f"  ELEMENT= {at:7d}   SOLID187\n{heading}\n  5  {x}. 0. 0. 0.12-100 0. 0.\n\n" for at, x in elements
+        )
+
+    result = checked(api, listing((1, 100), (2, 50)), listing((2, -50), (1, -100)))
+    assert by_node(result, "element") == approx({1: 3, 2: 6})
+
+
+def test_an_abaqus_shell_has_four_components_at_two_faces(api):
+    rows = [[3, 7, "100.", "-150.", *["0."] * 6], [4, 7, *["0."] * 6, "90.", "-60."]]
+    result = checked(api, abaqus_shell(rows), ratio="-1")
+    assert result["columns"]["safety_factor"] == approx([3, 2, 2, 3])
+    assert result["columns"]["face"] == ["SNEG", "SPOS"] * 2
+    assert [(one["node"], one["element"], one["face"]) for one in result["worst_rows"]] == [(7, 3, "SPOS")]
+    one_face = abaqus_shell([[3, 7, "100.", "0.", "0.", "0."]], ["SNEG, (fraction = -1.0)"])
+    assert "one_face" in codes(checked(api, one_face, ratio="-1")) - codes(result)
+
+
+def test_parts_may_share_node_numbers(api):
+    result = checked(api, abaqus({1: along_x(100)}, {1: along_x(50)}), abaqus({1: along_x(-100)}, {1: along_x(-50)}))
+    assert by_node(result, "part") == approx({"PART-1": 3, "PART-2": 6})
+    assert "several_parts" in codes(result)
+
+
+@pytest.mark.parametrize("spoilt", ["NaN", "************", "", "abc", "1.0E+09"])
+@pytest.mark.parametrize("which", [0, 1])
+def test_a_figure_that_cannot_be_read_makes_its_row_invalid(api, spoilt, which):
+    for shape, figure in ((ansys, "1.50000E+02"), (plain, "150"), (abaqus, "150.")):
+        files = [shape(HIGH), shape(LOW)]
+        files[which] = files[which].replace(f"-{figure}" if which else figure, f" {spoilt}")
+        result = checked(api, *files)
+        assert (result["verdict"], by_node(result)) == (None, {7: approx(FACTOR, abs=1e-4), 9: None})
+        assert [one["node"] for one in result["errors"]] == [9]
+
+
+def test_a_missing_component_is_zero_only_if_that_is_said(api):
+    plane = plain({1: [100, 0, 0, 0]}, "Node,S11,S22,S33,S12", range(4))
+    assert "missing: yz, zx" in refused(api, plane, ratio="-1")[1]
+    assert "missing: zx" in refused(api, plane, ratio="-1", zero="S23")[1]
+    assert checked(api, plane, ratio="-1", zero="yz, zx")["worst"]["safety_factor"] == 3
+
+
+WRONG = {
+    "a node only in the first": ([plain(HIGH | {12: along_x(1)}), plain(LOW)], "first file has node 12 (line 4)"),
+    "a node only in the second": ([ansys(HIGH), ansys(LOW | {12: along_x(1)})], "second file has node 12"),
+    "a face only in one": ([ansys([*HIGH.items(), (9, along_x(1))]), ansys(LOW)], "first file has node 9"),
+    "no nodes": (["SX,SY,SZ,SXY,SYZ,SXZ\n1,2,3,4,5,6"] * 2, "never by the order"),
+    "a row with no node": ([plain(HIGH | {"": along_x(1)})], "no node"),
+    "repeats shuffled": (
+        [plain(HIGH) + "\n7,1,0,0,0,0,0", plain({"07": along_x(1)} | LOW)],
+        "nothing tells the repeats apart",
+    ),
+    "two steps of ansys": ([ansys(HIGH) + ansys(LOW, step=2)], "2 steps"),
+    "two steps of abaqus": ([abaqus(HIGH) + abaqus(LOW, step=2)], "2 steps"),
+    "a column of steps": (
+        [plain({1: [1, *along_x(1)], 2: [2, *along_x(1)]}, "Node,Step,SX,SY,SZ,SXY,SYZ,SXZ", range(7))],
+        "2 steps",
+    ),
+    "other axes": ([ansys(HIGH), ansys(LOW).replace("GLOBAL COORDINATES", "COORDINATE SYSTEM 11")], "different axes"),
+    "principal stresses": (
+        [
+            ansys(HIGH).replace(
+                "SX          SY          SZ          SXY         SYZ         SXZ", "S1 S2 S3 SINT SEQV X"
+            )
+        ],
+        "no components",
+    ),
+    "strains": ([plain(HIGH, "Node,E11,E22,E33,E12,E13,E23")], "No component"),
+    "a coordinate for a stress": ([plain(HIGH, "Node,X,SY,SZ,SXY,SYZ,SXZ")], "missing: x"),
+    "a second set": ([plain({1: [1] * 7}, "Node,SX,SY,SZ,SXY,SYZ,SXZ,SX min", range(7))], "second set"),
+    "temperatures": ([plain({1: [400] * 7}, "Node,SX,SY,SZ,SXY,SYZ,SXZ,Temperature", range(7))], "temperature"),
+    "another unit in the title": (["Stresses in psi\n" + ansys(HIGH)], "is in psi"),
+}
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_nothing_is_guessed_at(api, name):
+    files, told = WRONG[name]
+    assert told in refused(api, *files, ratio=None if files[1:] else "0")[1]
+
+
+def test_a_column_is_not_named_by_its_place_in_two_files_that_differ(api):
+    swapped = plain(LOW, "Node,SX,SY,SZ,SXY,b,a", THIRTEEN_FIRST)
+    files = plain(HIGH, "Node,SX,SY,SZ,SXY,a,b"), swapped
+    assert refused(api, *files, column="column F=SYZ|column G=SXZ")[0] == "column"
+    assert by_node(checked(api, *files, column="a=SYZ|b=SXZ")) == approx({7: FACTOR, 9: 2}, abs=1e-4)

@@ -54,9 +54,11 @@ def _adoption(context: Context, analysis_id: int, version: int, given: Document)
     fit = _saved_fit(context, analysis_id, version)
     record: Mapping[str, Any] = given["new"] if "new" in given else catalog.get(context, given["material"])
     result = fit["result"]
-    request, warnings = fitted_figures.of(fit, record)
+    history = [] if "new" in given else catalog.whole_history(context, record["id"])
+    tested = fitted_figures.tested_limits(history)
+    request, warnings = fitted_figures.of(fit, record, tested)
     request["reason"] = given.get("reason", f"Adopted from the S-N fit of analysis {analysis_id}, version {version}")
-    modes = sorted({result["mode"], *fitted_figures.tested_modes(record)})
+    modes = sorted({result["mode"], *tested})
     origin = {"analysis_id": analysis_id, "version": version, "mode": result["mode"], "modes": modes}
     return _Adoption(merged(given.get("new", {}), request), {"fit": origin}, warnings)
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from service.calculations.part.estimates import estimates_for
@@ -18,6 +18,9 @@ from service.values.shapes import Caution, MaterialRecord, SealedVersion
 _LONGEST_SOURCE = 1000
 _TABLED_SCATTER = 0.08
 """The coefficient of variation behind the usual reliability factors (Shigley)."""
+
+TestedLimits = dict[str, float]
+"""Each mode in which a fit was ever adopted, and the limit that the last one left it with."""
 
 
 class _Line(NamedTuple):
@@ -60,28 +63,33 @@ def _without_a_limit(result: Document, record: MaterialRecord) -> _Line:
     return _Line(limit, 10 ** min(intercept - slope * math.log10(limit), 99), slope)
 
 
-def tested_modes(record: Mapping[str, Any]) -> set[str]:
-    return set((record.get("fit") or {}).get("modes", ()))
+def tested_limits(history: Iterable[Document]) -> TestedLimits:
+    """From a material's revisions, the oldest first. An edit may take ``fit`` off the record, but undoes no test."""
+    found = {}
+    for revision in history:
+        if fit := revision.get("fit"):
+            found[fit["mode"]] = revision[fit["mode"]]["endurance_limit"]
+    return found
 
 
-def _on_the_tested_line(line: _Line, record: MaterialRecord, mode: str) -> _Line:
+def _on_the_tested_line(line: _Line, record: MaterialRecord, mode: str, tested: TestedLimits) -> _Line:
     """A limit alone does not lift the line of earlier tests: its knee is no later than where it meets that line."""
     limit, cycles, slope = (
         get_path(record, f"{mode}.endurance_limit"),
         record["endurance_cycles"],
         record.get("sn_slope"),
     )
-    if line.slope or mode not in tested_modes(record) or not (limit and cycles and slope):
+    if line.slope or mode not in tested or not (limit and cycles and slope):
         return line
     if line.cycles is None and line.limit <= limit:
         return line
     return line._replace(cycles=min(line.cycles or math.inf, cycles * (limit / line.limit) ** slope))
 
 
-def _beside_another_mode(line: _Line, record: MaterialRecord, mode: str) -> _Line:
+def _beside_another_mode(line: _Line, record: MaterialRecord, mode: str, tested: TestedLimits) -> _Line:
     """One knee and slope serve all modes. The earlier knee and the flatter slope give the shorter life."""
     cycles, slope = record["endurance_cycles"], record.get("sn_slope")
-    if tested_modes(record) <= {mode} or not (cycles and slope):
+    if tested.keys() <= {mode} or not (cycles and slope):
         return line
     if line.slope and record["family"] not in FERROUS and _rounded(line.slope) != slope:
         told = "This metal's line goes on past its knee, so no one slope is safe for the tests of two modes."
@@ -89,7 +97,7 @@ def _beside_another_mode(line: _Line, record: MaterialRecord, mode: str) -> _Lin
     return line._replace(cycles=line.cycles and min(line.cycles, cycles), slope=line.slope and max(line.slope, slope))
 
 
-def _other_limits(record: MaterialRecord, mode: str, limit: float) -> dict[str, float]:
+def _other_limits(record: MaterialRecord, mode: str, limit: float, tested: TestedLimits) -> dict[str, float]:
     """Where the tests are weaker than the record, its other limits fall in proportion. Estimates follow bending's."""
     found = estimates_for(record)
 
@@ -98,9 +106,10 @@ def _other_limits(record: MaterialRecord, mode: str, limit: float) -> dict[str, 
         return next(filter(None, figures), None)
 
     share = _rounded(limit) / (before(mode) or _rounded(limit))
-    is_tested = {mode, *tested_modes(record)}
+    as_tested = [one for one in tested if get_path(record, f"{one}.endurance_limit") == tested[one]]
+    spared = {mode, *as_tested}
     others = (
-        one for one in MODES if one not in is_tested and (one == "bending" or found["stored"][one]["endurance_limit"])
+        one for one in MODES if one not in spared and (one == "bending" or found["stored"][one]["endurance_limit"])
     )
     return {one: share * old for one in others if share < 1 and (old := before(one))}
 
@@ -142,14 +151,14 @@ def _warnings(result: Document, is_lowered: bool, is_shared: bool) -> list[Cauti
     return own + [Caution(code=code, message=message) for code, message in said.items()]
 
 
-def of(fit: SealedVersion, material: Mapping[str, Any]) -> tuple[Document, list[Caution]]:
+def of(fit: SealedVersion, material: Mapping[str, Any], tested: TestedLimits) -> tuple[Document, list[Caution]]:
     """The change to a stored material, or to the fields of a new one."""
-    result, record = fit["result"], records.proposed(None, dict(material) | {"fit": material.get("fit") or {}})
+    result, record = fit["result"], records.proposed(None, dict(material))
     mode = result["mode"]
     own = _with_a_limit(result, record["family"] in FERROUS) if result["limit"] else _without_a_limit(result, record)
-    own = _on_the_tested_line(own, record, mode)
-    line = _beside_another_mode(own, record, mode)
-    lowered = _other_limits(record, mode, line.limit)
+    own = _on_the_tested_line(own, record, mode, tested)
+    line = _beside_another_mode(own, record, mode, tested)
+    lowered = _other_limits(record, mode, line.limit, tested)
     change: Document = {
         one: {"endurance_limit": _rounded(limit)} for one, limit in ({mode: line.limit} | lowered).items()
     }

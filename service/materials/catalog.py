@@ -10,6 +10,7 @@ from service.context import Context, Permission, require_match
 from service.errors import Conflict
 from service.materials import lookup, records, revisions, seed_files, store, takeovers
 from service.materials.schemas import MaterialChangeSchema, NewMaterialSchema
+from service.storage import paging
 from service.values.documents import Document
 from service.values.fields import load
 from service.values.shapes import MaterialRecord
@@ -38,6 +39,11 @@ def history(context: Context, name: str, request: Any) -> Document:
     with context.database.read() as connection:
         page = revisions.history(connection, subject, request)
     return page | {"items": list(map(records.completed, page["items"]))}
+
+
+def whole_history(context: Context, name: str) -> list[Document]:
+    """The oldest revision first."""
+    return paging.every_item(lambda query: history(context, name, query))
 
 
 def revision(context: Context, name: str, number: int) -> Document:

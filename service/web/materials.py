@@ -74,7 +74,7 @@ def export_materials(context: Context) -> ResponseReturnValue:
 @page("/materials/<name>", needs=None)
 def material(context: Context, name: str) -> ResponseReturnValue:
     record = catalog.get(context, name)
-    history = paging.every_item(lambda query: catalog.history(context, record["id"], query))
+    history = catalog.whole_history(context, record["id"])
     uses = (
         search.search(context, {"material": record["id"], "versions": "current", "limit": 20})
         if context.actor.role

@@ -220,23 +220,69 @@ def test_weak_tests_in_one_mode_lower_the_others(site):
     assert record["bending"]["endurance_limit"] == approx(141 / 0.9, abs=0.01)
 
 
-def test_a_fit_in_a_second_mode_does_not_lengthen_the_firsts_life(site):
+def longer_in_torsion():
     longer = [one | {"amplitude": 0.6 * one["amplitude"], "cycles": 5 * one["cycles"]} for one in SPECIMENS["tests"]]
-    torsion = {"tests": longer, "mode": "torsion"}
-    for number, request in enumerate((SPECIMENS, torsion, torsion), 1):
-        site.engineer.save(request, "sn-fit")
-        site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=number)
+    return {"tests": longer, "mode": "torsion"}
+
+
+def adopt_as_c45(site, request):
+    number = site.engineer.save(request, "sn-fit")["id"]
+    revision = site.reader.get("/materials/C45")["revision"]
+    return site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=revision)
+
+
+def edit_c45(site, fields):
+    revision = site.reader.get("/materials/C45")["revision"]
+    site.engineer.patch("/materials/C45", fields | {"reason": "By hand"}, etag=revision)
+
+
+def bending_life_of_c45(site):
     request = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 400}})
-    assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+    return site.reader.calculate(request, "life")["life"]
+
+
+def test_a_fit_in_a_second_mode_does_not_lengthen_the_firsts_life(site):
+    for request in (SPECIMENS, longer_in_torsion(), longer_in_torsion()):
+        adopt_as_c45(site, request)
+    assert bending_life_of_c45(site) == approx(157_954, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"torsion": {"endurance_limit": 190}},
+        {"bending": {"endurance_limit": 330}},
+        {"endurance_cycles": 900_000},
+        {"sn_slope": 10},
+    ],
+)
+def test_nor_does_it_after_a_figure_was_edited(site, edit):
+    adopt_as_c45(site, SPECIMENS)
+    adopt_as_c45(site, longer_in_torsion())
+    edit_c45(site, edit)
+    before = bending_life_of_c45(site)
+    record = adopt_as_c45(site, longer_in_torsion())
+    assert bending_life_of_c45(site) == approx(before)
+    assert record["fit"]["modes"] == ["bending", "torsion"]
+
+
+@pytest.mark.parametrize(
+    ("edit", "limit"), [({"notes": "Bar"}, 282), ({"sn_slope": 10}, 282), ({"bending": {"endurance_limit": 320}}, 160)]
+)
+def test_only_a_limit_that_is_as_tested_is_spared_by_weak_tests_in_another_mode(site, edit, limit):
+    """The staircase's median is 282 MPa. The last tests halve the limit in torsion."""
+    adopt_as_c45(site, stairs(1e7))
+    adopt_as_c45(site, stairs(1e7, 0.6) | {"mode": "torsion"})
+    edit_c45(site, edit)
+    record = adopt_as_c45(site, stairs(1e7, 0.3) | {"mode": "torsion"})
+    assert record["bending"]["endurance_limit"] == approx(limit)
 
 
 def test_a_higher_limit_alone_does_not_lift_a_tested_line(site):
-    for number, request in enumerate((SPECIMENS, stairs(1e7, 1.3)), 1):
-        site.engineer.save(request, "sn-fit")
-        record = site.engineer.post(f"/analyses/{number}/versions/1/adopt", {"material": "C45"}, etag=number)
+    adopt_as_c45(site, SPECIMENS)
+    record = adopt_as_c45(site, stairs(1e7, 1.3))
     assert (record["bending"]["endurance_limit"], "lives_not_used" in codes(record)) == (approx(1.3 * 282), True)
-    request = case(material="C45", stresses={"bending": {"mean": 0, "amplitude": 400}})
-    assert site.reader.calculate(request, "life")["life"] == approx(157_954, rel=1e-3)
+    assert bending_life_of_c45(site) == approx(157_954, rel=1e-3)
 
 
 def test_nor_does_a_lower_limit_at_a_longer_life(site):

@@ -12,7 +12,8 @@ from service.calculations.kinds import KINDS
 from service.context import Context, Permission
 from service.errors import Invalid, NotFound
 from service.materials import snapshots
-from service.runs import duty_files, matrices, specimen_files
+from service.runs import specimen_files
+from service.runs.duty import duty_files, matrices
 from service.runs.files import FileInput
 from service.storage.database import Database
 from service.values.documents import Document, abridged, fingerprint, printable

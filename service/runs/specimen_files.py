@@ -11,7 +11,8 @@ from service.calculations.kinds.fitting.specimens import MOST_TESTS, SpecimenSch
 from service.context import Context, Permission
 from service.errors import FieldError, Invalid, refuse
 from service.mechanics.arrays import Flags, Floats
-from service.runs import demands, files, history_modes, history_rows
+from service.runs import demands, files
+from service.runs.duty import history_modes, history_rows
 from service.runs.files import FileInput
 from service.tables import account, cells, numbers, placing, reading
 from service.tables.headings import Vocabulary

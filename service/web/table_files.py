@@ -5,8 +5,9 @@ import pyarrow as pa
 
 from service.calculations import batch
 from service.reports import labels
-from service.runs import specimen_files, spectra
+from service.runs import specimen_files
 from service.runs.batch_vocabulary import VOCABULARY
+from service.runs.duty import spectra
 from service.tables import writing
 from service.values import units
 from service.values.documents import Document, leaves

@@ -7,7 +7,8 @@ import numpy as np
 from service.calculations.kinds.lifetime.schemas import MAX_BLOCKS, POINTS, UNKNOWN_UNIT, dimension_of
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
-from service.runs import demands, files, history_modes, spectra
+from service.runs import demands, files
+from service.runs.duty import history_modes, spectra
 from service.tables import cells, headings, numbers, placing, suspects, writing
 from service.tables.headings import Meaning, Vocabulary
 from service.tables.table import Column, Table, Use, too_many_rows

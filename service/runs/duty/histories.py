@@ -2,8 +2,9 @@
 
 from service.calculations.kinds.lifetime.schemas import POINTS, UNKNOWN_UNIT
 from service.errors import Invalid
-from service.runs import files, history_columns, history_modes, history_rows
-from service.runs.history_columns import ORDERS
+from service.runs import files
+from service.runs.duty import history_columns, history_modes, history_rows
+from service.runs.duty.history_columns import ORDERS
 from service.tables import cells, numbers
 from service.tables.numbers import Numbers
 from service.tables.table import Column, Table

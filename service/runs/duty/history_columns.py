@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from service.calculations.kinds.lifetime import schemas
 from service.errors import Invalid
 from service.runs import demands
-from service.runs.history_modes import KINDS
+from service.runs.duty.history_modes import KINDS
 from service.tables import cells, choices, headings, placing, suspects, times
 from service.tables.headings import Vocabulary
 from service.tables.placing import Rules

@@ -7,7 +7,7 @@ from service.audit.guard import use_case
 from service.calculations.kinds.lifetime.schemas import MAX_POINTS, UNKNOWN_UNIT
 from service.context import Context, Permission
 from service.errors import Invalid, Problem
-from service.runs import histories, history_columns, matrices, spectra
+from service.runs.duty import histories, history_columns, matrices, spectra
 from service.runs.files import FileInput
 from service.tables import account, reading
 from service.tables.headings import Vocabulary

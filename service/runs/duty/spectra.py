@@ -10,8 +10,9 @@ from service.errors import Invalid
 from service.mechanics import cycles
 from service.mechanics.arrays import Floats
 from service.mechanics.cycles import MODES, TERMS
-from service.runs import demands, files, history_columns, history_modes, history_rows
+from service.runs import demands, files
 from service.runs.batch_vocabulary import EITHER, MODE_NAMES, TERM_NAMES
+from service.runs.duty import history_columns, history_modes, history_rows
 from service.tables import column_units, numbers, placing, reading, suspects
 from service.tables.headings import Vocabulary
 from service.tables.numbers import Numbers

@@ -6,7 +6,7 @@ import numpy as np
 
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
-from service.runs.history_columns import MOST_LEVELS, is_counter
+from service.runs.duty.history_columns import MOST_LEVELS, is_counter
 from service.tables import cells, reading, times
 from service.tables.table import IGNORED, Column, Table
 from service.values import names

@@ -115,11 +115,16 @@ def a_mean(aside: Aside) -> str | None:
     return _first(_ONE_SIDED, aside)
 
 
-def other_counts(aside: Aside, case: Document) -> str | None:
+def _other_counts(aside: Aside, case: Document) -> str | None:
     """A remark by which the counts are not each level's own cycles. Those per hour or lap want the case's repeats."""
     found = _first(_NO_PLAIN_COUNT, aside)
     is_a_rate = found and re.search(r"per (?!cent)|/", found, re.IGNORECASE)
     return None if is_a_rate and "repeats" in case else found
+
+
+def unmet_by_blocks(aside: Aside, case: Document, table: Table) -> str | None:
+    """As ``unmet``, for a table that counts its cycles: a spectrum or a matrix."""
+    return unmet(aside, case, table, is_history=True) or _other_counts(aside, case)
 
 
 def _first(pattern: re.Pattern[str], aside: Aside) -> str | None:

@@ -1,4 +1,9 @@
-"""The file of a damage sum: a history, or else a matrix or a spectrum."""
+"""The file of a damage sum: a history, or else a spectrum or a matrix.
+
+A file is a history unless that reader refuses it, as it does for each of the ``spectrum_signs``. The refusal stands
+unless ``spectra.is_one`` or ``matrices.is_one``. Each reader cuts the file anew, as its vocabulary decides which
+delimiter, sheet and heading are found.
+"""
 
 from collections.abc import Callable
 from typing import Any

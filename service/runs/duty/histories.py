@@ -3,7 +3,7 @@
 from service.calculations.kinds.lifetime.schemas import POINTS, UNKNOWN_UNIT
 from service.errors import Invalid
 from service.runs import files
-from service.runs.duty import history_columns, history_modes, history_rows
+from service.runs.duty import history_columns, history_modes, history_rows, spectrum_signs
 from service.runs.duty.history_columns import ORDERS
 from service.tables import cells, numbers
 from service.tables.numbers import Numbers
@@ -25,6 +25,11 @@ def _read_points(
     return column, found
 
 
+def _clock(columns: list[Column]) -> Column | None:
+    """The first time, or else the first index."""
+    return next((one for path in ORDERS for one in columns if one.path == path), None)
+
+
 def fields(table: Table, case: Document, options: Document, stated: str) -> Document:
     """``stated`` is the unit that the case gives to a column with none."""
     files.refuse_other_sheets(table, "a history")
@@ -35,11 +40,10 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     points = files.checked(table, column, found, POINTS[dimension], more="A history can have no gap.")
     if not found.has_unit and (dimension is not units.STRESS or stated):
         raise Invalid.at(column.place, f"Give the unit of '{column.heading}', a {dimension.name}, in its heading.")
-    if clocks := sorted((one for one in columns if one.path in ORDERS), key=lambda one: ORDERS.index(one.path)):
-        history_rows.check_order(table, clocks[0])
-        history_rows.refuse_durations(clocks[0], points)
-    if all(one.path != "time" for one in clocks):
-        history_rows.refuse_spectrum(table, points)
+    clock = _clock(columns)
+    if clock:
+        history_rows.check_order(table, clock)
+    spectrum_signs.refuse_levels(table, clock, points)
     use = table.uses[column.at]
     if stated and use.unit_from != "case" and dimension.find(use.unit or "") != dimension.find(stated):
         table.warn(

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from service.calculations.kinds.lifetime import schemas
 from service.errors import Invalid
 from service.runs import demands
+from service.runs.duty import spectrum_signs
 from service.runs.duty.history_modes import KINDS
 from service.tables import cells, choices, headings, placing, suspects, times
 from service.tables.headings import Vocabulary
@@ -65,11 +66,10 @@ VOCABULARY = Vocabulary(
     minor=ORDERS,
 )  # fmt: skip
 
-_SPECTRUM = "It looks like a count of cycles, so the file is a spectrum and no history. If so, head it 'Cycles'."
 _ANOTHER = "It looks like a stress or a load, and a history has just one."
 ADVICE = {
-    Suspect.CYCLES: _SPECTRUM,
-    Suspect.COUNT: _SPECTRUM,
+    Suspect.CYCLES: spectrum_signs.COUNTS_CYCLES,
+    Suspect.COUNT: spectrum_signs.COUNTS_CYCLES,
     Suspect.NOTCH: "It looks like a notch factor, which belongs in the case.",
     Suspect.STRESS: _ANOTHER,
     Suspect.LOAD: _ANOTHER,
@@ -81,25 +81,7 @@ _SOURCES = re.compile(
     r"(?:channel|component|node|element|gauge|gage|sensor|signal|location|kanal)(?: (?:id|no|name|label))?"
 )
 _A_CLOCK = re.compile(r"(?:running|run|rel|relative|abs|absolute) time|elapsed|x value")
-_DURATIONS = re.compile(r"\b(?:hours|hrs|stunden|betriebsstunden)\b")
-MOST_LEVELS = 50
 _IN_THOUSANDS = r"^\d{1,3} \d{3}([.,]\d*)?$"
-
-
-def is_counter(table: Table, at: int) -> bool:
-    """The number of the cycle or sample that a row belongs to, as test rigs write it."""
-    values = times.readings(table, at)[0]
-    values = values[~np.isnan(values)]
-    steps = np.diff(values)
-    is_timed = any(use.taken_for == "time" for use in table.uses.values())
-    signs: tuple[bool, ...] = bool(steps.any()), is_timed, bool((values[:1] <= 1).all())
-    return bool(np.isin(steps, (0, 1)).all() and sum(signs) > 1)
-
-
-def _is_a_long_clock(table: Table, at: int) -> bool:
-    """As an hour meter, and not the hours of a few load levels."""
-    values = times.readings(table, at)[0]
-    return not cells.is_numeric(table.columns[at]) or (len(values) > MOST_LEVELS and not (np.diff(values) < 0).any())
 
 
 def _hottest(table: Table, at: int) -> float:
@@ -111,9 +93,9 @@ def _rules(table: Table, case: Document, is_picked: bool) -> Rules:
     def objection(table: Table, at: int, found: set[Suspect]) -> str | None:
         if _SOURCES.fullmatch(" ".join(names.words(table.headings[at]))) and _distinct(table, at) > 1:
             return "The rows belong to several signals, and a history is that of one."
-        if _DURATIONS.search(" ".join(names.words(table.headings[at]))) and not _is_a_long_clock(table, at):
-            return _SPECTRUM
-        if found & {Suspect.CYCLES, Suspect.COUNT} and is_counter(table, at):
+        if spectrum_signs.holds_durations(table, at):
+            return spectrum_signs.COUNTS_CYCLES
+        if found & {Suspect.CYCLES, Suspect.COUNT} and spectrum_signs.is_counter(table, at):
             found -= {Suspect.CYCLES, Suspect.COUNT}
         if Suspect.TEMPERATURE in found and not demands.is_hotter(_hottest(table, at), case):
             found.remove(Suspect.TEMPERATURE)
@@ -191,13 +173,8 @@ def place(table: Table, case: Document, options: Document) -> list[Column]:
     is_unclear = not any(table.headings) and not is_picked and "decimal" not in options
     if not stresses or (is_unclear and cells.matches(table.columns[0], ",").any()):
         raise _no_stress(table)
+    spectrum_signs.refuse_hours_at_speeds(table, columns)
     first = stresses[0]
-    clocks = [one for one in columns if one.path == "time" and one.unit in ("h", "min")]
-    has_speed = any(
-        headings.key(headings.name_and_unit(one)[0]) in ("speed", "rpm", "drehzahl") for one in table.headings
-    )
-    if has_speed and clocks and not _is_a_long_clock(table, clocks[0].at):
-        raise Invalid.at(clocks[0].place, _SPECTRUM)
     if _has_an_index_in_it(table, first.at):
         advice = "If they are two columns, head each one. If they are thousands, write them with no space."
         raise Invalid.at(first.place, f"Each cell seems to hold a row's number and a value. {advice}")

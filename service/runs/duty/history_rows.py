@@ -6,9 +6,8 @@ import numpy as np
 
 from service.errors import Invalid
 from service.mechanics.arrays import Floats
-from service.runs.duty.history_columns import MOST_LEVELS, is_counter
 from service.tables import cells, reading, times
-from service.tables.table import IGNORED, Column, Table
+from service.tables.table import Column, Table
 from service.values import names
 from service.values.documents import printable
 
@@ -17,10 +16,7 @@ _STATISTIC = re.compile(
     r"|standard deviation|variance|amplitude|peak|peak to peak|count|totals?|sum|summe|mittel|mittelwert|celkem|итого)"
     r"(?: (?:value|values|stress))?"
 )
-_A_SPECTRUM = re.compile(r"spectrum|rainflow|histogram|kollektiv|\branges\b|amplitudes", re.IGNORECASE)
-_AS_SPECTRUM = "Head its columns 'Amplitude' or 'Range' and 'Cycles'"
 _MOST_STATISTICS = 20
-_MANY_CYCLES = 100
 
 
 def _statistic_in(table: Table, row: int) -> int | None:
@@ -86,34 +82,3 @@ def check_order(table: Table, column: Column) -> None:
         table.warn(
             "time_repeats", f"The time in {cell} is that of the row before. The rows were counted as they stand."
         )
-
-
-def _may_be_counts(table: Table, at: int) -> bool:
-    values = times.readings(table, at)[0]
-    return bool((values == values.round()).all() and values.min() >= 0 and values.max() >= _MANY_CYCLES)
-
-
-def refuse_spectrum(table: Table, stresses: Floats) -> None:
-    """Of a table with no time: levels of one sign under a title that calls them a spectrum; or levels that are few or
-    sorted, beside figures that may count them, whatever those are called."""
-    for aside in table.asides:
-        if aside.reason != IGNORED and stresses.min() > 0 and _A_SPECTRUM.search(aside.text):
-            advice = f"{_AS_SPECTRUM}, or add '{aside.place}' to the parameter ignore."
-            raise Invalid.at(aside.place, f"By this title the file is a spectrum, and no history. {advice}")
-    steps, has_one_sign = np.diff(stresses), stresses.min() * stresses.max() >= 0
-    is_sorted = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
-    if len(stresses) > MOST_LEVELS and not (is_sorted and has_one_sign):
-        return
-    unused = [at for at, column in enumerate(table.columns) if at not in table.uses and cells.is_numeric(column)]
-    counts = [at for at in unused if _may_be_counts(table, at)]
-    others = [at for at in unused if has_one_sign and (is_sorted or not is_counter(table, at))]
-    if suspected := counts or others:
-        told = f"The rows have no time, so '{table.headings[suspected[0]]}' may count the cycles of a spectrum."
-        raise Invalid.at("file", f"{told} {_AS_SPECTRUM}, or name that column in the parameter ignore.")
-
-
-def refuse_durations(clock: Column, stresses: Floats) -> None:
-    """A few levels of one sign, beside hours."""
-    if clock.unit in ("h", "min") and len(stresses) <= MOST_LEVELS and stresses.min() * stresses.max() > 0:
-        advice = "If so, add a column 'Speed [rpm]'. If it is a clock, name it in the parameter ignore."
-        raise Invalid.at(clock.place, f"Is '{clock.heading}' how long each level of a spectrum lasts? {advice}")

@@ -124,9 +124,7 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     if any(_WITH_DECIMAL_COMMA.fullmatch(one) for one in table.headings[1:]):
         options = {"decimal": "comma"} | options
     column, dimension = Column(0, corner, axes[0], unit), dimension_of(unit or stated)
-    placing.check_without_placing(
-        table, lambda aside: demands.unmet(aside, case, table, is_history=True) or demands.other_counts(aside, case)
-    )
+    placing.check_without_placing(table, lambda aside: demands.unmet_by_blocks(aside, case, table))
     found = numbers.read(table, {column: dimension}, options, range(1, len(table.columns)), stated)[column]
     down = files.checked(
         table, column, found, POINTS[dimension], more="A matrix has only its classes here, and no totals."

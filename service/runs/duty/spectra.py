@@ -12,7 +12,7 @@ from service.mechanics.arrays import Floats
 from service.mechanics.cycles import MODES, TERMS
 from service.runs import demands, files
 from service.runs.batch_vocabulary import EITHER, MODE_NAMES, TERM_NAMES
-from service.runs.duty import history_columns, history_modes, history_rows
+from service.runs.duty import history_columns, history_modes, history_rows, spectrum_signs
 from service.tables import column_units, numbers, placing, reading, suspects
 from service.tables.headings import Vocabulary
 from service.tables.numbers import Numbers
@@ -110,7 +110,7 @@ def is_one(table: Table, options: Document) -> bool:
     paths = {
         _as_meant(*one)
         for at, one in meanings.items()
-        if one.path != "cycles" or not history_columns.is_counter(table, at) or len(table) < 3
+        if one.path != "cycles" or not spectrum_signs.is_counter(table, at) or len(table) < 3
     }
     terms = {path.rpartition(".")[2] for path in paths}
     said = options.get("column", "").lower()
@@ -243,9 +243,9 @@ def _with_ratio_in_place(columns: list[Column]) -> list[Column]:
     ]
 
 
-def unmet(aside: Aside, case: Document, table: Table) -> str | None:
+def _unmet(aside: Aside, case: Document, table: Table) -> str | None:
     has_means = any(use.taken_for.rpartition(".")[2] in (*_OFF_CENTRE, "from") for use in table.uses.values())
-    demand = demands.unmet(aside, case, table, is_history=True) or demands.other_counts(aside, case)
+    demand = demands.unmet_by_blocks(aside, case, table)
     return demand or (None if has_means else demands.a_mean(aside))
 
 
@@ -265,7 +265,7 @@ def fields(table: Table, case: Document, options: Document, stated: str) -> Docu
     reading.drop_empty_rows(table, keep_gaps=False)
     if len(table) > MAX_BLOCKS:
         raise too_many_rows(MAX_BLOCKS)
-    rules = Rules(VOCABULARY, _objection, _UNSAID, accepts=_accepts, unmet=lambda aside: unmet(aside, case, table))
+    rules = Rules(VOCABULARY, _objection, _UNSAID, accepts=_accepts, unmet=lambda aside: _unmet(aside, case, table))
     columns = [one._replace(path=_path(table, one, case, stated)) for one in placing.place(table, rules, options)]
     _check_counts(table, columns)
     found = _figures(table, _with_ratio_in_place(columns), options, stated)

@@ -32,6 +32,7 @@ MAX_LENGTH = 64
 _SYNONYMS = {
     "MN/m²": "MPa", "N·mm⁻²": "MPa", "Н/мм²": "MPa", "кгс/мм²": "kgf/mm²", "кН": "kN", "Н·м": "N·m", "кН·м": "kN·m",
     "inches": "in", "lbs": "lb", "kips": "kip", "ft·lbs": "ft·lb", "in·lbs": "in·lb", "pct": "%",
+    "hour": "h", "minutes": "min", "mins": "min", "day": "d", "days": "d",
 }  # fmt: skip
 
 

@@ -15,6 +15,7 @@ PART = {"material": STEEL | {"family": "steel"}, "surface_finish": "polished", "
 BAR = PART | {"section": {"shape": "round", "diameter": 20}}
 MODULUS, AREA = pi * 20**3 / 32e3, pi * 100
 K = 3 / log10(540 / 200)
+LONG_TIMES = ("h", "H", "hr", "hrs", "hours", "min", "Min", "minutes", "d", "days")
 
 
 def life_at(amplitude):
@@ -204,8 +205,11 @@ def test_a_spectrums_title_or_label_may_give_its_mode(api, text):
 @pytest.mark.parametrize(
     "text",
     [
-        "Time [h],Stress [MPa],Speed [rpm]\n100,300,1000\n2000,260,1000\n5000,200,1500\n",
-        "Stress [MPa],Time [h]\n300,10\n250,200\n220,500\n",
+        *(
+            f"Time [{unit}],Stress [MPa],Speed [rpm]\n100,300,1000\n2000,260,1000\n5000,200,1500\n"
+            for unit in LONG_TIMES
+        ),
+        *(f"Stress [MPa],Time [{unit}]\n300,10\n250,200\n220,500\n" for unit in LONG_TIMES),
         "Step,Stress [MPa],Events\n1,300,1000\n2,250,20000\n3,220,500000\n",
         "Stress [MPa],Events\n300,1000\n-250,20000\n220,500000\n",
         *(f"Stress [MPa],{name}\n260,200000\n300,100000\n200,5000000\n" for name in ("Events", "Frequency", "#")),
@@ -232,7 +236,9 @@ def test_cycles_an_hour_may_be_repeated(api):
     assert result["damage"] == approx(10 / life_at(300))
 
 
-@pytest.mark.parametrize("counts", ["Hours,Speed [rpm]", "Duration [h],n [1/min]", "Time [h],Speed [rpm]"])
+@pytest.mark.parametrize(
+    "counts", ["Hours,Speed [rpm]", "Duration [h],n [1/min]", "Time [h],Speed [rpm]", "Time [hr],Speed [rpm]"]
+)
 def test_levels_in_any_order_are_no_history(api, counts):
     text = f"Bending moment [Nm],{counts}\n200,1,100\n50,2,100\n200,3,100\n"
     assert sent(api, text, BAR | {"rotating": True})["damage"] == approx(turning_damage(200, 0, 24_000))

@@ -84,15 +84,10 @@ def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
     return placing.advised(_ADVICE, found)
 
 
-def _is_in_hours_or_minutes(unit: str) -> bool:
-    return bool(unit) and (units.DURATION.find(unit) or units.Unit(0)).scale >= 1 / 60
-
-
 def _accepts(table: Table, column: Column) -> bool:
     """A time in seconds is a clock."""
-    return not (column.path == "hours" and VOCABULARY.is_fallback(column.heading)) or _is_in_hours_or_minutes(
-        column.unit
-    )
+    is_a_time = column.path == "hours" and VOCABULARY.is_fallback(column.heading)
+    return not is_a_time or spectrum_signs.may_be_a_duration(column.unit)
 
 
 def _as_meant(path: str, unit: str) -> str:

@@ -12,7 +12,7 @@ from service.errors import Invalid
 from service.mechanics.arrays import Floats
 from service.tables import cells, headings, times
 from service.tables.table import IGNORED, Column, Table
-from service.values import names
+from service.values import names, units
 
 COUNTS_CYCLES = "It looks like a count of cycles, so the file is a spectrum and no history. If so, head it 'Cycles'."
 _AS_SPECTRUM = "Head its columns 'Amplitude' or 'Range' and 'Cycles'"
@@ -24,7 +24,9 @@ _MANY_CYCLES = 100
 
 
 def may_be_a_duration(unit: str) -> bool:
-    return unit in ("h", "min")
+    """A time in minutes or a longer unit. One in seconds, or with no unit, is a clock."""
+    found = units.DURATION.find(unit) if unit else None
+    return found is not None and found.scale >= units.DURATION.unit("min").scale
 
 
 def is_counter(table: Table, at: int) -> bool:

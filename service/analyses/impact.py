@@ -9,6 +9,7 @@ from service.analyses import recalculating, soundness, stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
+from service.calculations.part import conditions
 from service.context import Context, Permission
 from service.materials import lookup, records, snapshots
 from service.materials.schemas import ProposedChangeSchema
@@ -30,7 +31,8 @@ def _outcome(connection: sa.Connection, row: Row, material: MaterialRecord) -> O
     if row.material_id == material["id"]:
         data["material"] = material
     if "otherwise" not in data:  # saved before there were other readings
-        data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
+        said = conditions.said_by(content["input"].get("material"))
+        data["otherwise"] = snapshots.otherwise(connection, said, data)
     return recalculating.outcome(content, content["input"], data)
 
 

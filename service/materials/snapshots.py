@@ -1,6 +1,6 @@
 """The snapshot of stored data that a case uses. With it, a calculation needs no database."""
 
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 import sqlalchemy as sa
@@ -11,6 +11,7 @@ from service.calculations.part.material import display_name
 from service.errors import Invalid
 from service.materials import lookup, records, revisions
 from service.materials.factor_tables import RELIABILITY_FACTORS, SURFACE_FINISHES
+from service.mechanics.arrays import Value
 from service.storage.models import Revision
 from service.values.documents import Document, get_path, without
 from service.values.shapes import MaterialFigures, MaterialRecord, Otherwise, ReliabilityRow, Snapshot, SurfaceFinishRow
@@ -21,43 +22,86 @@ OTHER_READINGS = (f"{SURFACE_FINISHES}/{ROUGH_FINISH}", f"{RELIABILITY_FACTORS}/
 """The rows that ``otherwise`` takes."""
 
 
+class _Named(NamedTuple):
+    """A stored material, as a case refers to it."""
+
+    name: str
+    field: str
+    """Where the case names it."""
+    revision: int | None
+
+
+class _Wanted(NamedTuple):
+    """All that ``_read`` learns of a case, and so the key by which its snapshot is remembered."""
+
+    material: _Named | None
+    said: str | None
+    """The words that may say the material's condition."""
+    finish: str | None
+    finishes_of_notches: tuple[str, ...]
+    survivals: tuple[float, float] | None
+    """The lowest and the highest, in percent."""
+    has_other_readings: bool
+
+
 def take(connection: sa.Connection, case: Document) -> Snapshot:
     """For a loaded case: its material, the table rows that it needs, and the catalog if it has ``filters``."""
+    wanted = _wanted(case)
+    data = revisions.remembered(connection, wanted, lambda: _read(connection, wanted))
+    if "filters" not in case:
+        return data
+    found = lookup.all_matching(connection, case["filters"])
+    return data | {"catalog": [_figures(record) for record in found]}
+
+
+def _wanted(case: Document) -> _Wanted:
     reference, percent = case.get("material"), case.get("survival_percent")
-    if "filters" in case or isinstance(percent, np.ndarray):
-        return _read(connection, case)
-    material = "material" in case, _name_in(reference), conditions.said_by(reference), get_path(reference, "revision")
-    key = material, case.get("surface_finish"), percent, *_finishes_of_notches(case)
-    return revisions.remembered(connection, key, lambda: _read(connection, case))
+    finishes = {notch["surface_finish"] for notch in case.get("notches", []) if "surface_finish" in notch}
+    return _Wanted(
+        material=_named(reference),
+        said=conditions.said_by(reference),
+        finish=case.get("surface_finish"),
+        finishes_of_notches=tuple(sorted(finishes)),
+        survivals=None if percent is None else _span(percent),
+        has_other_readings="material" in case or "filters" in case,
+    )
 
 
-def _finishes_of_notches(case: Document) -> list[str]:
-    return sorted({notch["surface_finish"] for notch in case.get("notches", []) if "surface_finish" in notch})
+def _named(reference: str | Document | None) -> _Named | None:
+    name = reference if isinstance(reference, str) else get_path(reference, "id")
+    field = "material" if isinstance(reference, str) else "material.id"
+    return _Named(name, field, get_path(reference, "revision")) if name else None
+
+
+def _span(percent: Value) -> tuple[float, float]:
+    if isinstance(percent, np.ndarray):
+        return percent.min(), percent.max()
+    return percent, percent
 
 
 def _finish(connection: sa.Connection, name: str) -> SurfaceFinishRow:
     return cast(SurfaceFinishRow, SURFACE_FINISHES.find(SURFACE_FINISHES.rows(connection), name))
 
 
-def _read(connection: sa.Connection, case: Document) -> Snapshot:
-    data = _material(connection, case.get("material"))
-    if finish := case.get("surface_finish"):
-        data["surface_finish"] = _finish(connection, finish)
-    if finishes := _finishes_of_notches(case):
-        data["surface_finishes"] = [_finish(connection, name) for name in finishes]
-    if (percent := case.get("survival_percent")) is not None:
-        rows = cast(list[ReliabilityRow], RELIABILITY_FACTORS.rows(connection))
-        percents = [row["survival_percent"] for row in rows]
-        first, last = (
-            np.searchsorted(percents, np.min(percent), "right") - 1,
-            np.searchsorted(percents, np.max(percent)),
-        )
-        data["reliability_factors"] = rows[first : last + 1]
-    if "filters" in case:
-        found = lookup.all_matching(connection, case["filters"])
-        data["catalog"] = [_figures(record) for record in found]
-    if "material" in case or "filters" in case:
-        data["otherwise"] = otherwise(connection, case, data)
+def _reliability_rows(connection: sa.Connection, lowest: float, highest: float) -> list[ReliabilityRow]:
+    """The fewest that enclose those survivals."""
+    rows = cast(list[ReliabilityRow], RELIABILITY_FACTORS.rows(connection))
+    percents = [row["survival_percent"] for row in rows]
+    first = np.searchsorted(percents, lowest, "right") - 1
+    last = np.searchsorted(percents, highest)
+    return rows[first : last + 1]
+
+
+def _read(connection: sa.Connection, wanted: _Wanted) -> Snapshot:
+    data: Snapshot = _material(connection, wanted.material) if wanted.material else {}
+    if wanted.finish:
+        data["surface_finish"] = _finish(connection, wanted.finish)
+    if wanted.finishes_of_notches:
+        data["surface_finishes"] = [_finish(connection, name) for name in wanted.finishes_of_notches]
+    if wanted.survivals:
+        data["reliability_factors"] = _reliability_rows(connection, *wanted.survivals)
+    if wanted.has_other_readings:
+        data["otherwise"] = otherwise(connection, wanted.said, data)
     return data
 
 
@@ -65,8 +109,8 @@ def _figures(record: MaterialRecord) -> MaterialFigures:
     return cast(MaterialFigures, {key: value for key, value in record.items() if key in _RANKED_FIELDS})
 
 
-def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Otherwise:
-    """What the other readings need, of what the case leaves unsaid."""
+def otherwise(connection: sa.Connection, said: str | None, data: Snapshot) -> Otherwise:
+    """What the other readings need, of what the case leaves unsaid. ``said`` is by ``conditions.said_by``."""
     found: Otherwise = {}
     if "surface_finish" not in data:
         found["surface_finish"] = _finish(connection, ROUGH_FINISH)
@@ -74,22 +118,15 @@ def otherwise(connection: sa.Connection, case: Document, data: Snapshot) -> Othe
         high = RELIABILITY_FACTORS.find(RELIABILITY_FACTORS.rows(connection), str(HIGH_SURVIVAL))
         found["reliability_factors"] = [cast(ReliabilityRow, high)]
     record = cast(MaterialRecord | None, data.get("material"))
-    is_unnamed = record and conditions.is_unnamed(conditions.said_by(case.get("material")), record)
+    is_unnamed = record and conditions.is_unnamed(said, record)
     if record and is_unnamed and (weakest := lookup.weakest_condition(connection, record)):
         found["weakest_condition"] = _figures(weakest)
     return found
 
 
-def _name_in(reference: str | Document | None) -> str | None:
-    return reference if isinstance(reference, str) else get_path(reference, "id")
-
-
-def _material(connection: sa.Connection, reference: str | Document | None) -> Snapshot:
-    name, field = _name_in(reference), "material" if isinstance(reference, str) else "material.id"
-    if not name:
-        return {}
+def _material(connection: sa.Connection, named: _Named) -> Snapshot:
+    name, field, pinned = named
     current = lookup.resolve_field(connection, name, field)
-    pinned = get_path(reference, "revision")
     if pinned is None:
         if current["withdrawn"]:
             raise Invalid.at(field, withdrawn_message(current))

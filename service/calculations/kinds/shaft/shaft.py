@@ -92,7 +92,7 @@ def _retry(reading: Reading, first: Document) -> Trial:
     if not all(one.holds for one in analysis.limits) and all(one["passes"] for one in first["limits"]):
         return Trial(None, False, "A slope or a deflection is then over its limit.")
     required = case.get("required_safety_factor", first["required_safety_factor"])
-    share = case.remember(("buckles", id(analysis)), lambda: stability.load_share(analysis.statics))
+    share = analysis.statics.share_of_buckling_load
     if stability.may_bow(share, lowest / required) and not case.peek("options.stability_checked"):
         return Trial(None, False, "It may bow or buckle under its thrust.")
     unchecked = (

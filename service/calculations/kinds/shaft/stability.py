@@ -5,18 +5,11 @@ import math
 from service.calculations.case import Case
 from service.calculations.kinds.shaft.statics import Statics
 from service.calculations.sheet import Sheet
-from service.mechanics import buckling
 
 _USUAL_MARGIN = 2
 """Of the critical speed over the running one (Shigley)."""
 _NEAR_SPEED, _NEAR_LOAD = 2 / 3, 1 / 3
 """Our own. At these shares, a disc's whirl and a column's bow grow by 1.8 and 1.5 times."""
-
-
-def load_share(statics: Statics) -> float:
-    """With each piece at its largest compression, and no help from tension."""
-    compression = (-statics.along.axial.min(axis=0)).reshape(-1, statics.along.per_piece).max(axis=1).clip(0)
-    return buckling.load_share(statics.beam, compression) if compression.any() else 0
 
 
 def _growth(share: float) -> float:
@@ -30,7 +23,7 @@ def may_bow(share: float, margin: float) -> bool:
 
 
 def remark(sheet: Sheet, case: Case, statics: Statics, critical_speed: float, margin: float) -> None:
-    load, speed = load_share(statics), (case.peek("speed") or 0) / critical_speed
+    load, speed = statics.share_of_buckling_load, (case.peek("speed") or 0) / critical_speed
     message = f"The compression is {load:.2g} times that which buckles a straight, elastic shaft."
     if load < 1:
         message += f" As it bows, its moments may grow {_growth(load):.3g} times."

@@ -16,7 +16,7 @@ from service.calculations.kinds.shaft.layout import Layout, Row
 from service.calculations.kinds.shaft.running import Running
 from service.calculations.kinds.shaft.torques import clamp_of
 from service.errors import Invalid
-from service.mechanics import beam, sections
+from service.mechanics import beam, buckling, sections
 from service.mechanics.arrays import Floats
 from service.mechanics.beam import Beam, Bent, Vectors
 
@@ -202,6 +202,13 @@ class Statics:
         """At each node, from the left end, in degrees."""
         gains = 1000 * self.torques[FORWARD] * self.beam.lengths / self.torsional
         return np.concatenate([[0], np.degrees(gains).cumsum()])
+
+    @cached_property
+    def share_of_buckling_load(self) -> float:
+        """With each piece at its largest compression, and no help from tension."""
+        at_samples = -self.along.axial.min(axis=0)
+        compression = at_samples.reshape(-1, self.along.per_piece).max(axis=1).clip(0)
+        return buckling.load_share(self.beam, compression) if compression.any() else 0
 
     @property
     def mass(self) -> float:

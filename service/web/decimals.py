@@ -7,7 +7,7 @@ from typing import NamedTuple
 from service.errors import FieldError, refuse
 from service.values import units
 from service.values.fields import Quantity
-from service.web.forms import Form, Offer, unmistakable
+from service.web.forms import Form, Offer, as_text
 
 _NAMES = {".": "point", ",": "comma"}
 
@@ -28,7 +28,7 @@ class _Typed(NamedTuple):
         return len(set(self.readings.values())) > 1
 
     def spelt(self, read_by: str, mark: str = ".") -> str:
-        number = unmistakable(repr(self.readings[read_by]).removesuffix(".0")).replace(".", mark)
+        number = as_text(self.readings[read_by]).replace(".", mark)
         return f"{number} {self.unit}".strip()
 
 

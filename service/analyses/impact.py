@@ -52,14 +52,17 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     }
 
 
+def proposed_change(before: MaterialRecord, request: Any) -> records.MaterialChange:
+    fields = without(load(ProposedChangeSchema(), request), "reason")
+    return records.change_to(before, records.proposed(before, fields))
+
+
 @use_case(Permission.READ_ANALYSES, "material.impact", "material/{0}")
 def of_material_change(context: Context, name: str, request: Any) -> Document:
     """Covers each analysis's newest version, and any older one that is approved or awaits review."""
     with context.database.read() as connection:
         before = lookup.resolve(connection, name)
-    change = records.change_to(
-        before, records.proposed(before, without(load(ProposedChangeSchema(), request), "reason"))
-    )
+    change = proposed_change(before, request)
     warnings = records.checked_warnings(before, change.after)
     users = sa.select(DataUse.analysis_id, DataUse.version).where(DataUse.subject == change.subject)
     select = stored.SUMMARIES.add_columns(Version.audit_sequence).where(

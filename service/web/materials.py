@@ -158,14 +158,14 @@ def edit_material(context: Context, name: str) -> ResponseReturnValue:
         with form.catching():
             fields = _edited(decimals.settled(form), catalog.revision(context, record["id"], as_id(form.value("base"))))
             seen = fingerprint(without(fields, "reason"))
-            effects = impact.of_material_change(context, record["id"], fields)
-            unsourced = [] if "source" in fields else _changed_strengths(effects["changes"])
+            changes = impact.proposed_change(record, fields).differences
+            unsourced = [] if "source" in fields else _changed_strengths(changes)
             if form.value("action") == "save" and form.value("seen") == seen:
                 with form.catching():
                     sourced = fields | _source_of(unsourced, record, form)
                     catalog.revise(context, record["id"], sourced, form.value("revision"))
                     return go("material", name=record["id"], done="revised")
-            form.outcome = effects | {"unsourced": unsourced}
+            form.outcome = impact.of_material_change(context, record["id"], fields) | {"unsourced": unsourced}
             form.values |= {"seen": seen, "revision": str(record["revision"])}
         return keeping.shown(context, form)
     form.fields["new_source"] = _NEW_SOURCE

@@ -34,6 +34,12 @@ def case(**fields):
     }
 
 
+def at(document, path):
+    for key in path.split("."):
+        document = document[int(key) if isinstance(document, list) else key]
+    return document
+
+
 def codes(result):
     return {warning["code"] for warning in result["warnings"]}
 

@@ -6,19 +6,13 @@ from pathlib import Path
 import pytest
 
 from tests.calculations.formulas import redo
-from tests.support import codes
+from tests.support import at, codes
 
 CASES = [
     case
     for file in sorted((Path(__file__).parents[1] / "cases").glob("*.json"))
     for case in json.loads(file.read_bytes())
 ]
-
-
-def at(document, path):
-    for key in path.split("."):
-        document = document[int(key) if isinstance(document, list) else key]
-    return document
 
 
 def each(key):

@@ -162,10 +162,10 @@ def token_for(site, issuer, user):
     return Caller(site.app, issuer.post(f"/users/{user}/tokens", {"label": "x"}, 201)["token"])
 
 
-def by_link(site, user="qa"):
+def by_link(site):
     """A browser that has followed a link which the administrator made."""
     browser = Browser(site)
-    browser.open(sessions.issue_link(Context(site.database, Actor("admin", "admin")), user))
+    browser.open(sessions.issue_link(Context(site.database, Actor("admin", "admin")), "qa"))
     browser.press("Set the password", password=PASSWORD, again=PASSWORD)
     return browser
 

@@ -6,16 +6,10 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from tests.support import codes
+from tests.support import at, codes
 from tests.tables import readers
 
 CASES = Path(__file__).parents[1] / "cases" / "files"
-
-
-def at(document, path):
-    for key in path.split("."):
-        document = document[int(key) if isinstance(document, list) else key]
-    return document
 
 
 @pytest.mark.parametrize("case", json.loads((CASES / "files.json").read_text()), ids=lambda case: case["file"])

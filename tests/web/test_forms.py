@@ -38,8 +38,8 @@ def asked(html):
     return re.findall(r'data-field="[^"]*">([^<]*)</a>:', html)
 
 
-def file(text, name="loads.csv"):
-    return io.BytesIO(text.encode()), name
+def file(text):
+    return io.BytesIO(text.encode()), "loads.csv"
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def _of_fillets(sheet: Sheet, sections: list[Section]) -> None:
         sheet.doubt(place.radius_path, slip, (place.notch or {}).get("radius", 0) > place.section["diameter"])
 
 
-def _assume_about_notches(sheet: Sheet, case: Case, analysis: Analysis) -> None:
+def _assume_about_notches(sheet: Sheet, analysis: Analysis) -> None:
     if lengthened := list(analysis.layout.lengthened.values()):
         sheet.assume("notch_length")
         assumed = f"With no length, the loads at the middle count for {_listed(one.title for one in lengthened)}."
@@ -190,7 +190,7 @@ def remark(sheet: Sheet, case: Case, data: Snapshot, analysis: Analysis) -> None
     _of_shear(sheet, case, sections)
     _of_limits(sheet, analysis)
     _of_fillets(sheet, sections)
-    _assume_about_notches(sheet, case, analysis)
+    _assume_about_notches(sheet, analysis)
     message = "The supports were taken as perfectly in line. With more than the shaft needs, 0.1 mm out can add kN."
     sheet.warn("alignment_assumed", message, len(layout.bearings) + analysis.statics.beam.clamped.sum() > 2)
     _assume_mates(sheet, analysis)

@@ -9,6 +9,7 @@ from service.analyses import recalculating, soundness, stored
 from service.audit import chain
 from service.audit.guard import use_case
 from service.calculations.kinds import KINDS
+from service.calculations.part import conditions
 from service.context import Context, Permission
 from service.materials import lookup, records, snapshots
 from service.materials.schemas import ProposedChangeSchema
@@ -30,7 +31,8 @@ def _outcome(connection: sa.Connection, row: Row, material: MaterialRecord) -> O
     if row.material_id == material["id"]:
         data["material"] = material
     if "otherwise" not in data:  # saved before there were other readings
-        data["otherwise"] = snapshots.otherwise(connection, content["input"], data)
+        said = conditions.said_by(content["input"].get("material"))
+        data["otherwise"] = snapshots.otherwise(connection, said, data)
     return recalculating.outcome(content, content["input"], data)
 
 
@@ -50,14 +52,17 @@ def _effect(database: Database, row: Row, material: MaterialRecord) -> Document:
     }
 
 
+def proposed_change(before: MaterialRecord, request: Any) -> records.MaterialChange:
+    fields = without(load(ProposedChangeSchema(), request), "reason")
+    return records.change_to(before, records.proposed(before, fields))
+
+
 @use_case(Permission.READ_ANALYSES, "material.impact", "material/{0}")
 def of_material_change(context: Context, name: str, request: Any) -> Document:
     """Covers each analysis's newest version, and any older one that is approved or awaits review."""
     with context.database.read() as connection:
         before = lookup.resolve(connection, name)
-    change = records.change_to(
-        before, records.proposed(before, without(load(ProposedChangeSchema(), request), "reason"))
-    )
+    change = proposed_change(before, request)
     warnings = records.checked_warnings(before, change.after)
     users = sa.select(DataUse.analysis_id, DataUse.version).where(DataUse.subject == change.subject)
     select = stored.SUMMARIES.add_columns(Version.audit_sequence).where(

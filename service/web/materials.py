@@ -74,7 +74,7 @@ def export_materials(context: Context) -> ResponseReturnValue:
 @page("/materials/<name>", needs=None)
 def material(context: Context, name: str) -> ResponseReturnValue:
     record = catalog.get(context, name)
-    history = paging.every_item(lambda query: catalog.history(context, record["id"], query))
+    history = catalog.whole_history(context, record["id"])
     uses = (
         search.search(context, {"material": record["id"], "versions": "current", "limit": 20})
         if context.actor.role
@@ -158,14 +158,14 @@ def edit_material(context: Context, name: str) -> ResponseReturnValue:
         with form.catching():
             fields = _edited(decimals.settled(form), catalog.revision(context, record["id"], as_id(form.value("base"))))
             seen = fingerprint(without(fields, "reason"))
-            effects = impact.of_material_change(context, record["id"], fields)
-            unsourced = [] if "source" in fields else _changed_strengths(effects["changes"])
+            changes = impact.proposed_change(record, fields).differences
+            unsourced = [] if "source" in fields else _changed_strengths(changes)
             if form.value("action") == "save" and form.value("seen") == seen:
                 with form.catching():
                     sourced = fields | _source_of(unsourced, record, form)
                     catalog.revise(context, record["id"], sourced, form.value("revision"))
                     return go("material", name=record["id"], done="revised")
-            form.outcome = effects | {"unsourced": unsourced}
+            form.outcome = impact.of_material_change(context, record["id"], fields) | {"unsourced": unsourced}
             form.values |= {"seen": seen, "revision": str(record["revision"])}
         return keeping.shown(context, form)
     form.fields["new_source"] = _NEW_SOURCE

@@ -1,4 +1,9 @@
-"""The file of a damage sum: a history, or else a matrix or a spectrum."""
+"""The file of a damage sum: a history, or else a spectrum or a matrix.
+
+A file is a history unless that reader refuses it, as it does for each of the ``spectrum_signs``. The refusal stands
+unless ``spectra.is_one`` or ``matrices.is_one``. Each reader cuts the file anew, as its vocabulary decides which
+delimiter, sheet and heading are found.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +12,7 @@ from service.audit.guard import use_case
 from service.calculations.kinds.lifetime.schemas import MAX_POINTS, UNKNOWN_UNIT
 from service.context import Context, Permission
 from service.errors import Invalid, Problem
-from service.runs import histories, history_columns, matrices, spectra
+from service.runs.duty import histories, history_columns, matrices, spectra
 from service.runs.files import FileInput
 from service.tables import account, reading
 from service.tables.headings import Vocabulary

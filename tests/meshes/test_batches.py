@@ -12,7 +12,7 @@ from pytest import approx
 from service.calculations.batch import with_columns
 from service.calculations.kinds.multiaxial.multiaxial import NODES
 from service.tables.writing import XLSX
-from service.values.documents import digest
+from service.values.documents import digest, only
 from tests.meshes.made import COMPONENTS, FACTOR, HIGH, LIMITS, LOW, checked, components, matrix, plain, refused, send
 from tests.support import codes
 
@@ -44,7 +44,7 @@ def test_each_row_equals_its_single_calculation(api, monkeypatch, seed):
     for row in range(rows):
         request = with_columns(case, {path: cells[row] for path, cells in columns.items()})
         single = api.calculate(request | {"method": "invariant"}, "multiaxial")
-        assert [found[name][row] for name in FIGURES] == approx([single[name] for name in FIGURES], rel=1e-10)
+        assert {name: found[name][row] for name in FIGURES} == approx(only(single, *FIGURES), rel=1e-10)
         assert [found[name][row] for name in WORDS] == [single[name] for name in WORDS]
 
 

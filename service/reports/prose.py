@@ -24,6 +24,7 @@ _REWORDED = {
     r"(Put (?:the|its) unit in the heading),? or under “Taken for”": r"\1 or under “Unit”",
     r"list (them|these) in the parameter zero": r"list \1 under “Components that are zero”",
     r"list (them|these) in the parameter exclude": r"list \1 under “Nodes to leave out”",
+    r"list the two in the parameter steps": "list the two under “Steps to take”",
     r", as in '[^']*=[^']*'": "",
     r"([Ss]et|with) (?:the parameter )?(decimal|delimiter|encoding|sheet)\b": r"\1 the \2",
     r"the decimal to": "the decimal mark to",

@@ -20,7 +20,11 @@ MAX_ID = 2**31 - 1
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    return next(iter(difflib.get_close_matches(name[:100].lower(), list(known), n=1, cutoff=cutoff)), None)
+    """One with the same letters in another order goes first: xz is zx, not z."""
+    typed, choices = name[:100].lower(), list(known)
+    reordered = [one for one in choices if len(one) == len(typed) and sorted(one) == sorted(typed)]
+    close = difflib.get_close_matches(typed, reordered, n=1, cutoff=cutoff if typed[2:] else 0)
+    return next(iter(close or difflib.get_close_matches(typed, choices, n=1, cutoff=cutoff)), None)
 
 
 class Schema(marshmallow.Schema):

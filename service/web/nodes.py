@@ -44,8 +44,9 @@ class NodesCalculator(Calculator):
     def _labels(self, node: Document, excluded: Document | None) -> dict[str, str]:
         """For the analysis that a node may be saved as: where its stresses came from."""
         names = " and ".join(filter(None, (one.file_name(self.form) for one in (uploads.ONE_END, uploads.OTHER_END))))
-        ratio = self.form.values.get("ratio", "").strip()
-        note = f"From {names}, line {node['line']}" + (f", with the ratio {ratio}." if ratio else ".")
+        stated = {name: self.form.values.get(name, "").strip() for name in ("steps", "ratio", "unit", "zero")}
+        how = "".join(f"; {name}: {text}" for name, text in stated.items() if text)
+        note = f"From {names}, line {node['line']}{how}."
         if excluded:
             note += f" Nodes left out: {printable(excluded['nodes'], 300)}. {excluded['reason'] or ''}"
         return {"title": title_of(node), "note": note.strip()}

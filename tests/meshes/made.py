@@ -61,11 +61,10 @@ def _ansys_page(step):
 
 def ansys(rows, step=1):
     """A page for each row, in twelve columns a figure: a negative one touches the one before it."""
-    pages = [
-        f"{_ansys_page(step)}{node:8d}{''.join(f'{value:12.5E}' for value in row)}\n\n"
-        for node, row in (rows.items() if isinstance(rows, dict) else rows)
-    ]
-    return "".join(pages) + " MAXIMUM VALUES\n NODE " + "          7" * 6 + "\n VALUE " + "   999.00" * 6 + "\n"
+    rows = list(rows.items()) if isinstance(rows, dict) else rows
+    pages = [f"{_ansys_page(step)}{node:8d}{''.join(f'{value:12.5E}' for value in row)}\n\n" for node, row in rows]
+    highest = "".join(f"{value:12.5E}" for value in np.max([row for _, row in rows], axis=0))
+    return "".join(pages) + f" MAXIMUM VALUES\n NODE {'           7' * 6}\n VALUE  {highest}\n"
 
 
 def _abaqus_lines(*rows):
@@ -90,7 +89,9 @@ def abaqus(*parts, step=1):
         text += _abaqus_lines(
             *([node, "1.", "2.", *(f"{row[at]:.0f}." for at in (0, 1, 2, 3, 5, 4))] for node, row in nodes.items())
         )
-        text += "\n" + _abaqus_lines(["Maximum", *["999."] * 8], ["At Node", *"77777777"], ["Total", *["999."] * 8])
+        highest = [f"{value:.0f}." for value in np.max(list(nodes.values()), axis=0)[[0, 1, 2, 3, 5, 4]]]
+        closing = ["Maximum", "999.", "999.", *highest], ["At Node", *"77777777"], ["Total", *["999."] * 8]
+        text += "\n" + _abaqus_lines(*closing)
     return text
 
 
@@ -105,11 +106,27 @@ def abaqus_shell(rows, faces=("SNEG, (fraction = -1.0)", "SPOS, (fraction = 1.0)
     return _abaqus_top(1, *locations) + "\n" + heading + _abaqus_lines(*rows)
 
 
-def calculix_frd(nodes):
+def abaqus_dat(nodes, step=1):
+    """Each row has a footnote."""
+    rows = (f"{at:11d}   OR {' '.join(f'{row[i]:11.3f}' for i in (0, 1, 2, 3, 5, 4))}\n" for at, row in nodes.items())
+    return f"""                        S T E P       {step}     S T A T I C   A N A L Y S I S
+                                INCREMENT     1 SUMMARY
+   THE FOLLOWING TABLE IS PRINTED FOR AVERAGED AT THE NODES AND ELEMENT SET ALL
+
+       NODE FOOT-       S11         S22         S33         S12         S13         S23
+            NOTE
+
+{"".join(rows)}
+ MAXIMUM          100.0       0.000       0.000       0.000       0.000       0.000
+ NODE                 7           7           7           7           7           7
+"""
+
+
+def calculix_frd(nodes, step=1):
     def block(name, headings, rows):
         lines = [f" -1{node:10d}{''.join(f'{value:12.5E}' for value in row)}" for node, row in rows.items()]
         top = [
-            "  100CL  101 1.000000000           2",
+            f"  100CL  10{step} {step}.000000000           2",
             f" -4  {name:8}    6    1",
             *(f" -5  {one:8}    1    4" for one in headings),
         ]

@@ -12,7 +12,7 @@ from pytest import approx
 from service.calculations.batch import with_columns
 from service.calculations.kinds.multiaxial.multiaxial import NODES
 from service.tables.writing import XLSX
-from service.values.documents import digest, only
+from service.values.documents import digest
 from tests.meshes.made import COMPONENTS, FACTOR, HIGH, LIMITS, LOW, checked, components, matrix, plain, refused, send
 from tests.support import codes
 
@@ -44,7 +44,8 @@ def test_each_row_equals_its_single_calculation(api, monkeypatch, seed):
     for row in range(rows):
         request = with_columns(case, {path: cells[row] for path, cells in columns.items()})
         single = api.calculate(request | {"method": "invariant"}, "multiaxial")
-        assert {name: found[name][row] for name in FIGURES} == approx(only(single, *FIGURES), rel=1e-10)
+        expected = [single[name] or np.inf for name in FIGURES]
+        assert [found[name][row] or np.inf for name in FIGURES] == approx(expected, rel=1e-10)
         assert [found[name][row] for name in WORDS] == [single[name] for name in WORDS]
 
 
@@ -93,6 +94,11 @@ def test_nodes_that_are_left_out_are_on_the_record(site):
     [entry] = site.entries(action="batch.run")
     assert (entry["subject"], entry["details"]["excluded"]) == ("batch/multiaxial", told)
     assert [entry["details"][name] for name in ("input_digest", "second_digest")] == list(map(digest, files))
+
+
+def test_a_column_does_not_replace_a_stress_of_the_case(api):
+    body = {"case": LIMITS | {"amplitudes": {"x": 400}}, "columns": {"amplitudes.x": [100]}}
+    assert api.request("POST", "/batches/multiaxial", json=body).json["errors"][0]["field"] == "case.amplitudes.x"
 
 
 def test_a_bad_row_keeps_its_node_when_others_are_left_out(api):

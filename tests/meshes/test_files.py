@@ -9,6 +9,7 @@ from tests.meshes.made import (
     HIGH,
     LOW,
     abaqus,
+    abaqus_dat,
     abaqus_shell,
     ansys,
     calculix_dat,
@@ -24,6 +25,13 @@ SHAPES = {
     "ansys": ansys,
     "ansys on windows": lambda nodes: ansys(nodes).replace("\n", "\r\n").encode("utf-16"),
     "abaqus": abaqus,
+    "abaqus, names cut short": lambda nodes: abaqus(nodes).replace("S.Max. Principal", "     S.Max. Prin"),
+    "abaqus, in plane": lambda nodes: abaqus(nodes).replace("S.Max. Principal", " S.Max. In-Plane"),
+    "abaqus dat": abaqus_dat,
+    "code_aster": lambda nodes: plain(
+        {node: [1.0, *row] for node, row in nodes.items()}, "NOEUD,INST,SIXX,SIYY,SIZZ,SIXY,SIYZ,SIXZ", range(7)
+    ),
+    "comsol": lambda nodes: plain(nodes, "Node,solid.sx,solid.sy,solid.sz,solid.sxy,solid.syz,solid.sxz"),
     "frd": calculix_frd,
     "plain": plain,
     "abaqus names": lambda nodes: plain(nodes, "node_id,S11,S22,S33,S12,S13,S23", THIRTEEN_FIRST),
@@ -31,7 +39,7 @@ SHAPES = {
     "backwards": lambda nodes: plain(dict(reversed(nodes.items())), "Node,τzx,τyz,τxy,σz,σy,σx", range(5, -1, -1)),
     "our own names": lambda nodes: plain(nodes, "node,x,y,z,xy,yz,zx"),
     "with coordinates": lambda nodes: plain(
-        {node: [1, 2, 3, *row, 999] for node, row in nodes.items()},
+        {node: [1, 2, 3, *row, 150] for node, row in nodes.items()},
         "ID,X,Y,Z,SXX,SYY,SZZ,SXY,SYZ,SZX,von Mises",
         range(10),
     ),
@@ -50,6 +58,7 @@ def by_node(result, name="node"):
 def test_every_shape_gives_the_same_factors(api, shape):
     result = checked(api, SHAPES[shape](HIGH), SHAPES[shape](dict(reversed(LOW.items()))))
     assert (by_node(result), result["invalid_rows"]) == (approx({7: FACTOR, 9: 2}, abs=1e-4), 0)
+    assert not codes(result) & {"incomplete", "one_face", "not_a_load_step"}
 
 
 def test_two_files_may_differ_in_shape_and_unit(api):
@@ -132,6 +141,56 @@ def test_a_missing_component_is_zero_only_if_that_is_said(api):
     assert checked(api, plane, ratio="-1", zero="yz, zx")["worst"]["safety_factor"] == 3
 
 
+def at_face(listing, face):
+    return listing.replace("  THE FOLL", f"  SHELL NODAL RESULTS ARE AT {face} FOR MATERIAL   1\n  THE FOLL")
+
+
+ONE_NODE = {1: along_x(100)}
+DOUBTED = {
+    "no extremes": (ansys(HIGH).partition(" MAXIMUM")[0], "incomplete"),
+    "cut in a figure": (abaqus(HIGH).partition("\n\n         Maximum")[0][:-1], "incomplete"),
+    "a block not closed": (calculix_frd(HIGH).partition(" -1         9")[0], "incomplete"),
+    "the worst row lost": (ansys(HIGH).replace("2.20000E+02", "1.00000E+02", 1), "incomplete"),
+    "the worst row of abaqus lost": (abaqus(HIGH).replace("220.", "100.", 1), "incomplete"),
+    "the top alone": (at_face(ansys(HIGH), "TOP"), "one_face"),
+    "the middle alone": (at_face(ansys(HIGH), "MIDDLE"), "one_face"),
+    "a face beside solids": ("Node,Face,SX,SY,SZ,SXY,SYZ,SXZ\n1,SPOS,9,0,0,0,0,0\n2,,9,0,0,0,0,0", "one_face"),
+    "a mode": (ansys(HIGH).replace("TIME=", "FREQ="), "not_a_load_step"),
+    "a higher von Mises stress": ("Node,SX,SY,SZ,SXY,SYZ,SXZ,SEQV\n1,100,0,0,0,0,0,130", "von_mises_differs"),
+    "one in another unit": ("Node,SX,SY,SZ,SXY,SYZ,SXZ,Mises [ksi]\n1,20,0,0,0,0,0,20", "von_mises_differs"),
+}
+
+
+@pytest.mark.parametrize("name", DOUBTED)
+def test_signs_of_missing_stresses_are_warned_of(api, name):
+    table, code = DOUBTED[name]
+    whole = at_face(ansys(HIGH), "TOP") + at_face(ansys(HIGH), "BOTTOM")
+    assert code in codes(checked(api, table, ratio="0")) - codes(checked(api, whole, ratio="0"))
+
+
+@pytest.mark.parametrize("shape", [ansys, abaqus, abaqus_dat, calculix_frd])
+def test_one_file_may_hold_both_ends(api, shape):
+    three = shape(HIGH) + "\n" + shape(ONE_NODE, step=2) + "\n" + shape(LOW, step=3)
+    result = checked(api, three, steps="1, 3")
+    assert by_node(result) == approx({7: FACTOR, 9: 2}, abs=1e-4) and "incomplete" not in codes(result)
+    assert by_node(checked(api, three, steps="2", ratio="-1")) == approx({1: 3})
+    assert by_node(checked(api, three, shape(HIGH), steps="3 1")) == by_node(result)
+    assert [refused(api, three, steps=wrong)[0] for wrong in ("1", "1,4", "0,1", "1,2,3", "a,b")] == ["steps"] * 5
+
+
+@pytest.mark.parametrize("heading", ["LC", "Step Number", "Output Set", "Lastfall", "ODB Name"])
+def test_steps_under_any_heading_are_not_taken_for_points(api, heading):
+    table = f"Node,{heading},SX,SY,SZ,SXY,SYZ,SXZ\n7,1,150,0,0,0,0,0\n7,2,-150,0,0,0,0,0"
+    assert refused(api, table, ratio="0")[0] == "column B"
+    assert by_node(checked(api, table, column=f"{heading}=step", steps="1,2")) == {7: 2}
+
+
+def test_a_node_is_left_out_of_one_part(api):
+    both = abaqus({1: along_x(100), 2: along_x(10)}, {1: along_x(50)})
+    assert "'PART-1:1'" in refused(api, both, ratio="-1", exclude="1")[1]
+    assert checked(api, both, ratio="-1", exclude="part-1:1, 2")["columns"]["safety_factor"] == [6]
+
+
 WRONG = {
     "a node only in the first": ([plain(HIGH | {12: along_x(1)}), plain(LOW)], "first file has node 12 (line 4)"),
     "a node only in the second": ([ansys(HIGH), ansys(LOW | {12: along_x(1)})], "second file has node 12"),
@@ -148,6 +207,7 @@ WRONG = {
         [plain({1: [1, *along_x(1)], 2: [2, *along_x(1)]}, "Node,Step,SX,SY,SZ,SXY,SYZ,SXZ", range(7))],
         "2 steps",
     ),
+    "two faces": ([at_face(ansys(HIGH), "TOP"), at_face(ansys(LOW), "BOTTOM")], "first file has node 7, face top"),
     "other axes": ([ansys(HIGH), ansys(LOW).replace("GLOBAL COORDINATES", "COORDINATE SYSTEM 11")], "different axes"),
     "principal stresses": (
         [

@@ -127,6 +127,18 @@ def test_unknown_signs_are_the_worst_and_unstated_ones_are_judged(run):
     assert run(LIMITS, GENERAL, material=STEEL, required_safety_factor=1.44, in_phase=True)["verdict"] == "passes"
 
 
+def test_a_phase_of_nothing_that_alternates_settles_no_sign(run):
+    biaxial = {"amplitudes": {"x": 150, "y": 150}}
+    opposed = 300 / (150 * 300 / 180)
+    assert assumed(run(LIMITS, biaxial, phases={"xy": 180}))["phase"]["value"] == approx(opposed)
+    assert "phase" not in assumed(run(LIMITS, biaxial, phases={"y": 0}))
+
+
+def test_xz_is_taken_for_a_slip_of_zx(api):
+    errors = api.refusal({"method": "invariant", "amplitudes": {"xz": 1}} | LIMITS, "multiaxial")
+    assert "'zx'" in errors["amplitudes.xz"]
+
+
 def test_it_needs_1_2_and_says_whose_it_is(run):
     result = run(LIMITS, amplitudes={"x": 260})
     assert (result["required_safety_factor"], result["verdict"]) == (1.2, "fails")
@@ -194,6 +206,10 @@ def test_what_is_not_checked_does_not_pass(run):
         ({"means": {"x": 101}, "amplitudes": {"x": 100}}, "high_mean"),
         ({"amplitudes": {"x": 50, "y": 50, "z": 45}}, "hydrostatic"),
         ({"amplitudes": {"xy": 50}, "limits": {"x": 300, "xy": 140}}, "outside_criterion"),
+        ({"amplitudes": {"x": 50, "y": 50}, "phases": {"y": 3.14}}, "implausible"),
+        (AXIAL | {"mean_sensitivity": 0}, "implausible"),
+        (GENERAL | {"in_phase": False}, "worst_signs"),
+        (GENERAL | {"material": STEEL, "limits": {"x": 250}}, "limits_given"),
     ],
 )
 def test_it_warns_where_it_is_untested(run, stresses, code):
@@ -208,6 +224,7 @@ def test_it_warns_where_it_is_untested(run, stresses, code):
         ({"pulsating_limit": 500}, "pulsating_limit"),
         ({"mean_sensitivity": None, "pulsating_limit": 250}, "pulsating_limit"),
         ({"limits": {"x": 300}}, "limits.xy"),
+        ({"limits": {"x": 130}, "material": STEEL}, "limits.xy"),
         ({"limits": {"x": 300, "y": 200, "xy": 180}}, "limits.y"),
         ({"factors": {"notch": 2}}, "factors.notch"),
         ({"phases": {"y": 90}, "in_phase": False}, "in_phase"),

@@ -132,7 +132,8 @@ def _of_files(context: Context, case: Document, files: Sequence[File], media_typ
     files = [file._replace(options=load(ReadingSchema(), file.options)) for file in files]
     mesh = meshes.from_files(without(case, *CYCLE_FIELDS), files, cycle)
     digests = dict(zip(("input_digest", "second_digest"), (digest(file.content) for file in files), strict=False))
-    stated = {"ratio": plain(cycle.get("ratio")), "zero": cycle.get("zero"), "units": mesh.units}
+    stated = {"ratio": plain(cycle.get("ratio")), "units": mesh.units}
+    stated |= {name: cycle.get(name) for name in ("steps", "zero")}
     with account.given_whole(mesh.accounts):
         return _answer(context, mesh, cycle, media_type, digests | stated | {"reading": [one.options for one in files]})
 

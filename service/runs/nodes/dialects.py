@@ -25,8 +25,8 @@ class Layout(NamedTuple):
     values: tuple[Values, ...] = ()
 
     @classmethod
-    def of(cls, headings: Sequence[str], step: str) -> "Layout":
-        return cls(len(headings), (Values(tuple((heading, at) for at, heading in enumerate(headings)), step),))
+    def of(cls, headings: Sequence[str], step: str, face: str = "") -> "Layout":
+        return cls(len(headings), (Values(tuple((heading, at) for at, heading in enumerate(headings)), step, face),))
 
 
 class Dialect:
@@ -37,12 +37,15 @@ class Dialect:
     row: ClassVar[str] = "|".join((_NUMBER_AND_FIGURE, _NUMBER_ALONE, _THREE_FIGURES))
     """A line of data, even a damaged one."""
     summary: ClassVar[str] = r"^\s*(?i:value|minimum|maximum|total)\b"
+    extremes: ClassVar[re.Pattern[str]] = re.compile(r"(?i)\s*(?:value|minimum|maximum)\s+([-+]?\d.*)")
     padding: ClassVar[str] = ""
     """What a line of data has besides its cells."""
 
     def __init__(self) -> None:
         self.layout = Layout()
         self.part = self.element = self.axes = ""
+        self.is_open = False
+        """Whether a table has begun that the solver always closes."""
 
     def hear(self, line: str) -> bool:
         """Whether the line completes a heading."""
@@ -64,15 +67,24 @@ class Ansys(Dialect):
 
     def __init__(self) -> None:
         super().__init__()
-        self.step = self.time = ""
-        self._layout_of = cache(lambda line, step, time: Layout.of(line.split(), f"{step} {time}".strip()))
+        self.step = self.time = self._face = ""
+        self._layout_of = cache(lambda line, step, face: Layout.of(line.split(), step, face))
 
     def hear(self, line: str) -> bool:
-        if is_heading := bool(self.signature.match(line)):
-            self.layout = self._layout_of(line, self.step, self.time)
-        elif (said := self._SAYS.match(line)) and said.lastgroup:
+        if self.signature.match(line):
+            self.layout = self._layout_of(line, f"{self.step} {self.time}".strip(), self._face)
+            self.is_open = not self.element
+            return True
+        if (said := self._SAYS.match(line)) and said.lastgroup:
             setattr(self, said.lastgroup, _words(said[said.lastgroup]))
-        return is_heading
+        if "RESULTS ARE AT" in line:
+            face = re.search(r"ARE AT +(TOP|BOTTOM|MIDDLE)(?![/\w])", line)
+            self._face = face[1].lower() if face else ""
+        elif "MAXIMUM VALUES" in line:
+            self.is_open = False
+        elif "ESTIMATED BOUNDS" in line:  # their extremes are no node's
+            self.layout = Layout()
+        return False
 
 
 class Abaqus(Dialect):
@@ -129,6 +141,32 @@ class Abaqus(Dialect):
         return names + [upper[left:right].strip() for left, right in pairwise([start, *ends])]
 
 
+class AbaqusData(Dialect):
+    """The tables of *EL PRINT in a .dat file."""
+
+    signature = re.compile(r"^ *(?:NODE|ELEMENT)[A-Z ]* FOOT- ", re.MULTILINE)
+    row = rf"{Dialect.row}|^[\s\d]+(?:OR|AV)\s"
+    padding = r" (?:OR|AV)\b"
+    _LABELS: ClassVar = {"PT": "Int Pt", "SEC": "Section point", "ND": "NODE"}
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._step = self._increment = ""
+
+    def hear(self, line: str) -> bool:
+        if self.signature.match(line):
+            headings = [self._LABELS.get(word, word) for word in line.split() if word != "FOOT-"]
+            self.layout = Layout.of(headings, f"{self._step} {self._increment}".strip())
+            return True
+        if step := re.match(r" *S T E P +(\d+)", line):
+            self._step = f"step {step[1]}"
+        elif increment := re.match(r" *(INCREMENT|E I G E N V A L U E +N U M B E R) +(\d+)", line):
+            self._increment = f"{'increment' if increment[1] == 'INCREMENT' else 'mode'} {increment[2]}"
+        if step or increment or re.match(r" *THE (?:FOLLOWING TABLE|ANALYSIS HAS)", line):
+            self.layout = Layout()
+        return False
+
+
 class CalculixData(Dialect):
     """A .dat file."""
 
@@ -160,8 +198,10 @@ class CalculixResults(Dialect):
         elif line.startswith(" -5") and self._headings:
             self._headings.append(line[5:13].strip())
         self.layout = Layout.of(self._headings, self._step)
+        self.is_open = bool(self._headings)
         return line.startswith(" -5") and bool(self._headings)
 
 
 def of(text: str) -> Dialect | None:
-    return next((one() for one in (Abaqus, Ansys, CalculixData, CalculixResults) if one.signature.search(text)), None)
+    every = (Abaqus, AbaqusData, Ansys, CalculixData, CalculixResults)
+    return next((one() for one in every if one.signature.search(text)), None)

@@ -12,20 +12,18 @@ from service.mechanics.arrays import Floats, Indices
 from service.mechanics.multiaxial import COMPONENTS
 from service.runs import demands, files
 from service.runs.batch_results import LISTED_ERRORS
-from service.runs.nodes import listings, places
+from service.runs.nodes import doubts, listings, places, steps
+from service.runs.nodes.listings import Listing
 from service.runs.nodes.places import Places
-from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, STEPS, VOCABULARY, component_of
+from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, VOCABULARY, component_of, is_derived
 from service.tables import account, cells, choices, headings, numbers, placing, reading, unit_words
+from service.tables.numbers import Numbers
 from service.tables.placing import Rules
 from service.tables.suspects import Suspect
-from service.tables.table import Column, Table
+from service.tables.table import Column, Table, Use
 from service.values import names, units
 from service.values.documents import Document, printable
 
-_DERIVED = re.compile(
-    r"mises|\bvm\b|tresca|princ|equiv|eqv|intensity|\bsint\b|pressure|\binv|hydrostatic|triax|maximum shear|max shear"
-    r"|^(?:s|sigma|σ) ?[123]$|strain|displacement|^(?:u|rf|coord|le|e|pe) "
-)
 _ADVICE = {
     Suspect.STRESS: "It looks like a stress, which would be left out.",
     Suspect.NOTCH: "It looks like a notch factor, which would not be applied.",
@@ -56,9 +54,9 @@ class End(NamedTuple):
 
 
 def _objection(table: Table, at: int, found: set[Suspect]) -> str | None:
-    words = names.words(headings.name_and_unit(table.headings[at])[0])
-    if _DERIVED.search(" ".join(words)) or VOCABULARY.meaning(table.headings[at]):
+    if is_derived(table.headings[at]) or VOCABULARY.meaning(table.headings[at]):
         return None
+    words = names.words(headings.name_and_unit(table.headings[at])[0])
     if any(component_of(word) or component_of(word[:-1]) for word in words):
         return "It looks like a second set of components. Send each end of the cycle in a file of its own."
     return placing.advised(_ADVICE, found)
@@ -78,13 +76,6 @@ def _set_aside_summaries(table: Table) -> None:
     if len(table) and cells.is_numeric(table.columns[0]):
         rows = np.flatnonzero(cells.matches(table.columns[0], _SUMMARY))
         table.set_aside(dict.fromkeys(rows.tolist(), "summary"))
-
-
-def _refuse_steps(table: Table, column: Column) -> None:
-    if len(steps := pc.unique(table.columns[column.at].filter(~table.misaligned))) > 1:
-        first, second = (printable(one.as_py(), 100) for one in steps[:2])
-        message = f"The file has {len(steps)} steps, such as '{first}' and '{second}'."
-        raise Invalid.at("file", f"{message} Send each end of the cycle in a file of its own.")
 
 
 def _places(table: Table, columns: dict[str, Column]) -> Places:
@@ -123,64 +114,63 @@ def _check_components(table: Table, columns: dict[str, Column], stated_zero: str
         table.warn("zero_components", f"The file lacks {', '.join(missing)}. They are zero, {why}.")
 
 
-def _check_unit(column: Column, found: numbers.Numbers, stated: str) -> None:
-    if not found.has_unit:
-        message = "Solvers write no unit, and the file names none. Give that of its stresses, such as MPa, Pa or psi."
-        raise Invalid.at("unit", message)
+def _check_unit(column: Column, found: Numbers, stated: str) -> None:
     if stated and (others := [unit for unit in found.given.units if not unit_words.same(unit, stated)]):
         raise Invalid.at("unit", f"The file says that '{column.heading}' is in {others[0]}. Correct one of the two.")
 
 
-def _rejection(column: Column, found: numbers.Numbers) -> Rejection:
+def _rejection(column: Column, found: Numbers) -> Rejection:
     """It keeps only the cells that are at fault."""
     rows = np.flatnonzero(np.isnan(found.values))
     faults = {row: found.fault(row) for row in rows[:LISTED_ERRORS].tolist()}
     return Rejection(column.heading, rows, lambda row: faults.get(row, "This is not a number."))
 
 
-def _warn(table: Table, at: Places) -> None:
-    def distinct(name: str) -> list[str]:
-        return list(pc.unique(at.columns[name]).to_pylist()) if name in at.columns else []
-
-    if len(faces := distinct("face")) == 1 and re.search(listings.SHELL_FACE, str(faces[0])):
-        table.warn("one_face", "The file has only one face of the shell. Under bending the other may be the worse.")
-    if "node" not in at.columns and "element" in at.columns:
-        message = "These stresses are inside the elements. They are higher at the surface: write them at the nodes."
-        table.warn("not_at_nodes", message)
-    materials = [
-        column for heading, column in zip(table.headings, table.columns, strict=True) if "material" in heading.lower()
-    ]
-    if len(distinct("part")) > 1 or any(len(pc.unique(column)) > 1 for column in materials):
-        table.warn("several_parts", "The file has several parts or materials. All were checked as the case's material.")
+def _stresses(table: Table, placed: list[Column], options: Document, listing: Listing | None) -> dict[Column, Numbers]:
+    wanted = {column: units.STRESS for column in placed if column.path in COMPONENTS}
+    if listing and not any(pc.any(pc.match_substring(table.columns[one.at], ",")).as_py() for one in wanted):
+        options = {"decimal": "point"} | options
+    found = numbers.read(table, wanted, options, stated=options.get("unit", ""))
+    if not all(one.has_unit for one in found.values()):
+        table.uses |= {column.at: Use(column.path) for column, one in found.items() if not one.has_unit}
+        message = "Solvers write no unit, and the file names none. Give that of its stresses, such as MPa, Pa or psi."
+        raise Invalid.at("unit", message)
+    for column, one in found.items():
+        _check_unit(column, one, options.get("unit", ""))
+    return found
 
 
-def _end(table: Table, case: Document, options: Document, axes: set[str] | None) -> End:
+def _end(table: Table, case: Document, options: Document, listing: Listing | None) -> End:
     files.refuse_other_sheets(table, "stresses")
     _set_aside_summaries(table)
     rules = Rules(VOCABULARY, _objection, accepts=_accepts, unmet=lambda aside: demands.unmet(aside, case, table))
     placed = placing.place(table, rules, options)
     columns = {column.path: column for column in reversed(placed)}
-    for name in columns.keys() & set(STEPS):
-        _refuse_steps(table, columns[name])
+    rows_of_all_steps = len(table)
+    step = steps.keep_one(table, columns, options.get("step"))
     _check_components(table, columns, options.get("zero", ""))
-    wanted = {column: units.STRESS for column in placed if column.path in COMPONENTS}
-    if axes is not None and not any(pc.any(pc.match_substring(table.columns[one.at], ",")).as_py() for one in wanted):
-        options = {"decimal": "point"} | options
+    found = _stresses(table, placed, options, listing)
     stresses = np.zeros((len(COMPONENTS), len(table)))
-    message = table.misaligned_message if axes is None else _SLIPPED
+    message = _SLIPPED if listing else table.misaligned_message
     rejections = [Rejection("", np.flatnonzero(table.misaligned), lambda row: message)]
-    for column, found in numbers.read(table, wanted, options, stated=options.get("unit", "")).items():
-        _check_unit(column, found, options.get("unit", ""))
-        stresses[COMPONENTS.index(column.path)] = found.values
-        rejections.append(_rejection(column, found))
+    for column, one in found.items():
+        stresses[COMPONENTS.index(column.path)] = one.values
+        rejections.append(_rejection(column, one))
     at = _places(table, columns)
-    _warn(table, at)
+    steps.refuse_unnamed(table, at)
+    doubts.of_places(table, at)
+    doubts.of_step(table, step)
+    doubts.of_von_mises(table, stresses, next(iter(found.values())).given.unit)
+    if listing and len(table) == rows_of_all_steps:
+        doubts.of_extremes(table, listing, [one.as_headed for one in found.values()])
     account.close(table)
+    axes = listing.axes if listing else None
     return End(at, stresses, table.lines, rejections, columns, account.read_as(table), table.warnings, axes)
 
 
 def read(content: bytes, case: Document, options: Document) -> End:
+    """Besides how to read the file, ``options`` may have its ``unit``, ``zero``, and the number of a ``step``."""
     listing = listings.read(content, options, choices.ignored_lines(options))
     table = listing.table if listing else reading.read(content, options, VOCABULARY, MAX_ROWS)
     with account.given_with_refusal(table):
-        return _end(table, case, options, listing.axes if listing else None)
+        return _end(table, case, options, listing)

@@ -37,6 +37,8 @@ class Listing(NamedTuple):
     table: Table
     axes: set[str]
     """Those that its banners name."""
+    extreme: float
+    """The largest component in size, by its closing extremes. Zero if it has none."""
 
 
 class _Runs(Generic[T]):
@@ -59,6 +61,14 @@ class _Runs(Generic[T]):
         return pa.array(list(self.codes), pa.string()).take(self.at(lines))
 
 
+def _largest_component(figures: str, layout: Layout) -> float:
+    """In a line of extremes, which has nothing under the first columns."""
+    found = re.findall(r"[-+]?\d+\.\d*(?:E[-+]\d+)?", figures)
+    sizes = dict(enumerate((abs(float(one)) for one in found), layout.width - len(found)))
+    places = [at for values in layout.values for heading, at in values.columns if component_of(heading)]
+    return max((sizes.get(at, 0) for at in places), default=0)
+
+
 class _Banners:
     """What the lines that are no data say."""
 
@@ -67,6 +77,7 @@ class _Banners:
         self.heading_lines: list[int] = []
         self.axes: set[str] = set()
         self.texts: dict[str, int] = {}
+        self.extreme = 0.0
         spoken = np.flatnonzero(~is_row & cells.matches(lines, r"\S"))
         for start in range(0, len(spoken), _SLICE):
             some = spoken[start : start + _SLICE]
@@ -77,8 +88,12 @@ class _Banners:
         if dialect.hear(line):
             self.heading_lines = self.heading_lines or [at + 1]
             self.axes.add(dialect.axes)
+            if "@Loc" in line:  # the lower of two rows
+                self.texts = {text: number for text, number in self.texts.items() if number != at}
         elif len(self.texts) < _MOST_BANNERS and re.search(r"[^\W\d_]", line) and "ELEMENT=" not in line:
             self.texts.setdefault(" ".join(line.split()), at + 1)
+        if extremes := dialect.extremes.match(line):
+            self.extreme = max(self.extreme, _largest_component(extremes[1], dialect.layout))
         self.layouts.note(at, dialect.layout)
         self.parts.note(at, dialect.part)
         self.elements.note(at, dialect.element)
@@ -186,4 +201,8 @@ def read(content: bytes, options: Document, ignored_lines: set[int]) -> Listing 
     table.asides = [one for one in table.asides if one.line not in ignored_lines]
     table.asides += [Aside(line, IGNORED, [lines[line - 1].as_py()]) for line in ignored]
     table.warnings += warnings
-    return Listing(table, banners.axes - {""})
+    if dialect.is_open or is_row[-1]:
+        table.warn(
+            "incomplete", "The listing does not end as the solver ends it. If it was cut off, nodes are missing."
+        )
+    return Listing(table, banners.axes - {""}, banners.extreme)

@@ -14,16 +14,17 @@ from service.mechanics.arrays import Flags, Floats, Indices
 from service.mechanics.multiaxial import COMPONENTS
 from service.runs import batch_columns
 from service.runs.batch_columns import Inputs
-from service.runs.nodes import ends, places
+from service.runs.nodes import ends, places, steps
 from service.runs.nodes.ends import End
 from service.runs.nodes.places import Places
 from service.runs.nodes.schemas import NodeBatchSchema
 from service.tables import account
 from service.values import units
-from service.values.documents import Document, printable, without
+from service.values.documents import Document, get_path, printable, without
 from service.values.fields import load
 
 _LISTED = 5
+_OF_THE_CYCLE = ("amplitudes", "means", "phases")
 _OF_TWO_ENDS = {"method": "invariant", "in_phase": True}
 """Their components move together, with signs that are known."""
 
@@ -32,6 +33,8 @@ class File(NamedTuple):
     content: bytes
     options: Document
     """How to read it."""
+    called: str = "file"
+    """In messages. One file that is read for both ends is a "step" each time."""
 
 
 @dataclass
@@ -80,6 +83,9 @@ def from_json(request: Any) -> tuple[Mesh, Document]:
     loaded = load(NodeBatchSchema(), request)
     columns = loaded["columns"]
     inputs = batch_columns.of_columns(loaded["case"], without(columns, "node"), NODES)
+    for path in inputs.columns:
+        if path.partition(".")[0] in _OF_THE_CYCLE and get_path(inputs.case, path) is not None:
+            raise Invalid.at(f"case.{path}", "A column gives this too, and the two would not be added. Give one.")
     at = Places(inputs.rows, {"node": _node_column(columns["node"], inputs.rows)} if "node" in columns else {})
     [is_excluded] = places.listed(loaded.get("exclude", ""), at)
     return Mesh(inputs, at, is_excluded), without(loaded, "case", "columns")
@@ -89,7 +95,7 @@ def _read_second(file: File, case: Document) -> End:
     try:
         return ends.read(file.content, case, file.options)
     except Invalid as refusal:
-        errors = [one | {"message": f"In the second file: {one['message']}"} for one in refusal.errors]
+        errors = [one | {"message": f"In the second {file.called}: {one['message']}"} for one in refusal.errors]
         raise Invalid.of(errors, **{f"second_{name}": value for name, value in refusal.extra.items()}) from None
 
 
@@ -115,16 +121,16 @@ def _refuse_lone(end: End, is_lone: Flags, which: str) -> None:
         named = "; ".join(f"{places.in_words(end.places.of_row(row))} (line {end.lines[row]})" for row in first)
         more = f"; and {len(rows) - _LISTED:,} more" if len(rows) > _LISTED else ""
         advice = "Write both ends for the same nodes, or list these in the parameter exclude."
-        raise Invalid.at("file", f"Only the {which} file has {named}{more}. {advice}")
+        raise Invalid.at("file", f"Only the {which} has {named}{more}. {advice}")
 
 
-def _partners(first: End, second: End, excluded: list[Flags]) -> tuple[Indices, list[Document]]:
+def _partners(first: End, second: End, excluded: list[Flags], called: str) -> tuple[Indices, list[Document]]:
     """Each row's partner in the second file, and warnings."""
     pairing = places.pair(first.places, second.places)
     is_taken = np.zeros(second.places.rows, dtype=bool)
     is_taken[pairing.partners[pairing.partners >= 0]] = True
-    _refuse_lone(first, (pairing.partners < 0) & ~excluded[0], "first")
-    _refuse_lone(second, ~is_taken & ~excluded[1], "second")
+    _refuse_lone(first, (pairing.partners < 0) & ~excluded[0], f"first {called}")
+    _refuse_lone(second, ~is_taken & ~excluded[1], f"second {called}")
     if pairing.has_repeats:
         if not pairing.is_in_one_order and None in (first.axes, second.axes):
             message = "Nodes repeat, the files list them in different orders, and nothing tells the repeats apart."
@@ -134,22 +140,22 @@ def _partners(first: End, second: End, excluded: list[Flags]) -> tuple[Indices, 
     return pairing.partners, []
 
 
-def _of_second(rejection: Rejection, second: End, partners: Indices) -> Rejection:
+def _of_second(rejection: Rejection, second: End, partners: Indices, called: str) -> Rejection:
     paired = rejection.among(partners)
 
     def message(row: int) -> str:
-        return f"In line {second.lines[partners[row]]} of the second file: {paired.message(row)}"
+        return f"In line {second.lines[partners[row]]} of the second {called}: {paired.message(row)}"
 
     return paired._replace(message=message)
 
 
 def _check_request(case: Document, files: Sequence[File], cycle: Document) -> None:
-    for name in ("amplitudes", "means", "phases"):
+    for name in _OF_THE_CYCLE:
         if name in case:
             raise Invalid.at(f"case.{name}", "The files give the stresses, so leave this out.")
     if len(files) > 2:
         raise Invalid.at("file", "Send two files for the two ends of the cycle, or one with a ratio.")
-    if len(files) == 1 and "ratio" not in cycle:
+    if len(files) == 1 and cycle.keys().isdisjoint({"ratio", "steps"}):
         message = "One file is one end of the cycle. Give the other as a second file, or as its ratio to this one"
         raise Invalid.at("ratio", f"{message}: −1 if the load reverses, 0 if it is released.")
     if len(files) == 2 and "ratio" in cycle:
@@ -179,22 +185,35 @@ def _by_ratio(case: Document, end: End, cycle: Document) -> Mesh:
 def _by_pairs(case: Document, first: End, second: End, files: Sequence[File], cycle: Document) -> Mesh:
     _check_alike(first, second, files)
     excluded = places.listed(cycle.get("exclude", ""), first.places, second.places)
-    partners, warnings = _partners(first, second, excluded)
-    rejections = first.rejections + [_of_second(one, second, partners) for one in second.rejections]
+    partners, warnings = _partners(first, second, excluded, files[1].called)
+    rejections = first.rejections + [_of_second(one, second, partners, files[1].called) for one in second.rejections]
     mesh = _mesh(case, first, second.stresses[:, partners], rejections, excluded[0])
     mesh.warnings += warnings
     return mesh.of_rows(partners >= 0) if (partners < 0).any() else mesh
 
 
+def _file_of_each_end(files: Sequence[File], cycle: Document) -> list[File]:
+    """One file is read twice if it holds both ends."""
+    files = [file._replace(options=file.options | cycle) for file in files]
+    if "steps" not in cycle:
+        return files
+    numbers = steps.numbers_in(cycle["steps"], 1 if "ratio" in cycle else 2)
+    return [
+        File(file.content, file.options | {"step": number}, "file" if files[1:] else "step")
+        for file, number in zip((files[0], files[-1]), numbers, strict=False)
+    ]
+
+
 def from_files(case: Document, files: Sequence[File], cycle: Document) -> Mesh:
     _check_request(case, files, cycle)
-    files = [file._replace(options=file.options | cycle) for file in files]
+    files = _file_of_each_end(files, cycle)
     read = [ends.read(files[0].content, case, files[0].options)]
     accounts = {"read_as": read[0].read_as}
     with account.given_whole(accounts):
         if files[1:]:
             read.append(_read_second(files[1], case))
-            accounts["second_read_as"] = read[1].read_as
+            if files[1].called == "file":
+                accounts["second_read_as"] = read[1].read_as
         mesh = _by_pairs(case, read[0], read[1], files, cycle) if files[1:] else _by_ratio(case, read[0], cycle)
     of_files = {(one["code"], one["message"]): one for end in read for one in end.warnings}
     mesh.warnings += of_files.values()

@@ -11,6 +11,7 @@ from service.errors import Invalid
 from service.mechanics.arrays import Flags, Indices
 from service.runs.nodes.vocabulary import NAMES
 from service.tables import cells
+from service.values import names
 from service.values.documents import Document, printable
 
 _WHOLE = r"^\d{1,15}$"
@@ -23,9 +24,14 @@ def tidy(column: pa.Array) -> pa.Array:
     return column.cast(pa.int64()) if cells.matches(column, _WHOLE).all() else column
 
 
-def in_words(names: Document) -> str:
+def in_words(place: Document) -> str:
     """Such as "node 7, element 233"."""
-    return printable(", ".join(f"{name} {names[name]}" for name in NAMES if names.get(name) not in (None, "")), 150)
+    return printable(", ".join(f"{name} {place[name]}" for name in NAMES if place.get(name) not in (None, "")), 150)
+
+
+def _instance(part: str) -> str:
+    """What numbers its own nodes. The regions of an Abaqus part share theirs, and so do ANSYS's materials."""
+    return re.sub(r"\.Region_\d+$|^MATERIAL \d+$", "", part)
 
 
 class Places(NamedTuple):
@@ -36,6 +42,9 @@ class Places(NamedTuple):
     def main(self) -> pa.Array | None:
         """What a row is called: its node, or else its element."""
         return self.columns.get("node", self.columns.get("element"))
+
+    def distinct(self, name: str) -> list[str]:
+        return list(map(str, pc.unique(self.columns[name]).to_pylist())) if name in self.columns else []
 
     def take(self, rows: Indices) -> "Places":
         return Places(len(rows), {name: column.take(rows) for name, column in self.columns.items()})
@@ -50,7 +59,21 @@ class Places(NamedTuple):
         }
 
     def named(self, item: str) -> Flags:
-        """The rows of a node, or of a range of nodes."""
+        """The rows of a node, or of a range of nodes. A part's name and a colon may come first."""
+        part, colon, nodes = item.rpartition(":")
+        if colon and "part" in self.columns:
+            own = [one for one in self.distinct("part") if names.key(part) in map(names.key, (one, _instance(one)))]
+            is_own = pc.is_in(self.columns["part"].cast(pa.string()), pa.array(own, pa.string()))
+            return self._numbered(nodes) & cells.as_mask(is_own)
+        rows = self._numbered(item)
+        if "part" in self.columns:
+            parts = sorted(set(map(_instance, self.take(np.flatnonzero(rows)).distinct("part"))))
+            if parts[1:]:
+                example = printable(f"{''.join(parts[0].split())}:{item}", 80)
+                raise Invalid.at("exclude", f"{len(parts)} parts have this node number. Say which, as in '{example}'.")
+        return rows
+
+    def _numbered(self, item: str) -> Flags:
         if (main := self.main) is None:
             raise Invalid.at("exclude", "The rows have no node numbers, so none can be left out.")
         if pa.types.is_integer(main.type) and (found := re.fullmatch(r"([0-9]{1,15})(?:-([0-9]{1,15}))?", item)):
@@ -72,24 +95,24 @@ def listed(nodes: str, *every: Places) -> list[Flags]:
     return found
 
 
-def _codes(one: Places, other: Places) -> Indices:
-    """A number for each row of both, which is the same where all its names are."""
-    codes = np.zeros(one.rows + other.rows, np.int64)
-    for name, own in one.columns.items():
-        both = [own, other.columns[name]]
-        if own.type != both[1].type:
-            both = [column.cast(pa.string()) for column in both]
-        encoded = pa.concat_arrays(both).dictionary_encode()
-        combined = codes * len(encoded.dictionary) + encoded.indices.to_numpy()
-        codes = pa.array(combined).dictionary_encode().indices.to_numpy().astype(np.int64)
-    return codes
+def codes(*every: Places) -> Indices:
+    """A number for each of their rows, which is the same where all its names are."""
+    found = np.zeros(sum(places.rows for places in every), np.int64)
+    for name in every[0].columns:
+        columns = [places.columns[name] for places in every]
+        if len({column.type for column in columns}) > 1:
+            columns = [column.cast(pa.string()) for column in columns]
+        encoded = pa.concat_arrays(columns).dictionary_encode()
+        combined = found * len(encoded.dictionary) + encoded.indices.to_numpy()
+        found = pa.array(combined).dictionary_encode().indices.to_numpy().astype(np.int64)
+    return found
 
 
-def _turns(codes: Indices) -> Indices:
+def _turns(coded: Indices) -> Indices:
     """How many rows before each have the same code."""
-    order = np.argsort(codes, kind="stable")
+    order = np.argsort(coded, kind="stable")
     turns = np.empty_like(order)
-    turns[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
+    turns[order] = np.arange(len(coded)) - np.searchsorted(coded[order], coded[order])
     return turns
 
 
@@ -102,9 +125,9 @@ class Pairing(NamedTuple):
 
 
 def pair(one: Places, other: Places) -> Pairing:
-    first, second = np.split(_codes(one, other), [one.rows])
+    first, second = np.split(codes(one, other), [one.rows])
     turns = _turns(first), _turns(second)
     most = max(int(some.max()) for some in turns) + 1
-    keys = [pa.array(codes * most + some) for codes, some in zip((first, second), turns, strict=True)]
+    keys = [pa.array(coded * most + some) for coded, some in zip((first, second), turns, strict=True)]
     partners = pc.index_in(keys[0], value_set=keys[1]).fill_null(-1).to_numpy()
     return Pairing(partners, most > 1, np.array_equal(first, second))

@@ -6,7 +6,7 @@ from service.values.fields import Number, Object, Schema, Text
 
 class ExclusionSchema(Schema):
     exclude = Text(  # type: ignore[assignment]  # marshmallow keeps fields apart from attributes
-        20_000, "Nodes to leave out", "Numbers and ranges, such as 7, 12, 100-120. They go on the record."
+        20_000, "Nodes to leave out", "Numbers and ranges, such as 7, 100-120, PART-2:15. They go on the record."
     )
     exclude_reason = Text(500, "Why they are left out")
 
@@ -16,6 +16,7 @@ class CycleSchema(ExclusionSchema):
 
     unit = Text(20, "Unit of the stresses", "Such as MPa, Pa or psi. Needed unless the file names it.")
     ratio = Number(-1000, 1000, "Ratio to the other end", "For one file: −1 if the load reverses, 0 if it is released.")
+    steps = Text(40, "Steps to take", "For a file with several, such as 1, 3. They count from 1, in the file's order.")
     zero = Text(40, "Components that are zero", "Those that the file lacks, such as yz, zx for plane elements.")
 
 

@@ -14,7 +14,7 @@ export function upload(form, button) {
   status.hidden = false;
   say("Uploading…", 0);
   request.upload.onprogress = ({ loaded, total }) => say(`Uploading: ${Math.round((100 * loaded) / total)} %`, loaded / total);
-  request.upload.onload = () => say("Working through the table…");
+  request.upload.onload = () => say("Working…");
   request.onloadend = () => {
     form.ariaBusy = "false";
     const answer = request.responseURL && new URL(request.responseURL);

@@ -24,6 +24,9 @@ from service.values.shapes import Snapshot
 NAME = "invariant"
 REQUIRED = 1.2
 _TESTED_RATIOS = 1.05, 1.93
+_LEAST_SENSITIVITY = 0.05
+_PULSATING = 1 + 1e-9
+"""The mean over the amplitude at R = 0, with room for rounding."""
 _NEARLY_HYDROSTATIC = 35 / 108
 """Q / P where the von Mises amplitude, √(P − 3 Q), is half of the hydrostatic one."""
 _OUR_OWN = (
@@ -70,7 +73,10 @@ def _worst_signs(limits: Limits, stresses: Stresses) -> tuple[Stresses, Sequence
 def _warn(sheet: Sheet, limits: Limits, first: Value, second: Value, fatigue: _Fatigue) -> None:
     sheet.warn("own_criterion", _OUR_OWN)
     message = "The mean exceeds the amplitude. The two tests in which this criterion was most unsafe were such."
-    sheet.warn("high_mean", message, fatigue.mean > fatigue.amplitude)
+    sheet.warn("high_mean", message, fatigue.mean > _PULSATING * fatigue.amplitude)
+    if fatigue.sensitivity is not None:
+        message = "With so low a mean sensitivity, a tensile mean does next to no harm. That holds for few metals."
+        sheet.warn("implausible", message, (fatigue.sensitivity < _LEAST_SENSITIVITY) & (fatigue.mean > 0))
     message = "The amplitude is hydrostatic, or nearly so. No test of this criterion covers that."
     sheet.warn("hydrostatic", message, second > first * _NEARLY_HYDROSTATIC)
     if limits.shear is not None:
@@ -92,6 +98,7 @@ def _fatigue(sheet: Sheet, limits: Limits, stresses: Stresses) -> _Fatigue:
         measures = list(stresses.measured(tensors.fatigue_measures))
         source += "" if stresses.phases is None else "; out of phase, Schmidt and Kraft"
     first, second, swing, mean = measures
+    limits.doubt_mixed(second != 0)
     sheet.begin("Limits")
     sensitivity = limits.mean_sensitivity(mean > 0)
     sheet.begin("Fatigue")
@@ -197,4 +204,6 @@ def invariant(sheet: Sheet, case: Case, data: Snapshot) -> Document:
         "equivalent_mean": fatigue.mean,
         "mean_sensitivity": fatigue.sensitivity,
     }
-    return judged | margins(sheet, fatigue.factor) | {"stress_margin": None, "rotated_limits": None} | own
+    with sheet.unrecorded():
+        of_kolenda = margins(sheet, fatigue.factor)
+    return judged | of_kolenda | {"stress_margin": None, "rotated_limits": None} | own

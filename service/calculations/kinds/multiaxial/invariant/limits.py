@@ -69,6 +69,16 @@ class Limits:
         given: Value = self.sheet.given(title, symbol, self.case.get(f"limits.{name}"), "MPa")
         return given
 
+    def doubt_mixed(self, where: Mask) -> None:
+        """One limit that is given does not lower the other, which is the part's."""
+        if self.shear is None or len(self._of_part) != 1 or self.case.is_trial:
+            return
+        [other] = self._of_part
+        message = "Only one limit is given. The other is the material's, and is not lowered with it."
+        is_upside_down = where & (self.shear > self.normal)
+        self.sheet.refuse(f"limits.{other}", f"{message} That puts shear above tension: give both.", is_upside_down)
+        self.sheet.warn("limits_given", message, where)
+
     @property
     def specimen_ratio(self) -> Term | None:
         """f / t of the specimen, where both limits are the part's."""

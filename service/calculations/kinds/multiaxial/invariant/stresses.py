@@ -1,6 +1,7 @@
 """The cycle of six components as the case states it, and as a notch or heat raises it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from service.mechanics.arrays import NEVER, VANISHING, ZERO, Floats, Mask, Value
 from service.mechanics.multiaxial import COMPONENTS
 
 NORMAL, SHEAR = COMPONENTS[:3], COMPONENTS[3:]
+_TURN = 6.3
+"""In radians, rounded up."""
 
 Terms = dict[str, Term]
 """By component, without those that are zero."""
@@ -134,16 +137,38 @@ def _signs_matter(stresses: Stresses) -> Mask:
     return (normal > 1) | (shear > 1) | (has_mean & (normal + shear > 1))
 
 
+def _has_a_phase(stresses: Stresses) -> Mask:
+    """Whether a phase is stated for any component that alternates. The others then have none."""
+    found: Mask = NEVER
+    for name in stresses.amplitudes.keys() & (stresses.case.peek("phases") or {}).keys():
+        found = found | (stresses.amplitudes[name].value != 0)
+    return found
+
+
+def _doubt_phases(sheet: Sheet, stresses: Stresses) -> None:
+    if stresses.has_unknown_signs:
+        message = (
+            "The worst signs were taken. With a mean, or three normal stresses, other phases can be a little worse."
+        )
+        sheet.warn("worst_signs", message, _signs_matter(stresses))
+    if stresses.phases:
+        largest = reduce(np.maximum, (np.abs(term.value) for term in stresses.phases.values()))
+        message = "Phases are in degrees, and none of these is over 2π. For radians, write such as '1.57 rad'."
+        sheet.warn("implausible", message, (largest > 0) & (largest <= _TURN))
+
+
 def read(sheet: Sheet, case: Case) -> Stresses:
     message = f"Give the amplitude or the mean of at least one of: {', '.join(COMPONENTS)}."
     sheet.refuse("amplitudes", message, not (case.peek("amplitudes") or case.peek("means")))
-    in_phase, has_phases = case.get("in_phase"), bool(case.peek("phases"))
+    in_phase = case.get("in_phase")
     message = "The phases are given, so leave this out. False takes the worst signs, for phases that are not known."
-    sheet.refuse("in_phase", message, has_phases and in_phase is False)
+    sheet.refuse("in_phase", message, bool(case.peek("phases")) and in_phase is False and not case.is_trial)
     sheet.begin("Stresses")
     means = _given(sheet, case, "means", "Mean", "σ_m,", "MPa")
     amplitudes = _given(sheet, case, "amplitudes", "Amplitude", "σ_a,", "MPa")
     stresses = Stresses(case, means, amplitudes, _given(sheet, case, "phases", "Phase", "φ_", "°") or None)
-    if in_phase is None and not has_phases and not case.is_trial:
-        sheet.assume("phase", _signs_matter(stresses))
+    if not case.is_trial:
+        _doubt_phases(sheet, stresses)
+        if in_phase is None:
+            sheet.assume("phase", _signs_matter(stresses) & np.logical_not(_has_a_phase(stresses)))
     return stresses

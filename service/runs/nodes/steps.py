@@ -1,0 +1,69 @@
+"""The load steps of a file. Each end of the cycle is one of them."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from service.errors import Invalid
+from service.runs.nodes import places
+from service.runs.nodes.places import Places
+from service.runs.nodes.vocabulary import STEPS, VOCABULARY, is_derived
+from service.tables import cells
+from service.tables.table import Column, Table, place_of
+from service.values import names
+from service.values.documents import printable
+
+_LISTED = 6
+
+
+def numbers_in(stated: str, ends: int) -> list[int]:
+    found = cells.filled(re.split(r"[,;|\s]", stated))
+    if len(found) != ends or not all(re.fullmatch("[1-9][0-9]{0,5}", one) for one in found):
+        wanted = "two steps, such as 1, 2" if ends == 2 else "one step with a ratio, such as 2"
+        raise Invalid.at("steps", f"Give {wanted}. A file's steps are counted from 1, in the order in which they come.")
+    return list(map(int, found))
+
+
+def _listed(steps: list[str]) -> str:
+    named = "; ".join(f"{at}, '{printable(step, 120)}'" for at, step in enumerate(steps[:_LISTED], 1))
+    return f"{named}; and more" if steps[_LISTED:] else named
+
+
+def keep_one(table: Table, columns: dict[str, Column], number: int | None) -> str:
+    """Drop the rows of every other step. Returns what the file calls this one, or "" if it does not say."""
+    told = [table.columns[columns[name].at] for name in STEPS if name in columns]
+    of_rows = pc.binary_join_element_wise(*told, ", ") if told else pa.repeat("", len(table))
+    steps: list[str] = pc.unique(of_rows.filter(~table.misaligned)).to_pylist() or [""]
+    if number is None and steps[1:]:
+        advice = "Send each end of the cycle in a file of its own, or list the two in the parameter steps."
+        raise Invalid.at("file", f"The file has {len(steps)} steps: {_listed(steps)}. {advice}")
+    if number and number > len(steps):
+        known = f"It has {_listed(steps)}." if steps[1:] else "It has only one."
+        raise Invalid.at("steps", f"The file has no step {number}. {known}")
+    step = steps[(number or 1) - 1]
+    if steps[1:]:
+        table.keep(~cells.as_mask(pc.is_in(of_rows, pa.array([other for other in steps if other != step]))))
+    return step
+
+
+def _may_be_steps(table: Table, at: int) -> bool:
+    heading = table.headings[at]
+    is_of_the_model = VOCABULARY.is_harmless(heading) and names.key(heading) != "odbname"
+    return at not in table.uses and not is_derived(heading) and not is_of_the_model
+
+
+def refuse_unnamed(table: Table, at: Places) -> None:
+    """Steps under a heading that is not known would be taken for points, each with a cycle of its own."""
+    unused = [column for column in range(len(table.columns)) if _may_be_steps(table, column)]
+    if at.main is None or not unused:
+        return
+    repeats = np.bincount(places.codes(at))
+    for column in unused if np.median(repeats) > 1 else ():
+        values = table.columns[column]
+        parted = places.codes(Places(at.rows, at.columns | {"step": values}))
+        if parted.max() >= len(repeats) and len(pc.unique(values)) <= repeats.max():
+            told = f"Nodes repeat with each value of '{printable(table.headings[column], 80)}', as with load steps."
+            advice = "Say if it is the step, face or element with the parameter column, or name it in ignore."
+            raise Invalid.at(place_of(column), f"{told} {advice}")

@@ -37,7 +37,7 @@ def test_a_node_opens_as_a_calculation_and_is_saved_with_its_origin(site, engine
     engineer.press("Save")
     saved = site.reader.get("/analyses/1")
     assert (saved["title"], saved["result"]["method"]) == ("Node 7", "invariant")
-    assert saved["note"] == "From high.txt and low.txt, line 11. Nodes left out: 9. A support"
+    assert saved["note"] == "From high.txt and low.txt, line 11; unit: MPa. Nodes left out: 9. A support"
     assert "leaving out the nodes 9" in Browser(site, "qa").open("/audit")
 
 

@@ -243,7 +243,8 @@ def _judge(rate: Rate, sheet: RowSheet, reading: Reading, some: slice, outcome: 
     deciding = deciding_rows(rate, sheet.assumed, reading, passes)
     outcome.verdict[some] = row_verdicts(passes, deciding)
     for assumed, rows in sheet.assumed.items():
-        outcome.assumed[assumed] += int(np.count_nonzero(sheet.valid & rows))
+        counted = sheet.valid & rows if isinstance(rows, np.ndarray) else sheet.valid
+        outcome.assumed[assumed] += int(np.count_nonzero(counted))
     for code, where in deciding.items():
         if code not in outcome.deciding:
             outcome.deciding[code] = np.zeros(len(outcome.passes), dtype=bool)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.mechanics.arrays import Floats, Value
+from service.mechanics.multiaxial import equivalent_stress
 
 _BLOCK = 8192  # so that a block's arrays stay in the processor's cache
 _INSTANTS, _PEAKS, _REFINEMENTS = 36, 3, 5
@@ -57,9 +58,21 @@ def _trisected(cosine: Floats) -> Floats:
     return root
 
 
-def _principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
-    """The hydrostatic stress. Then, of the deviator, the principal stress that stands apart from the other two, and
-    half the difference of those."""
+class _Principal(NamedTuple):
+    hydrostatic: Floats
+    lone: Floats
+    """Of the deviator's principal stresses, the one that stands apart from the other two."""
+    gap: Floats
+    """Half the difference of those."""
+    second: Floats
+    """The deviator's second invariant, J2."""
+
+    @property
+    def largest(self) -> Floats:
+        return self.hydrostatic + np.maximum(self.lone, self.gap - 0.5 * self.lone)
+
+
+def _principal(tensor: Floats) -> _Principal:
     hydrostatic = (tensor[0] + tensor[1] + tensor[2]) * (1 / 3)
     x, y, z = tensor[:3] - hydrostatic
     xy, yz, zx = tensor[3:]
@@ -74,7 +87,7 @@ def _principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
     gap = np.asarray(np.sqrt(np.abs(squared_gap)))
     if (close := squared_gap < 1e-6 * second).any():
         gap[close] = _half_gap(np.array([one[close] for one in (x, y, z, xy, yz, zx)]), lone[close])
-    return hydrostatic, lone, gap
+    return _Principal(hydrostatic, lone, gap, second)
 
 
 def largest_principal(tensor: Floats) -> Floats:
@@ -83,8 +96,7 @@ def largest_principal(tensor: Floats) -> Floats:
     >>> round(float(largest_principal(np.array([80.0, 0, 0, 30, 0, 0]))), 9)
     90.0
     """
-    hydrostatic, lone, gap = _principal(tensor)
-    return hydrostatic + np.maximum(lone, gap - 0.5 * lone)
+    return _principal(tensor).largest
 
 
 def largest_in_size(tensor: Floats) -> Floats:
@@ -93,7 +105,7 @@ def largest_in_size(tensor: Floats) -> Floats:
     >>> round(float(largest_in_size(np.array([-80.0, 0, 0, 30, 0, 0]))), 9)
     90.0
     """
-    hydrostatic, lone, gap = _principal(tensor)
+    hydrostatic, lone, gap, _ = _principal(tensor)
     return np.maximum(np.abs(hydrostatic + lone), np.abs(hydrostatic - 0.5 * lone) + gap)
 
 
@@ -145,29 +157,52 @@ def _invariants(tensor: Floats) -> tuple[Floats, Floats]:
     return np.square(x + y + z), x * y + (x + y) * z - xy * xy - yz * yz - zx * zx
 
 
-def fatigue_measures(cycle: Harmonic) -> Sequence[Floats]:
-    """All that the criterion takes from the stresses: P, Q, the highest σ1 without the means, and σ_m."""
+def _peaks(cycle: Harmonic) -> tuple[Floats, Floats]:
+    """The highest σ1 and von Mises stress. In phase, both come from the same work at each end."""
+    if cycle.cosine is not None:
+        return highest(largest_principal, cycle), highest(equivalent_stress, cycle)
+    one, other = _principal(cycle.mean + cycle.sine), _principal(cycle.mean - cycle.sine)
+    return np.maximum(one.largest, other.largest), np.sqrt(3 * np.maximum(one.second, other.second))
+
+
+class Measures(NamedTuple):
+    """All that the criterion takes from the stresses."""
+
+    first: Floats
+    """P."""
+    second: Floats
+    """Q."""
+    swing: Floats
+    """The highest σ1 without the means."""
+    mean: Floats
+    """σ_m: what the means add to that."""
+    von_mises: Floats
+    """At its worst instant."""
+
+
+def measures(cycle: Harmonic) -> Measures:
     first, second = _invariants(cycle.sine)
     if cycle.cosine is None:
         swing = largest_in_size(cycle.sine)
     else:
         first, second = np.add((first, second), _invariants(cycle.cosine))
         swing = highest(largest_principal, cycle._replace(mean=np.zeros_like(cycle.mean)))
-    mean = highest(largest_principal, cycle) - swing if cycle.mean.any() else np.zeros_like(swing)
+    largest, von_mises = _peaks(cycle)
+    mean = largest - swing
     rounding = _ROUNDING * (swing + np.abs(cycle.mean[0] + cycle.mean[1] + cycle.mean[2]))
-    return first, second, swing, mean * (mean > rounding) + 0.0
+    return Measures(first, second, swing, mean * (mean > rounding) + 0.0, von_mises * (von_mises > rounding))
 
 
-def in_blocks(work: Callable[[Harmonic], Sequence[Floats]], *parts: Sequence[Value]) -> Floats:
+def in_blocks(work: Callable[[Harmonic], Sequence[Floats]], *parts: Sequence[Value]) -> Sequence[Floats]:
     """What ``work`` makes of the cycle with those means, amplitudes and perhaps phases, each a number or a column."""
     components = np.broadcast_arrays(*(component for part in parts for component in part))
     if not components[0].ndim:
-        return np.array(work(Harmonic.of(*np.reshape(components, (-1, 6)))))
+        return list(np.array(work(Harmonic.of(*np.reshape(components, (-1, 6))))))
     results = []
     for start in range(0, len(components[0]), _BLOCK):
         block = np.array([component[start : start + _BLOCK] for component in components])
         results.append(work(Harmonic.of(*block.reshape(len(parts), 6, -1))))
-    return np.concatenate(results, axis=1)
+    return [np.concatenate(pieces) for pieces in zip(*results, strict=True)]
 
 
 def invariant_amplitude(first: Value, second: Value, weight: Value) -> Value:
@@ -176,7 +211,7 @@ def invariant_amplitude(first: Value, second: Value, weight: Value) -> Value:
     >>> float(invariant_amplitude(0.0, -100.0**2, weight=1.5**2))
     150.0
     """
-    return np.sqrt(np.maximum(first - weight * second, first * (1 / 9)))
+    return np.sqrt(np.maximum(-weight * second + first, first * (1 / 9)))
 
 
 MEAN_SENSITIVITY = {

@@ -1,6 +1,6 @@
 """Mertens' invariant amplitude, with a mean from the largest principal stress. Joining the two is ours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from service.calculations.case import Case
 from service.calculations.check import Rating, figures
 from service.calculations.kinds.multiaxial.invariant import notches
 from service.calculations.kinds.multiaxial.invariant.limits import Limits
-from service.calculations.kinds.multiaxial.invariant.stresses import Stresses, Work, read
+from service.calculations.kinds.multiaxial.invariant.stresses import Stresses, read
 from service.calculations.kinds.multiaxial.kolenda import margins, yield_not_checked
 from service.calculations.part.material import STEELS
 from service.calculations.part.part import Materials, Part
@@ -43,31 +43,31 @@ class _Fatigue(NamedTuple):
     sensitivity: Value | None
 
 
-def _weight(sheet: Sheet, limits: Limits, second: Value) -> Term:
-    """k². Where Q is positive, a lower shear limit would raise the factor. So the part's size earns nothing there."""
+def _weights(sheet: Sheet, limits: Limits) -> tuple[Term, Term]:
+    """k² where Q is positive, and elsewhere. The first is capped, or the part's size would raise the factor."""
     if limits.shear is None:
-        return Term(ZERO)
+        return Term(ZERO), Term(ZERO)
     ratio = sheet.step("Ratio of the limits", "κ", limits.normal / limits.shear, "", "f / t")
     capped, formula = np.minimum(ratio * ratio, 3), "min(κ², 3)"
     if specimen := limits.specimen_ratio:
         capped, formula = np.minimum(capped, np.square(specimen.value)), f"min(κ², ({specimen.text})², 3)"
-    if not anywhere(capped < ratio * ratio):
-        return Term(ratio * ratio, "κ²")
-    return Term(pick(second > 0, capped, ratio * ratio), formula if anywhere(second > 0) else "κ²")
+    return Term(capped, formula if anywhere(capped < ratio * ratio) else "κ²"), Term(ratio * ratio, "κ²")
 
 
-def _worst_signs(limits: Limits, stresses: Stresses) -> tuple[Stresses, Sequence[Floats]]:
+def _worst_signs(limits: Limits, stresses: Stresses) -> tuple[Stresses, tensors.Measures]:
     """The stresses with the worst signs of the first row, and each row's measures with its own worst signs."""
     trials = list(stresses.with_every_sign())
-    measured = [one.measured(tensors.fatigue_measures) for one in trials]
+    measured = [one.measures for one in trials]
     usages = []
     with limits.sheet.unrecorded():
-        sensitivity = limits.mean_sensitivity(np.any([mean > 0 for *_, mean in measured], axis=0))
-        for first, second, _, mean in measured:
-            amplitude = tensors.invariant_amplitude(first, second, _weight(limits.sheet, limits, second).value)
-            usages.append(amplitude if sensitivity is None else amplitude + sensitivity * mean)
+        sensitivity = limits.mean_sensitivity(np.any([one.mean > 0 for one in measured], axis=0))
+        weights = _weights(limits.sheet, limits)
+    for one in measured:
+        amplitude = stresses.amplitude(one, weights)
+        usages.append(amplitude if sensitivity is None else amplitude + sensitivity * one.mean)
     worst = np.array(usages).argmax(axis=0)
-    return trials[np.ravel(worst)[0]], [np.choose(worst, choices) for choices in zip(*measured, strict=True)]
+    chosen = (np.choose(worst, choices) for choices in zip(*measured, strict=True))
+    return trials[np.ravel(worst)[0]], tensors.Measures(*chosen)
 
 
 def _warn(sheet: Sheet, limits: Limits, first: Value, second: Value, fatigue: _Fatigue) -> None:
@@ -95,22 +95,24 @@ def _fatigue(sheet: Sheet, limits: Limits, stresses: Stresses) -> _Fatigue:
         stresses, measures = _worst_signs(limits, stresses)
         source += "; with the worst signs, as they are not known"
     else:
-        measures = list(stresses.measured(tensors.fatigue_measures))
+        measures = stresses.measures
         source += "" if stresses.phases is None else "; out of phase, Schmidt and Kraft"
-    first, second, swing, mean = measures
-    limits.doubt_mixed(second != 0)
+    first, second, swing, mean, _ = measures
+    if not stresses.case.is_trial:
+        limits.doubt_mixed(second != 0)
     sheet.begin("Limits")
     sensitivity = limits.mean_sensitivity(mean > 0)
     sheet.begin("Fatigue")
     sheet.step("First invariant of the amplitude, squared", "P", first, "MPa²", stresses.formula_of_p, source)
-    weight: Value = ZERO
     formula = "√(P)"
     if limits.shear is not None:
         sheet.step("Second invariant of the amplitude", "Q", second, "MPa²", stresses.formula_of_q, source)
-        weight, text = _weight(sheet, limits, second)
-        sheet.step("Weight of the second invariant", "w", weight, "", text, "The cap, where Q is positive, is ours")
         formula = "√(max(P − w · Q, P / 9))"
-    amplitude = tensors.invariant_amplitude(first, second, weight)
+    weights = _weights(sheet, limits)
+    if sheet.records and limits.shear is not None:
+        weight, text = weights[0] if second > 0 else weights[1]
+        sheet.step("Weight of the second invariant", "w", weight, "", text, "The cap, where Q is positive, is ours")
+    amplitude = stresses.amplitude(measures, weights)
     sheet.step("Equivalent amplitude", "σ_ea", amplitude, "MPa", formula, "Mertens and Liebich; the floor is ours")
     if sheet.records and stresses.means:
         sheet.step(
@@ -128,17 +130,21 @@ def _fatigue(sheet: Sheet, limits: Limits, stresses: Stresses) -> _Fatigue:
     return fatigue
 
 
-def _von_mises(cycle: tensors.Harmonic) -> Sequence[Floats]:
-    return [tensors.highest(multiaxial.equivalent_stress, cycle)]
+def _von_mises(stresses: Stresses) -> Value:
+    return stresses.measures.von_mises
 
 
-def _principal(cycle: tensors.Harmonic) -> Sequence[Floats]:
+def _largest_in_size(cycle: tensors.Harmonic) -> Sequence[Floats]:
     return [tensors.highest(tensors.largest_in_size, cycle)]
 
 
-def _peak(stresses: Stresses, work: Work) -> Value:
+def _principal(stresses: Stresses) -> Value:
+    return stresses.measured(_largest_in_size)[0]
+
+
+def _peak(stresses: Stresses, measure: Callable[[Stresses], Value]) -> Value:
     trials = stresses.with_every_sign() if stresses.has_unknown_signs else [stresses]
-    peak: Value = reduce(np.maximum, (one.measured(work)[0] for one in trials))
+    peak: Value = reduce(np.maximum, map(measure, trials))
     return peak
 
 

@@ -71,7 +71,7 @@ class Limits:
 
     def doubt_mixed(self, where: Mask) -> None:
         """One limit that is given does not lower the other, which is the part's."""
-        if self.shear is None or len(self._of_part) != 1 or self.case.is_trial:
+        if self.shear is None or len(self._of_part) != 1:
             return
         [other] = self._of_part
         message = "Only one limit is given. The other is the material's, and is not lowered with it."

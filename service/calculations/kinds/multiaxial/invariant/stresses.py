@@ -11,7 +11,7 @@ from service.calculations.case import Case
 from service.calculations.kinds.multiaxial.kolenda import quadratic_form
 from service.calculations.sheet import Sheet, Term
 from service.mechanics import tensors
-from service.mechanics.arrays import NEVER, VANISHING, ZERO, Floats, Mask, Value, anywhere
+from service.mechanics.arrays import NEVER, VANISHING, ZERO, Floats, Mask, Value, anywhere, pick
 from service.mechanics.multiaxial import COMPONENTS
 
 NORMAL, SHEAR = COMPONENTS[:3], COMPONENTS[3:]
@@ -76,10 +76,26 @@ class Stresses(NamedTuple):
             }
             yield self._replace(amplitudes=signed, made_by=(*self.made_by, signs))
 
-    def measured(self, work: Work) -> Floats:
+    def measured(self, work: Work) -> Sequence[Floats]:
         """The costly part, which the other readings of a case share."""
         parts = [self.means, self.amplitudes, *([] if self.phases is None else [self.phases])]
         return self.case.remember((work, self.made_by), lambda: tensors.in_blocks(work, *map(_six, parts)))
+
+    @property
+    def measures(self) -> tensors.Measures:
+        return tensors.Measures(*self.measured(tensors.measures))
+
+    def amplitude(self, measures: tensors.Measures, weights: tuple[Term, Term]) -> Value:
+        """σ_a, with the weights where Q is positive and where it is not. Few readings of a case change those."""
+        values = [weight.value for weight in weights]
+
+        def work() -> Value:
+            weight = values[0] if np.array_equal(*values) else pick(measures.second > 0, *values)
+            return tensors.invariant_amplitude(measures.first, measures.second, weight)
+
+        if self.has_unknown_signs or any(map(np.ndim, values)):
+            return work()
+        return self.case.remember((self.made_by, *map(float, values)), work)
 
     def _times(self, name: str, function: str) -> str:
         return f"{self.amplitudes[name].text} · {function}({self._phase(name)})"

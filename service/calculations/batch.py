@@ -19,7 +19,7 @@ from service.calculations.part.slips import doubt_slight_load, unused_demands
 from service.calculations.schemas import CheckSchema
 from service.calculations.sheet import RowSheet, Sheet
 from service.errors import FieldError, Invalid
-from service.mechanics.arrays import Flags, Floats, Indices, Value
+from service.mechanics.arrays import Flags, Floats, Indices, Value, narrowed
 from service.mechanics.criteria import meets
 from service.mechanics.cycles import MODES, SHAPE_TERMS
 from service.values.documents import Document, get_path, with_path
@@ -243,8 +243,7 @@ def _judge(rate: Rate, sheet: RowSheet, reading: Reading, some: slice, outcome: 
     deciding = deciding_rows(rate, sheet.assumed, reading, passes)
     outcome.verdict[some] = row_verdicts(passes, deciding)
     for assumed, rows in sheet.assumed.items():
-        counted = sheet.valid & rows if isinstance(rows, np.ndarray) else sheet.valid
-        outcome.assumed[assumed] += int(np.count_nonzero(counted))
+        outcome.assumed[assumed] += int(np.count_nonzero(narrowed(sheet.valid, rows)))
     for code, where in deciding.items():
         if code not in outcome.deciding:
             outcome.deciding[code] = np.zeros(len(outcome.passes), dtype=bool)

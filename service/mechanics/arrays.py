@@ -43,6 +43,13 @@ def anywhere(where: Mask) -> bool:
     return bool(where.any() if isinstance(where, np.ndarray) else where)
 
 
+def narrowed(rows: Flags, where: Mask) -> Flags:
+    """``rows & where``, which numpy is slow at if ``where`` is a scalar. The result may be ``rows`` itself."""
+    if isinstance(where, np.ndarray):
+        return rows & where
+    return rows if where else np.zeros_like(rows)
+
+
 def each_row(value: Value, rows: int) -> Floats:
     """A value as a column, even where it is the same in every row."""
     return np.broadcast_to(value, (rows,))

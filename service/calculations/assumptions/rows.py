@@ -11,7 +11,7 @@ from service.calculations.assumptions.replies import TOGETHER, VERDICTS
 from service.calculations.check import Rate
 from service.calculations.sheet import Assumed, RowSheet
 from service.errors import Invalid
-from service.mechanics.arrays import Flags, Indices, Mask
+from service.mechanics.arrays import Flags, Indices, Mask, narrowed
 from service.mechanics.criteria import meets
 
 
@@ -31,12 +31,12 @@ def _failing(
 def _failing_together(rate: Rate, assumed: dict[Assumed, Mask], reading: Reading, rows: Flags) -> Flags:
     """A fact that only harms leaves alone the rows that do not assume it. One that may help is kept from them."""
     failing = np.zeros_like(rows)
-    facts = [one for one in FACTS if one.code in assumed and (rows & assumed[one.code]).any()]
+    facts = [one for one in FACTS if one.code in assumed and narrowed(rows, assumed[one.code]).any()]
     for some in sets_of(facts):
         concerned = rows
         for one in some:
             if one.may_help:
-                concerned = concerned & assumed[one.code]
+                concerned = narrowed(concerned, assumed[one.code])
         if len(some) > 1 and concerned.any():
             failing |= _failing(rate, reading, some, concerned)
     return failing
@@ -47,7 +47,7 @@ def deciding_rows(rate: Rate, assumed: dict[Assumed, Mask], reading: Reading, pa
     deciding: dict[str, Flags] = {}
     undecided = passes
     for one in (*FACTS, *SCATTER):
-        if one.code in assumed and (concerned := passes & assumed[one.code]).any():
+        if one.code in assumed and (concerned := narrowed(passes, assumed[one.code])).any():
             deciding[one.code] = _failing(rate, reading, [one], concerned, covered=one in SCATTER)
             undecided = undecided & ~deciding[one.code]
     deciding[TOGETHER] = _failing_together(rate, assumed, reading, undecided)

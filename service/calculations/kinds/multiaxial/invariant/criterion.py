@@ -122,7 +122,7 @@ def _fatigue(sheet: Sheet, limits: Limits, stresses: Stresses) -> _Fatigue:
         sheet.step("Equivalent mean", "σ_em", mean, "MPa", source=source)
     usage, formula = amplitude, "f / σ_ea"
     if sensitivity is not None and stresses.means:
-        usage, formula = amplitude + sensitivity * mean, "f / (σ_ea + M · σ_em)"
+        usage, formula = sensitivity * mean + amplitude, "f / (σ_ea + M · σ_em)"
     factor = sheet.step("Safety factor against fatigue", "n_f", limits.normal / usage, "", formula)
     fatigue = _Fatigue(factor, amplitude, mean, sensitivity)
     if sheet.heeds_warnings:

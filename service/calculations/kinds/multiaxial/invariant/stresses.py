@@ -90,7 +90,7 @@ class Stresses(NamedTuple):
         values = [weight.value for weight in weights]
 
         def work() -> Value:
-            weight = values[0] if np.array_equal(*values) else pick(measures.second > 0, *values)
+            weight = values[0] if np.array_equal(values[0], values[1]) else pick(measures.second > 0, *values)
             return tensors.invariant_amplitude(measures.first, measures.second, weight)
 
         if self.has_unknown_signs or any(map(np.ndim, values)):

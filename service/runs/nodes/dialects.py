@@ -6,6 +6,10 @@ from functools import cache
 from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
+import pyarrow as pa
+
+from service.tables import cells
+
 _NUMBER_AND_FIGURE = r"^\s*\d+(?:\s+[-+]?|-)(?:[\d.*]|(?i:nan|inf|novalue))"
 _NUMBER_ALONE = r"^\s+\d+\s*$"
 _THREE_FIGURES = r"(?:\d[.,]\S*[\s-]+\d*){2}\d[.,]"
@@ -202,6 +206,7 @@ class CalculixResults(Dialect):
         return line.startswith(" -5") and bool(self._headings)
 
 
-def of(text: str) -> Dialect | None:
+def of(text: pa.Array) -> Dialect | None:
+    """Of a file that is the array's one element. RE2 searches that many times as fast as Python."""
     every = (Abaqus, AbaqusData, Ansys, CalculixData, CalculixResults)
-    return next((one() for one in every if one.signature.search(text)), None)
+    return next((one() for one in every if cells.matches(text, f"(?m){one.signature.pattern}")[0]), None)

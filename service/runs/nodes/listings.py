@@ -112,8 +112,8 @@ def _cut(lines: pa.Array, dialect: Dialect, width: int) -> tuple[pa.Array, Flags
     """Each line's cells. One with too few or too many keeps only its first."""
     if dialect.padding:
         lines = pc.replace_substring_regex(lines, dialect.padding, "")
-    if cells.matches(lines, r"[0-9.][-+]").any():
-        for pattern, mended in ((_GLUED, r"\1 \2"), (_GLUED, r"\1 \2"), (_LONG_EXPONENT, r"\1E\2")):
+    for pattern, mended in ((_GLUED, r"\1 \2"), (_GLUED, r"\1 \2"), (_LONG_EXPONENT, r"\1E\2")):
+        if cells.matches(lines, pattern).any():
             lines = pc.replace_substring_regex(lines, pattern, mended)
     cut = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
     misaligned = pc.list_value_length(cut).to_numpy() != width
@@ -174,7 +174,7 @@ def _table(lines: pa.Array, rows: Indices, dialect: Dialect, banners: _Banners) 
     table = Table(
         list(columns), list(columns.values()), read[order] + 1, misaligned, banners.heading_lines, {}, asides, " "
     )
-    if (others := np.setdiff1d(rows, read)).size:
+    if (others := rows[np.isin(rows, read, invert=True, kind="table")]).size:
         message = f"{len(others):,} lines of figures, from line {others[0] + 1} on, are under no heading of stress"
         table.warn("rows_skipped", f"{message} components, and were not read.")
     return table
@@ -188,12 +188,14 @@ def read(content: bytes, options: Document, ignored_lines: set[int]) -> Listing 
         gate.enter()
     text, warnings = decode(content, options.get("encoding"))
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\f", "")
-    if not (dialect := dialects.of(text)):
-        return None
-    if text.count("\n") > _MOST_LINES:
-        raise too_many_rows(MAX_ROWS)
-    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
+    whole, line_ends = pa.array([text], pa.large_string()), text.count("\n")
     del text
+    if not (dialect := dialects.of(whole)):
+        return None
+    if line_ends > _MOST_LINES:
+        raise too_many_rows(MAX_ROWS)
+    lines = pc.split_pattern(whole, "\n").flatten()
+    del whole
     is_row = cells.matches(lines, dialect.row) & ~cells.matches(lines, dialect.summary)
     ignored = [line for line in sorted(ignored_lines) if 0 < line <= len(lines)]
     is_row[[line - 1 for line in ignored]] = False

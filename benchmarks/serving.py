@@ -18,7 +18,7 @@ from tests.system.server import Server
 _SHAFT, _EXAMPLE_3_3 = (EXAMPLES[name].request for name in ("shaft", "chapter-3-3"))
 STATED = to_text(_SHAFT | {"rotating": False, "options": {"notch_on_mean": True, "lower_for_size": True}})
 AS_IT_STANDS = to_text(_EXAMPLE_3_3)
-TARGETS = {"look-up": 0.45, "stated check": 0.15, "check of Example 3-3": 0.08}
+TARGETS = {"look-up": 0.45, "stated check": 0.15, "open check": 0.08}
 LOOK_UP, CHECK = "/api/v1/materials/42CrMo4", "/api/v1/calculations/safety-factor"
 
 

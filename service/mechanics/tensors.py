@@ -151,6 +151,14 @@ def highest(measure: Measure, cycle: Harmonic) -> Floats:
     return _searched(lambda t: measure(mean + sine * np.sin(t) + cosine * np.cos(t)), cycle.mean.ndim - 1)
 
 
+def highest_in_size(cycle: Harmonic) -> Floats:
+    """Of any principal stress. Tension and compression are searched apart, as their peaks can lie close together."""
+    if cycle.cosine is None:
+        return highest(largest_in_size, cycle)
+    negated = Harmonic(-cycle.mean, -cycle.sine, -cycle.cosine)
+    return np.maximum(highest(largest_principal, cycle), highest(largest_principal, negated))
+
+
 def _invariants(tensor: Floats) -> tuple[Floats, Floats]:
     """I1² and I2."""
     x, y, z, xy, yz, zx = tensor

@@ -109,6 +109,7 @@ def abaqus_shell(rows, faces=("SNEG, (fraction = -1.0)", "SPOS, (fraction = 1.0)
 def abaqus_dat(nodes, step=1):
     """Each row has a footnote."""
     rows = (f"{at:11d}   OR {' '.join(f'{row[i]:11.3f}' for i in (0, 1, 2, 3, 5, 4))}\n" for at, row in nodes.items())
+    highest = np.max(list(nodes.values()), axis=0)
     return f"""                        S T E P       {step}     S T A T I C   A N A L Y S I S
                                 INCREMENT     1 SUMMARY
    THE FOLLOWING TABLE IS PRINTED FOR AVERAGED AT THE NODES AND ELEMENT SET ALL
@@ -117,7 +118,7 @@ def abaqus_dat(nodes, step=1):
             NOTE
 
 {"".join(rows)}
- MAXIMUM          100.0       0.000       0.000       0.000       0.000       0.000
+ MAXIMUM       {" ".join(f"{highest[i]:11.3f}" for i in (0, 1, 2, 3, 5, 4))}
  NODE                 7           7           7           7           7           7
 """
 

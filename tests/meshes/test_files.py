@@ -152,6 +152,20 @@ DOUBTED = {
     "a block not closed": (calculix_frd(HIGH).partition(" -1         9")[0], "incomplete"),
     "the worst row lost": (ansys(HIGH).replace("2.20000E+02", "1.00000E+02", 1), "incomplete"),
     "the worst row of abaqus lost": (abaqus(HIGH).replace("220.", "100.", 1), "incomplete"),
+    "a lower extreme lost": (ansys(HIGH).replace(" 9.00000E+01", " 0.00000E+00", 1), "incomplete"),
+    "a .dat with no extremes": (abaqus_dat(HIGH).partition(" MAXIMUM")[0], "incomplete"),
+    "each face for one material": (
+        at_face(ansys(HIGH), "TOP") + at_face(ansys(HIGH), "BOTTOM").replace("MATERIAL   1", "MATERIAL   2"),
+        "one_face",
+    ),
+    "a face of any name": ("Node,Face,SX,SY,SZ,SXY,SYZ,SXZ\n1,Z1,9,0,0,0,0,0", "one_face"),
+    "steps with no label": (plain(HIGH) + "\n" + plain(LOW), "nodes_repeat"),
+    "a mode of calculix": (calculix_frd(HIGH).replace("000           2", "000           2 MODAL"), "not_a_load_step"),
+    "a column of modes": ("Node,Mode,SX,SY,SZ,SXY,SYZ,SXZ\n1,3,9,0,0,0,0,0", "not_a_load_step"),
+    "behind another row": (
+        "Node,SX,SY,SZ,SXY,SYZ,SXZ,S_vm\n1,240,0,0,0,0,0,240\n2,20,0,0,0,0,0,295",
+        "von_mises_differs",
+    ),
     "the top alone": (at_face(ansys(HIGH), "TOP"), "one_face"),
     "the middle alone": (at_face(ansys(HIGH), "MIDDLE"), "one_face"),
     "a face beside solids": ("Node,Face,SX,SY,SZ,SXY,SYZ,SXZ\n1,SPOS,9,0,0,0,0,0\n2,,9,0,0,0,0,0", "one_face"),
@@ -178,11 +192,38 @@ def test_one_file_may_hold_both_ends(api, shape):
     assert [refused(api, three, steps=wrong)[0] for wrong in ("1", "1,4", "0,1", "1,2,3", "a,b")] == ["steps"] * 5
 
 
+def test_no_row_of_a_step_is_lost_in_silence(api):
+    table = "Step,Node,SX,SY,SZ,SXY,SYZ,SXZ\n1,1,200,0,0,0,0,0\n{},2,250,0,0,0,0,0\n2,1,9,0,0,0,0,0\n2,2,9,0,0,0,0,0"
+    first = {"steps": "1", "ratio": "-1"}
+    assert refused(api, table.format(""), **first) == ("A3", "This row has no step.")
+    assert by_node(checked(api, table.format("1.0"), **first)) == approx({1: 1.5, 2: 1.2})
+    assert "incomplete" in codes(checked(api, table.format("l"), **first))
+    lost = ansys(HIGH).replace("2.20000E+02", "1.00000E+02", 1) + ansys(LOW, step=2)
+    assert "incomplete" in codes(checked(api, lost, steps="1,2"))
+
+
+def test_whole_files_with_more_in_them_raise_no_doubt(api):
+    moves = "\n    NODE       UX           UY           UZ\n       7  0.1  0.2  0.3\n MAXIMUM ABSOLUTE VALUES\n"
+    heat = "\n temperatures for set NALL and time  0.1000000E+01\n\n   7  2.0E+01\n"
+    oriented = calculix_dat(HIGH).replace("E+00\n", "E+00 OR12_shell_0000000007\n") + heat
+    bare = abaqus(HIGH).partition("\n\n         Maximum")[0].replace("work/bracket", "mode-1/frequency")
+    for table in (ansys(HIGH) + moves, oriented, bare):
+        result = checked(api, table, ratio="-1")
+        assert (result["invalid_rows"], codes(result) & {"incomplete", "not_a_load_step"}) == (0, set())
+    many = "\n".join(calculix_frd(LOW if step else HIGH, step) for step in range(40))
+    assert by_node(checked(api, many, steps="1,2")) == approx({7: FACTOR, 9: 2}, abs=1e-4)
+
+
 @pytest.mark.parametrize("heading", ["LC", "Step Number", "Output Set", "Lastfall", "ODB Name"])
 def test_steps_under_any_heading_are_not_taken_for_points(api, heading):
     table = f"Node,{heading},SX,SY,SZ,SXY,SYZ,SXZ\n7,1,150,0,0,0,0,0\n7,2,-150,0,0,0,0,0"
     assert refused(api, table, ratio="0")[0] == "column B"
     assert by_node(checked(api, table, column=f"{heading}=step", steps="1,2")) == {7: 2}
+
+
+def test_a_load_may_name_the_steps(api):
+    rows = (f"{node},{bar},9,0,0,0,0,0" for bar in (0, 5) for node in range(3))
+    assert refused(api, "\n".join(["Node,Pressure [bar],SX,SY,SZ,SXY,SYZ,SXZ", *rows]), ratio="0")[0] == "column B"
 
 
 def test_a_node_is_left_out_of_one_part(api):

@@ -115,6 +115,16 @@ def test_principal_stresses_keep_their_digits_where_two_meet():
     assert tensors.largest_in_size(-turned) == approx(np.abs(values).max(axis=1), rel=1e-12)
 
 
+def test_the_largest_principal_stress_in_size_is_found_at_any_phases():
+    random = np.random.default_rng(0)
+    cycle = tensors.Harmonic.of(*(random.normal(0, spread, (6, 4000)) for spread in (15, 60, 200)))
+    instants = np.linspace(0, 2 * np.pi, 400)
+    sampled = [
+        tensors.largest_in_size(cycle.mean + cycle.sine * np.sin(t) + cycle.cosine * np.cos(t)) for t in instants
+    ]
+    assert (tensors.highest_in_size(cycle) >= np.max(sampled, axis=0) * (1 - 1e-9)).all()
+
+
 def test_the_factor_is_inversely_proportional_to_the_load(factor):
     assert factor(LIMITS, means=six(2 * MEANS), amplitudes=six(2 * AMPLITUDES)) == approx(1.4557 / 2, abs=1e-4)
 
@@ -131,6 +141,7 @@ def test_a_phase_of_nothing_that_alternates_settles_no_sign(run):
     biaxial = {"amplitudes": {"x": 150, "y": 150}}
     opposed = 300 / (150 * 300 / 180)
     assert assumed(run(LIMITS, biaxial, phases={"xy": 180}))["phase"]["value"] == approx(opposed)
+    assert "phase" in assumed(run(LIMITS, amplitudes=biaxial["amplitudes"] | {"xy": 1e-15}, phases={"xy": 90}))
     assert "phase" not in assumed(run(LIMITS, biaxial, phases={"y": 0}))
 
 
@@ -206,10 +217,11 @@ def test_what_is_not_checked_does_not_pass(run):
         ({"means": {"x": 101}, "amplitudes": {"x": 100}}, "high_mean"),
         ({"amplitudes": {"x": 50, "y": 50, "z": 45}}, "hydrostatic"),
         ({"amplitudes": {"xy": 50}, "limits": {"x": 300, "xy": 140}}, "outside_criterion"),
-        ({"amplitudes": {"x": 50, "y": 50}, "phases": {"y": 3.14}}, "implausible"),
+        ({"amplitudes": {"x": 50, "y": 50}, "phases": {"y": 3.14, "z": 90}}, "implausible"),
         (AXIAL | {"mean_sensitivity": 0}, "implausible"),
         (GENERAL | {"in_phase": False}, "worst_signs"),
         (GENERAL | {"material": STEEL, "limits": {"x": 250}}, "limits_given"),
+        (AXIAL | {"material": STEEL, "limits": {"xy": 50}}, "limits_given"),
     ],
 )
 def test_it_warns_where_it_is_untested(run, stresses, code):

@@ -16,6 +16,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from service import __version__
+from service.calculations.kinds import EXAMPLES
+from tests.meshes.made import HIGH, LOW, ansys, checked
 from tests.releases import interface
 from tests.support import POSTGRESQL, Site, case, install, new_database
 from tests.system.cluster import program
@@ -55,15 +57,22 @@ def answering_names(site):
     return names
 
 
-def save_every_kind(site, openapi):
-    for path, operations in openapi["paths"].items():
-        if path.startswith("/api/v1/calculations/"):
-            kind = path.rpartition("/")[2]
-            example = operations["post"]["requestBody"]["content"]["application/json"]["example"]
-            site.engineer.save(example, kind, f"The example of {kind}", project="Pump", part_number=f"P-{kind}")
+def save_every_kind(site):
+    for one in EXAMPLES.values():
+        labels = {"project": "Pump", "part_number": f"P-{one.kind}"}
+        site.engineer.save(one.request, one.kind, f"The example {one.slug}", **labels)
     site.engineer.post("/materials", {"designation": "Works grade 7", "ultimate_strength": 640}, 201)
     for title, (kind, request) in FURTHER.items():
         site.engineer.save(request, kind, title)
+
+
+def save_a_node_and_adopt_a_fit(site):
+    mesh = checked(site.engineer, ansys(HIGH), ansys(LOW), case=ROUND, exclude="9", exclude_reason="A support")
+    site.engineer.save(mesh["worst"]["request"], "multiaxial", "The worst node")
+    fit = site.engineer.save(EXAMPLES["specimens"].request, "sn-fit", "An adopted fit")
+    tested = {"designation": "Works grade 8", "family": "steel", "ultimate_strength": 800}
+    site.engineer.post(f"/analyses/{fit['id']}/versions/1/adopt", {"new": tested})
+    site.engineer.save(case(material="Works grade 8"), title="A tested material")
 
 
 def review_and_revise(site):
@@ -82,6 +91,8 @@ def review_and_revise(site):
     site.engineer.post(f"{path}/versions/1/restore", status=201, etag=5)
     copy = site.engineer.post(f"{path}/copy", status=201)
     site.engineer.post(f"/analyses/{copy['id']}/archive", etag=1)
+    withdrawn = site.approved(SHAFT, title="An approval that was withdrawn")
+    site.qa.post(f"/analyses/{withdrawn['id']}/versions/1/withdraw", {"comment": "Wrong load"})
 
 
 def replies(site):
@@ -119,7 +130,8 @@ def capture(folder):
     keep("interface.json", interface.described(site))
     keep("exchanges.json.xz", interface.exchanges(new_site(folder / "examples"), openapi))
     keep("names.json", answering_names(site))
-    save_every_kind(site, openapi)
+    save_every_kind(site)
+    save_a_node_and_adopt_a_fit(site)
     review_and_revise(site)
     keep("replies.json.xz", replies(site))
     with closing(sqlite3.connect(site.database.path)) as connection:

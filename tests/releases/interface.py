@@ -9,6 +9,7 @@ import click
 
 import service
 from service.cli import main
+from tests.meshes.made import HIGH, plain
 
 
 def commands(command=main, name="fatigue-service"):
@@ -55,7 +56,9 @@ def _headings(response):
 
 def described(site):
     table = {"case": '{"material": "C45"}', "file": (io.BytesIO(b"Axial max [MPa],Axial ratio\n90,0\n"), "loads.csv")}
+    mesh = {"case": '{"material": "C45"}', "file": (io.BytesIO(plain(HIGH).encode()), "nodes.csv")}
     columns = {
+        "nodes": _headings(site.reader.request("POST", "/batches/multiaxial?unit=MPa&ratio=0", data=mesh)),
         "export": _headings(site.reader.request("GET", "/materials/export")),
         "batch": _headings(site.reader.request("POST", "/batches/safety-factor", data=table)),
         "audit export": _headings(site.qa.request("GET", "/audit/export?format=csv")),

@@ -13,6 +13,7 @@ import pytest
 import sqlalchemy as sa
 from pypdf import PdfReader
 
+from service.calculations.assumptions.declared import DECLARED
 from service.materials import seeding
 from service.storage import migrate
 from service.upkeep import installation
@@ -24,10 +25,13 @@ from tests.web.browser import Browser
 DUMPS = [dump for release in RELEASES for dump in sorted(release.glob("postgresql*" if POSTGRESQL else "sqlite*"))]
 CAPTURED = [dump for dump in DUMPS if "candidate" not in dump.name]
 """A candidate's database was written just before its release, in the same format, and has no replies beside it."""
+FIRST = [dump for dump in CAPTURED if dump.parent.name == "1.0.0"]
+"""It had no verdicts, no sealed accounts and a smaller catalog."""
 
-
-CORRECTED = {"A cross hole": "A `cross_hole`", "A life in mixed modes": "`life` with amplitudes in several modes"}
-"""The title of each kept version whose result a later release corrected, and its row in the upgrade steps."""
+CORRECTED = {
+    "1.0.0": {"A cross hole": "A `cross_hole`", "A life in mixed modes": "`life` with amplitudes in several modes"}
+}
+"""By release: the title of each kept version whose result a later one corrected, and its row in the upgrade steps."""
 
 
 def each(dumps):
@@ -91,6 +95,13 @@ def letters(text):
     return "".join(text.split())
 
 
+def verdict_of(version):
+    """As a page words it."""
+    if version["verdict"] == "passes" and version["kind"] in ("size", "capacity"):
+        return "Holds"
+    return (version["verdict"] or {True: "passes", False: "fails", None: ""}[version["passes"]]).capitalize()
+
+
 @each(DUMPS)
 def test_every_version_shows_and_prints_whole(upgraded):
     browser = Browser(upgraded, "engineer")
@@ -101,27 +112,31 @@ def test_every_version_shows_and_prints_whole(upgraded):
         pdf = PdfReader(io.BytesIO(upgraded.reader.request("GET", f"{path}/report.pdf").data))
         result, diagram = version["result"], version["diagram"]
         expected = [version["title"], version["audit"]["hash"], *(step["name"] for step in result["steps"])]
-        for warning in result["warnings"]:  # in which a field's code name is shown as its title
-            expected += re.split(r"\w+(?:[._]\w+)+", warning["message"])
+        assumptions = result.get("assumptions", [])
+        restated = {DECLARED[one["code"]].warning for one in assumptions}
+        told = [warning["message"] for warning in result["warnings"] if warning["code"] not in restated]
+        told += [one["assumed"].removesuffix(".") for one in assumptions]
+        for text in told:  # in which a field's code name is shown as its title
+            expected += re.split(r"\w+(?:[._]\w+)+", text)
         expected += [diagram["title"]] if diagram else []
         for shown in (unescape(html), "".join(page.extract_text() for page in pdf.pages)):
             assert [text for text in expected if letters(text) not in letters(shown)] == [], path
-            assert ("Passes" in shown, "Fails" in shown) == (version["passes"] is True, version["passes"] is False), (
-                path
-            )
+            assert [word for word in ("Passes", "Fails") if word in shown and word != verdict_of(version)] == [], path
+            assert verdict_of(version) in shown, path
             assert "safety_factor" not in result or f"{result['safety_factor']:.2f}" in shown, path
 
 
 @each(DUMPS)
-def test_every_version_replays_but_for_the_corrections_that_the_docs_list(upgraded):
+def test_every_version_replays_but_for_the_corrections_that_the_docs_list(upgraded, dump):
+    corrected = CORRECTED.get(dump.parent.name, {})
     upgrading = (Path(__file__).parents[2] / "docs" / "operations.md").read_text()
     for path, title in versions(upgraded).items():
         replay = upgraded.qa.post(f"{path}/replay")
-        assert (replay["matches"], replay["errors"]) == (title not in CORRECTED, []), title
-        assert replay["matches"] or f"| {CORRECTED[title]}" in upgrading
+        assert (replay["matches"], replay["errors"]) == (title not in corrected, []), title
+        assert replay["matches"] or f"| {corrected[title]}" in upgrading
 
 
-@each(CAPTURED)
+@each(FIRST)
 def test_a_version_from_before_there_were_verdicts_says_so(upgraded):
     assert {one["verdict"] for one in upgraded.reader.get("/analyses")["items"]} == {None}
     assert "Saved before assumptions were judged" in Browser(upgraded, "qa").open("/analyses/1")
@@ -137,7 +152,7 @@ def test_work_goes_on_from_every_old_version(upgraded):
     assert upgraded.qa.post("/audit/verify")["intact"]
 
 
-@each(CAPTURED)
+@each(FIRST)
 def test_what_the_upgrade_left_unchanged_buries_nothing_that_fails(upgraded):
     waiting = [one for one in upgraded.reader.get("/analyses")["items"] if one["status"] in ("draft", "submitted")]
     for one in waiting:
@@ -146,7 +161,7 @@ def test_what_the_upgrade_left_unchanged_buries_nothing_that_fails(upgraded):
             upgraded.engineer.post(f"{path}/submit")
         upgraded.qa.post(f"{path}/approve")
     todays = {one["title"]: one["today"] for one in upgraded.reader.get("/analyses")["items"]}
-    assert [todays[title]["effect"] for title in CORRECTED] == ["changed", "changed"]
+    assert [todays[title]["effect"] for title in CORRECTED["1.0.0"]] == ["changed", "changed"]
     found = upgraded.qa.get("/analyses/at-risk")
     assert (found["items"], found["counts"]["holds"] > 10, found["counts"]["unjudged"] > 3) == ([], True, True)
     own = upgraded.reader.get("/analyses", q="A user's material")["items"][0]
@@ -155,7 +170,7 @@ def test_what_the_upgrade_left_unchanged_buries_nothing_that_fails(upgraded):
     assert [one["id"] for one in upgraded.qa.get("/analyses/at-risk")["items"]] == [own["id"]]
 
 
-@each(CAPTURED)
+@each(FIRST)
 @pytest.mark.parametrize(
     "forgery",
     [
@@ -171,7 +186,7 @@ def test_old_accounts_are_sealed_once_by_the_upgrade(upgraded, forgery):
     assert not upgraded.qa.post("/audit/verify")["intact"]
 
 
-@each(CAPTURED)
+@each(FIRST)
 def test_a_role_that_was_raised_before_the_upgrade_is_a_fault_after_it(released):
     released.sql("UPDATE users SET role = 'admin' WHERE name = 'reader'")
     installation.prepare(released.database)
@@ -207,15 +222,19 @@ def test_the_catalog_becomes_that_of_a_new_database_but_for_its_users_edits(upgr
     by_users = {entry["subject"] for entry in upgraded.entries(actor="engineer", limit=500)}
     edited = {subject.removeprefix("material/") for subject in by_users if subject.startswith("material/")}
     assert {id_ for id_ in old | new if old.get(id_) != new.get(id_)} == edited
-    assert "C45, quenched and tempered was not revised: a user has changed it." in seeding.left_alone(upgraded.database)
-    first, second = upgraded.reader.get("/materials/42CrMo4/revisions")["items"]
-    assert (first["sizes"], len(second["sizes"]), second["author"]) == ([], 5, "system:setup")
     entries = upgraded.sql("SELECT count(*) FROM audit_entries")
     installation.prepare(upgraded.database)
     assert upgraded.sql("SELECT count(*) FROM audit_entries") == entries
 
 
-@each(CAPTURED)
+@each(FIRST)
+def test_the_upgrade_revises_a_starting_material_unless_a_user_has(upgraded):
+    assert "C45, quenched and tempered was not revised: a user has changed it." in seeding.left_alone(upgraded.database)
+    first, second = upgraded.reader.get("/materials/42CrMo4/revisions")["items"]
+    assert (first["sizes"], len(second["sizes"]), second["author"]) == ([], 5, "system:setup")
+
+
+@each(FIRST)
 @pytest.mark.parametrize(
     ("own", "name"),
     [

@@ -70,20 +70,19 @@ def _excluded(context: Context, mesh: Mesh, told: Document) -> Document | None:
 
 
 def _warnings(mesh: Mesh, outcome: Outcome, excluded: Document | None) -> list[Document]:
-    said = {}
+    warnings = list(mesh.warnings)
     if excluded:
         lowest = excluded["lowest_safety_factor"]
         among = "" if lowest is None else f" The lowest safety factor among them is {notation.number(lowest, 3)}."
-        said["nodes_excluded"] = (
-            f"Rows that were left out, and are no part of the verdict: {excluded['rows']:,}.{among}"
-        )
+        message = f"Rows that were left out, and are no part of the verdict: {excluded['rows']:,}.{among}"
+        warnings.append({"code": "nodes_excluded", "message": message})
     if any(get_path(mesh.inputs.case, path) is not None for path in notches.FIELDS):
-        said["notch_on_mesh"] = _NOTCHED_TWICE
+        warnings.append({"code": "notch_on_mesh", "message": _NOTCHED_TWICE})
     if mesh.units and np.fmin.reduce(outcome.safety_factor) > LARGEST_LIKELY_FACTOR:
         unit = " and ".join(mesh.units)
-        said["implausible"] = f"No safety factor is under {LARGEST_LIKELY_FACTOR}. Are the stresses really in {unit}?"
-    said["singularities"] = _OF_ANY_MESH
-    return mesh.warnings + [{"code": code, "message": message} for code, message in said.items()]
+        message = f"No safety factor is under {LARGEST_LIKELY_FACTOR}. Are the stresses really in {unit}?"
+        warnings.append({"code": "implausible", "message": message})
+    return [*warnings, {"code": "singularities", "message": _OF_ANY_MESH}]
 
 
 def _summary(mesh: Mesh, outcome: Outcome, warnings: list[Document]) -> Document:

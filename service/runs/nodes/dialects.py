@@ -8,10 +8,12 @@ from typing import ClassVar, NamedTuple
 
 import pyarrow as pa
 
+from service.mechanics.multiaxial import COMPONENTS
 from service.tables import cells
 
 _NUMBER_AND_FIGURE = r"^\s*\d+(?:\s+[-+]?|-)(?:[\d.*]|(?i:nan|inf|novalue))"
 _NUMBER_ALONE = r"^\s+\d+\s*$"
+_MODE = r" *E I G E N V A L U E +N U M B E R +(\d+)"
 _THREE_FIGURES = r"(?:\d[.,]\S*[\s-]+\d*){2}\d[.,]"
 
 
@@ -77,12 +79,12 @@ class Ansys(Dialect):
     def hear(self, line: str) -> bool:
         if self.signature.match(line):
             self.layout = self._layout_of(line, f"{self.step} {self.time}".strip(), self._face)
-            self.is_open = not self.element
+            self.is_open |= " SX" in line and not self.element
             return True
         if (said := self._SAYS.match(line)) and said.lastgroup:
             setattr(self, said.lastgroup, _words(said[said.lastgroup]))
-        if "RESULTS ARE AT" in line:
-            face = re.search(r"ARE AT +(TOP|BOTTOM|MIDDLE)(?![/\w])", line)
+        if "SHELL" in line and "RESULTS" in line:
+            face = re.search(r"RESULTS (?:ARE AT|FOR) +(TOP|BOTTOM|MIDDLE)(?![/\w])", line)
             self._face = face[1].lower() if face else ""
         elif "MAXIMUM VALUES" in line:
             self.is_open = False
@@ -161,13 +163,18 @@ class AbaqusData(Dialect):
         if self.signature.match(line):
             headings = [self._LABELS.get(word, word) for word in line.split() if word != "FOOT-"]
             self.layout = Layout.of(headings, f"{self._step} {self._increment}".strip())
+            self.is_open = "S11" in headings
             return True
+        self.is_open &= not line.lstrip().startswith("MAXIMUM")
         if step := re.match(r" *S T E P +(\d+)", line):
             self._step = f"step {step[1]}"
-        elif increment := re.match(r" *(INCREMENT|E I G E N V A L U E +N U M B E R) +(\d+)", line):
-            self._increment = f"{'increment' if increment[1] == 'INCREMENT' else 'mode'} {increment[2]}"
-        if step or increment or re.match(r" *THE (?:FOLLOWING TABLE|ANALYSIS HAS)", line):
-            self.layout = Layout()
+        elif increment := re.match(r" *INCREMENT +(\d+)", line):
+            self._increment = f"increment {increment[1]}"
+        elif mode := re.match(_MODE, line):
+            self._increment = f"mode {mode[1]}"
+        elif not re.match(r" *THE (?:FOLLOWING TABLE|ANALYSIS HAS)", line):
+            return False
+        self.layout = Layout()
         return False
 
 
@@ -175,11 +182,20 @@ class CalculixData(Dialect):
     """A .dat file."""
 
     signature = re.compile(r"^ *stresses \(elem, integ", re.MULTILINE)
-    padding = r"\s+(?:_shell_|_beam_)\S*\s*$"
+    padding = r"\s+[A-Za-z_]\S*\s*$"
+    """The name of an orientation."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._mode = ""
 
     def hear(self, line: str) -> bool:
         if found := re.match(r" *[a-z ]+\((.*)\) *for set \S+ and (time.*)", line):
-            self.layout = Layout.of([name.strip() for name in found[1].split(",")], _words(found[2]))
+            self.layout = Layout.of([name.strip() for name in found[1].split(",")], self._mode + _words(found[2]))
+        elif mode := re.match(_MODE, line):
+            self._mode = f"mode {mode[1]}, "
+        elif " for set " in line:
+            self.layout = Layout()
         return bool(found)
 
 
@@ -196,14 +212,15 @@ class CalculixResults(Dialect):
 
     def hear(self, line: str) -> bool:
         if line.startswith("  100C"):
-            self._step = f"set {_words(line[7:24])}"
+            self._step = f"{'mode' if 'MODAL' in line else 'set'} {_words(line[7:24])}"
         elif line.startswith((" -3", " -4")):
             self._headings = ["NODE"] if line.startswith(" -4  STRESS ") else []
         elif line.startswith(" -5") and self._headings:
             self._headings.append(line[5:13].strip())
-        self.layout = Layout.of(self._headings, self._step)
+        is_whole = len(self._headings) > len(COMPONENTS)
+        self.layout = Layout.of(self._headings, self._step) if is_whole else Layout()
         self.is_open = bool(self._headings)
-        return line.startswith(" -5") and bool(self._headings)
+        return line.startswith(" -5") and is_whole
 
 
 def of(text: pa.Array) -> Dialect | None:

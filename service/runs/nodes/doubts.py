@@ -3,32 +3,40 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.mechanics import multiaxial
 from service.mechanics.arrays import Floats
-from service.runs.nodes.listings import SHELL_FACE, Listing
+from service.runs.nodes.listings import Extremes
 from service.runs.nodes.places import Places
 from service.tables import headings
 from service.tables.spelling import Spelt
-from service.tables.table import Table
-from service.values import notation, units
+from service.tables.table import Column, Table
+from service.values import names, notation, units
 from service.values.documents import printable
 
 _MIDDLE = r"(?i)^mid|fraction = -?0\.0\)"
-_ROUNDING = 1.01
-_AVERAGING = 1.25
-"""A solver may average von Mises stresses, which gives more than that of the averaged components."""
+_VON_MISES = r"mises|seqv|\bs?vm\b|equivalent stress"
+_ROUNDING = 0.01
+_AVERAGING = 0.25
+"""Of the highest stress. A solver may average von Mises stresses, which is more than averaged components give."""
 
 
-def _largest(values: Floats) -> float:
-    return float(np.abs(values[np.isfinite(values)]).max(initial=0))
+def _lacks_a_face(at: Places) -> bool:
+    """Whether some part names faces, and not two outer ones."""
+    if "face" not in at.columns:
+        return False
+    named = {name: at.columns[name] for name in ("part", "face") if name in at.columns}
+    outer: dict[object, int] = {}
+    for one in pa.table(named).group_by(list(named), use_threads=False).aggregate([]).to_pylist():
+        if face := str(one["face"]):
+            outer[one.get("part")] = outer.get(one.get("part"), 0) + (not re.search(_MIDDLE, face))
+    return any(count < 2 for count in outer.values())
 
 
 def of_places(table: Table, at: Places) -> None:
-    faces = at.distinct("face")
-    of_shells = [face for face in faces if re.search(SHELL_FACE, face) or re.search(_MIDDLE, face)]
-    if of_shells and sum(bool(face) and not re.search(_MIDDLE, face) for face in faces) < 2:
+    if _lacks_a_face(at):
         table.warn("one_face", "The file does not have both faces of the shell. Under bending either may be the worse.")
     if "node" not in at.columns and "element" in at.columns:
         message = "These stresses are inside the elements. They are higher at the surface: write them at the nodes."
@@ -38,30 +46,36 @@ def of_places(table: Table, at: Places) -> None:
         table.warn("several_parts", "The file has several parts or materials. All were checked as the case's material.")
 
 
-def of_step(table: Table, step: str) -> None:
-    if re.search(r"(?i)\bfreq|\bmode\b", step):
+def of_step(table: Table, step: str, its_headings: list[str]) -> None:
+    without_path = re.sub(r"^.*\.odb\b", "", step)
+    if re.search(r"(?i)\bfreq|\bmod(?:e|al)\b", " ".join([*its_headings, without_path])):
         message = "A mode's stresses have no scale, and a harmonic response has a real and an imaginary part."
         table.warn("not_a_load_step", f"'{printable(step, 120)}' seems to be no load step. {message}")
 
 
-def of_extremes(table: Table, listing: Listing, as_written: list[Floats]) -> None:
-    largest = max(map(_largest, as_written))
-    if listing.extreme > _ROUNDING * largest:
-        stated, found = (notation.number(one, 4) for one in (listing.extreme, largest))
-        told = f"The listing's own extremes reach {stated}, and the rows that were read only {found}."
-        table.warn("incomplete", f"{told} Rows seem to be missing, and the worst among them.")
+def of_extremes(table: Table, extremes: Extremes, step: str, as_written: dict[Column, Floats]) -> None:
+    read = {column: values[np.isfinite(values)] for column, values in as_written.items()}
+    slack = _ROUNDING * max(np.abs(values).max(initial=0) for values in read.values())
+    for column, values in read.items():
+        low, high = values.min(initial=np.inf) - slack, values.max(initial=-np.inf) + slack
+        if beyond := [one for one in extremes.get((step, column.path), ()) if not low <= one <= high]:
+            told = f"The listing's extremes have {notation.number(beyond[0], 4)} for {column.heading}, and no row has."
+            table.warn("incomplete", f"{told} Rows seem to be missing, and the worst may be among them.")
+            return
 
 
 def of_von_mises(table: Table, stresses: Floats, unit: str) -> None:
     """A column that has no unit of its own is in that of the components."""
     for at, heading in enumerate(table.headings):
-        if at in table.uses or not re.search(r"(?i)mises|seqv", heading):
+        if at in table.uses or not re.search(_VON_MISES, " ".join(names.words(heading))):
             continue
         if own := units.STRESS.find(headings.name_and_unit(heading)[1] or unit):
-            stated = own.scale * _largest(Spelt.of(table, at).floats("," if table.delimiter == ";" else "."))
             with np.errstate(all="ignore"):
-                found = _largest(multiaxial.equivalent_stress(stresses))
-            if stated > _AVERAGING * found:
-                told = f"'{printable(heading, 80)}' reaches {notation.number(stated, 3)} MPa, but the components give"
+                stated = own.scale * Spelt.of(table, at).floats("," if table.delimiter == ";" else ".")
+                found = multiaxial.equivalent_stress(stresses)
+                rows = np.flatnonzero(stated - found > _AVERAGING * np.fmax.reduce(found))
+            for row in rows[:1].tolist():
+                theirs, ours = (notation.number(float(one[row]), 3) for one in (stated, found))
+                told = f"In row {table.lines[row]}, '{printable(heading, 80)}' is {theirs} MPa"
                 advice = "Is one of them missing, or the unit wrong?"
-                table.warn("von_mises_differs", f"{told} only {notation.number(found, 3)} MPa. {advice}")
+                table.warn("von_mises_differs", f"{told}, but the components give only {ours} MPa. {advice}")

@@ -15,7 +15,7 @@ from service.runs.batch_results import LISTED_ERRORS
 from service.runs.nodes import doubts, listings, places, steps
 from service.runs.nodes.listings import Listing
 from service.runs.nodes.places import Places
-from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, VOCABULARY, component_of, is_derived
+from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, STEPS, VOCABULARY, component_of, is_derived
 from service.tables import account, cells, choices, headings, numbers, placing, reading, unit_words
 from service.tables.numbers import Numbers
 from service.tables.placing import Rules
@@ -102,8 +102,9 @@ def _stated_zeros(stated: str, columns: dict[str, Column]) -> set[str]:
 def _check_components(table: Table, columns: dict[str, Column], stated_zero: str) -> None:
     missing = [name for name in COMPONENTS if name not in columns]
     if len(missing) == len(COMPONENTS):
-        advice = "Head them like SX … SXZ or S11 … S23, or say what they are with the parameter column."
-        raise Invalid.at("file", f"No component of stress was found, and principal stresses will not do. {advice}")
+        message = "No component of stress was found. Von Mises or principal stresses will not do: write all six."
+        advice = "Head them like SX … SXZ or S11 … S23, or name each with the parameter column."
+        raise Invalid.at("file", f"{message} {advice}")
     zeros = _stated_zeros(stated_zero, columns)
     is_shell = "face" in columns and cells.matches(table.columns[columns["face"].at], listings.SHELL_FACE).all()
     if unsaid := [name for name in missing if name not in zeros and not (is_shell and name in OUT_OF_PLANE)]:
@@ -146,7 +147,6 @@ def _end(table: Table, case: Document, options: Document, listing: Listing | Non
     rules = Rules(VOCABULARY, _objection, accepts=_accepts, unmet=lambda aside: demands.unmet(aside, case, table))
     placed = placing.place(table, rules, options)
     columns = {column.path: column for column in reversed(placed)}
-    rows_of_all_steps = len(table)
     step = steps.keep_one(table, columns, options.get("step"))
     _check_components(table, columns, options.get("zero", ""))
     found = _stresses(table, placed, options, listing)
@@ -159,10 +159,10 @@ def _end(table: Table, case: Document, options: Document, listing: Listing | Non
     at = _places(table, columns)
     steps.refuse_unnamed(table, at)
     doubts.of_places(table, at)
-    doubts.of_step(table, step)
+    doubts.of_step(table, step, [columns[name].heading for name in STEPS if name in columns])
     doubts.of_von_mises(table, stresses, next(iter(found.values())).given.unit)
-    if listing and len(table) == rows_of_all_steps:
-        doubts.of_extremes(table, listing, [one.as_headed for one in found.values()])
+    if listing:
+        doubts.of_extremes(table, listing.extremes, step, {column: one.as_headed for column, one in found.items()})
     account.close(table)
     axes = listing.axes if listing else None
     return End(at, stresses, table.lines, rejections, columns, account.read_as(table), table.warnings, axes)

@@ -33,12 +33,15 @@ _LONG_EXPONENT = r"(\.[0-9]+)([-+][0-9]{3}(?:\s|$))"
 """Nor room for the E before an exponent of three digits."""
 
 
+Extremes = dict[tuple[str, str], tuple[float, float]]
+"""By step and component, the lowest and the highest that a listing's closing lines name."""
+
+
 class Listing(NamedTuple):
     table: Table
     axes: set[str]
     """Those that its banners name."""
-    extreme: float
-    """The largest component in size, by its closing extremes. Zero if it has none."""
+    extremes: Extremes
 
 
 class _Runs(Generic[T]):
@@ -61,12 +64,15 @@ class _Runs(Generic[T]):
         return pa.array(list(self.codes), pa.string()).take(self.at(lines))
 
 
-def _largest_component(figures: str, layout: Layout) -> float:
-    """In a line of extremes, which has nothing under the first columns."""
+def _note_extremes(extremes: Extremes, figures: str, layout: Layout) -> None:
+    """Their line has nothing under the first columns."""
     found = re.findall(r"[-+]?\d+\.\d*(?:E[-+]\d+)?", figures)
-    sizes = dict(enumerate((abs(float(one)) for one in found), layout.width - len(found)))
-    places = [at for values in layout.values for heading, at in values.columns if component_of(heading)]
-    return max((sizes.get(at, 0) for at in places), default=0)
+    by_place = dict(enumerate(map(float, found), layout.width - len(found)))
+    for values in layout.values:
+        for heading, at in values.columns:
+            if at in by_place and (component := component_of(heading)):
+                known = by_place[at], *extremes.get((values.step, component), ())
+                extremes[values.step, component] = min(known), max(known)
 
 
 class _Banners:
@@ -77,7 +83,7 @@ class _Banners:
         self.heading_lines: list[int] = []
         self.axes: set[str] = set()
         self.texts: dict[str, int] = {}
-        self.extreme = 0.0
+        self.extremes: Extremes = {}
         spoken = np.flatnonzero(~is_row & cells.matches(lines, r"\S"))
         for start in range(0, len(spoken), _SLICE):
             some = spoken[start : start + _SLICE]
@@ -93,7 +99,7 @@ class _Banners:
         elif len(self.texts) < _MOST_BANNERS and re.search(r"[^\W\d_]", line) and "ELEMENT=" not in line:
             self.texts.setdefault(" ".join(line.split()), at + 1)
         if extremes := dialect.extremes.match(line):
-            self.extreme = max(self.extreme, _largest_component(extremes[1], dialect.layout))
+            _note_extremes(self.extremes, extremes[1], dialect.layout)
         self.layouts.note(at, dialect.layout)
         self.parts.note(at, dialect.part)
         self.elements.note(at, dialect.element)
@@ -180,6 +186,13 @@ def _table(lines: pa.Array, rows: Indices, dialect: Dialect, banners: _Banners) 
     return table
 
 
+def _stops_in_a_row(lines: pa.Array, is_row: Flags) -> bool:
+    """Whether the last line is a row with no line end, and shorter than the row before it."""
+    rows = np.flatnonzero(is_row)[-2:]
+    lengths = [len(line.rstrip()) for line in lines.take(rows).to_pylist()]
+    return bool(is_row[-1]) and lengths[-1] < lengths[0]
+
+
 def read(content: bytes, options: Document, ignored_lines: set[int]) -> Listing | None:
     """None if the file is no listing."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or options.get("delimiter", "space") != "space":
@@ -187,7 +200,7 @@ def read(content: bytes, options: Document, ignored_lines: set[int]) -> Listing 
     if len(content) > gate.HEAVY_BYTES:
         gate.enter()
     text, warnings = decode(content, options.get("encoding"))
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\f", "")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\f", "").replace("\xa0", " ")
     whole, line_ends = pa.array([text], pa.large_string()), text.count("\n")
     del text
     if not (dialect := dialects.of(whole)):
@@ -203,8 +216,8 @@ def read(content: bytes, options: Document, ignored_lines: set[int]) -> Listing 
     table.asides = [one for one in table.asides if one.line not in ignored_lines]
     table.asides += [Aside(line, IGNORED, [lines[line - 1].as_py()]) for line in ignored]
     table.warnings += warnings
-    if dialect.is_open or is_row[-1]:
+    if dialect.is_open or _stops_in_a_row(lines, is_row):
         table.warn(
             "incomplete", "The listing does not end as the solver ends it. If it was cut off, nodes are missing."
         )
-    return Listing(table, banners.axes - {""}, banners.extreme)
+    return Listing(table, banners.axes - {""}, banners.extremes)

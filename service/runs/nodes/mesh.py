@@ -20,7 +20,7 @@ from service.runs.nodes.places import Places
 from service.runs.nodes.schemas import NodeBatchSchema
 from service.tables import account
 from service.values import units
-from service.values.documents import Document, get_path, printable, without
+from service.values.documents import Document, printable, without
 from service.values.fields import load
 
 _LISTED = 5
@@ -78,14 +78,21 @@ def _node_column(cells: Any, rows: int) -> pa.Array:
     return places.tidy(pa.array([printable(str(cell), 100) for cell in cells], pa.string()))
 
 
+def _refuse_given_twice(inputs: Inputs) -> None:
+    for group in _OF_THE_CYCLE:
+        if not isinstance(stated := inputs.case.get(group) or {}, dict):
+            raise Invalid.at(f"case.{group}", "Give an object, by component.")
+        for name, value in stated.items():
+            if value is not None and (path := f"{group}.{name}") in inputs.columns:
+                raise Invalid.at(f"case.{path}", "A column gives this too, and the two would not be added. Give one.")
+
+
 def from_json(request: Any) -> tuple[Mesh, Document]:
     """And what it says of nodes to leave out."""
     loaded = load(NodeBatchSchema(), request)
     columns = loaded["columns"]
     inputs = batch_columns.of_columns(loaded["case"], without(columns, "node"), NODES)
-    for path in inputs.columns:
-        if path.partition(".")[0] in _OF_THE_CYCLE and get_path(inputs.case, path) is not None:
-            raise Invalid.at(f"case.{path}", "A column gives this too, and the two would not be added. Give one.")
+    _refuse_given_twice(inputs)
     at = Places(inputs.rows, {"node": _node_column(columns["node"], inputs.rows)} if "node" in columns else {})
     [is_excluded] = places.listed(loaded.get("exclude", ""), at)
     return Mesh(inputs, at, is_excluded), without(loaded, "case", "columns")
@@ -156,8 +163,10 @@ def _check_request(case: Document, files: Sequence[File], cycle: Document) -> No
     if len(files) > 2:
         raise Invalid.at("file", "Send two files for the two ends of the cycle, or one with a ratio.")
     if len(files) == 1 and cycle.keys().isdisjoint({"ratio", "steps"}):
-        message = "One file is one end of the cycle. Give the other as a second file, or as its ratio to this one"
-        raise Invalid.at("ratio", f"{message}: −1 if the load reverses, 0 if it is released.")
+        message = (
+            "Give the cycle's other end: a second file, or a ratio of −1 if the load reverses, 0 if it is released."
+        )
+        raise Invalid.at("ratio", f"{message} If this file has both ends, list the two in the parameter steps.")
     if len(files) == 2 and "ratio" in cycle:
         raise Invalid.at("ratio", "Give a second file or a ratio, not both.")
     try:
@@ -179,7 +188,12 @@ def _mesh(case: Document, first: End, other: Floats, rejections: list[Rejection]
 def _by_ratio(case: Document, end: End, cycle: Document) -> Mesh:
     [is_excluded] = places.listed(cycle.get("exclude", ""), end.places)
     with np.errstate(all="ignore"):
-        return _mesh(case, end, cycle["ratio"] * end.stresses, end.rejections, is_excluded)
+        mesh = _mesh(case, end, cycle["ratio"] * end.stresses, end.rejections, is_excluded)
+    if end.places.main is not None and places.codes(end.places).max() + 1 < end.places.rows:
+        told = "A node that comes twice, as on a shell, got a cycle for each of its rows."
+        advice = "If those are load steps, this is not their cycle: send each in a file of its own."
+        mesh.warnings.append({"code": "nodes_repeat", "message": f"{told} {advice}"})
+    return mesh
 
 
 def _by_pairs(case: Document, first: End, second: End, files: Sequence[File], cycle: Document) -> Mesh:

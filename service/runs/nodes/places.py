@@ -11,7 +11,6 @@ from service.errors import Invalid
 from service.mechanics.arrays import Flags, Indices
 from service.runs.nodes.vocabulary import NAMES
 from service.tables import cells
-from service.values import names
 from service.values.documents import Document, printable
 
 _WHOLE = r"^\d{1,15}$"
@@ -27,6 +26,10 @@ def tidy(column: pa.Array) -> pa.Array:
 def in_words(place: Document) -> str:
     """Such as "node 7, element 233"."""
     return printable(", ".join(f"{name} {place[name]}" for name in NAMES if place.get(name) not in (None, "")), 150)
+
+
+def _as_typed(part: str) -> str:
+    return "".join(part.split()).casefold()
 
 
 def _instance(part: str) -> str:
@@ -62,7 +65,7 @@ class Places(NamedTuple):
         """The rows of a node, or of a range of nodes. A part's name and a colon may come first."""
         part, colon, nodes = item.rpartition(":")
         if colon and "part" in self.columns:
-            own = [one for one in self.distinct("part") if names.key(part) in map(names.key, (one, _instance(one)))]
+            own = [one for one in self.distinct("part") if _as_typed(part) in map(_as_typed, (one, _instance(one)))]
             is_own = pc.is_in(self.columns["part"].cast(pa.string()), pa.array(own, pa.string()))
             return self._numbered(nodes) & cells.as_mask(is_own)
         rows = self._numbered(item)

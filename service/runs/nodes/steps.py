@@ -16,13 +16,15 @@ from service.values import names
 from service.values.documents import printable
 
 _LISTED = 6
+_FEW_ROWS = 6
+"""In fewer, a result has as few values as a column of steps."""
 
 
 def numbers_in(stated: str, ends: int) -> list[int]:
     found = cells.filled(re.split(r"[,;|\s]", stated))
     if len(found) != ends or not all(re.fullmatch("[1-9][0-9]{0,5}", one) for one in found):
-        wanted = "two steps, such as 1, 2" if ends == 2 else "one step with a ratio, such as 2"
-        raise Invalid.at("steps", f"Give {wanted}. A file's steps are counted from 1, in the order in which they come.")
+        message = "Give two steps, such as '1, 2', and no ratio; or one step and a ratio."
+        raise Invalid.at("steps", f"{message} A file's steps are counted from 1, in the order in which they come.")
     return list(map(int, found))
 
 
@@ -31,9 +33,26 @@ def _listed(steps: list[str]) -> str:
     return f"{named}; and more" if steps[_LISTED:] else named
 
 
+def _texts(table: Table, column: Column) -> pa.Array:
+    """A step that is named only in its first row would leave its other rows out."""
+    texts = places.tidy(table.columns[column.at]).cast(pa.string())
+    if (is_blank := cells.is_empty(texts)).any() and not is_blank.all():
+        raise Invalid.at(table.cell(column.at, int(is_blank.argmax())), f"This row has no {column.path}.")
+    return texts
+
+
+def _keep(table: Table, of_rows: pa.Array, step: str, steps: list[str]) -> None:
+    most = pc.max(pc.value_counts(of_rows).field("counts")).as_py()
+    others = pa.array([other for other in steps if other != step])
+    table.keep(~cells.as_mask(pc.is_in(of_rows, others)))
+    if len(table) < most:
+        told = f"The step '{printable(step, 120)}' has fewer rows than another: {len(table):,} of {most:,}."
+        table.warn("incomplete", f"{told} Nodes seem to be missing.")
+
+
 def keep_one(table: Table, columns: dict[str, Column], number: int | None) -> str:
     """Drop the rows of every other step. Returns what the file calls this one, or "" if it does not say."""
-    told = [table.columns[columns[name].at] for name in STEPS if name in columns]
+    told = [_texts(table, columns[name]) for name in STEPS if name in columns]
     of_rows = pc.binary_join_element_wise(*told, ", ") if told else pa.repeat("", len(table))
     steps: list[str] = pc.unique(of_rows.filter(~table.misaligned)).to_pylist() or [""]
     if number is None and steps[1:]:
@@ -44,14 +63,15 @@ def keep_one(table: Table, columns: dict[str, Column], number: int | None) -> st
         raise Invalid.at("steps", f"The file has no step {number}. {known}")
     step = steps[(number or 1) - 1]
     if steps[1:]:
-        table.keep(~cells.as_mask(pc.is_in(of_rows, pa.array([other for other in steps if other != step]))))
+        _keep(table, of_rows, step, steps)
     return step
 
 
 def _may_be_steps(table: Table, at: int) -> bool:
     heading = table.headings[at]
     is_of_the_model = VOCABULARY.is_harmless(heading) and names.key(heading) != "odbname"
-    return at not in table.uses and not is_derived(heading) and not is_of_the_model
+    is_a_result = is_derived(heading) and len(table) < _FEW_ROWS
+    return at not in table.uses and not is_a_result and not is_of_the_model
 
 
 def refuse_unnamed(table: Table, at: Places) -> None:

@@ -47,7 +47,7 @@ VOCABULARY = Vocabulary(
         "face": ("face", "side", "surface", "layer", "section point", "shell face"),
         "part": ("part", "instance", "part instance", "part instance name", "body", "region"),
         "step": ("step", "step name", "load step", "load case", "case", "subcase"),
-        "frame": ("frame", "substep", "increment", "time", "inst"),
+        "frame": ("frame", "substep", "increment", "time", "inst", "mode", "frequency"),
     },
     ("ODB name", "section name", "material name", "material"),
     {"node": ("id", "label", "no", "point", "point id", "name"), **{axis: (axis,) for axis in "xyz"}},

@@ -48,7 +48,16 @@ function markStale(control) {
   document.querySelector(".results button[value=save]")?.setAttribute("disabled", "");
 }
 
+// What was said of one file's nodes and steps does not hold for another's.
+function forgetOtherFile(name) {
+  for (const group of all("[data-of-file]").filter((one) => ![name, ""].includes(one.dataset.ofFile))) {
+    for (const control of group.querySelectorAll("input")) control.value = "";
+    group.dataset.ofFile = "";
+  }
+}
+
 document.addEventListener("input", ({ target }) => {
+  if (target.name === "file" && target.files.length) forgetOtherFile(target.files[0].name);
   if (target.name === "units") switchUnits(target.value);
   if (target.name === "stated_as") changeWayOfLoading(target.value);
   if (target.name === "material") document.getElementsByName("material.condition_assumed").forEach((one) => { one.value = ""; });

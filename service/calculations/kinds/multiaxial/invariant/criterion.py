@@ -72,7 +72,7 @@ def _worst_signs(limits: Limits, stresses: Stresses) -> tuple[Stresses, tensors.
 
 def _warn(sheet: Sheet, limits: Limits, first: Value, second: Value, fatigue: _Fatigue) -> None:
     sheet.warn("own_criterion", _OUR_OWN)
-    message = "The mean exceeds the amplitude. The two tests in which this criterion was most unsafe were such."
+    message = "The equivalent mean exceeds the equivalent amplitude, as in the two tests where this was most unsafe."
     sheet.warn("high_mean", message, fatigue.mean > _PULSATING * fatigue.amplitude)
     if fatigue.sensitivity is not None:
         message = "With so low a mean sensitivity, a tensile mean does next to no harm. That holds for few metals."
@@ -135,7 +135,7 @@ def _von_mises(stresses: Stresses) -> Value:
 
 
 def _largest_in_size(cycle: tensors.Harmonic) -> Sequence[Floats]:
-    return [tensors.highest(tensors.largest_in_size, cycle)]
+    return [tensors.highest_in_size(cycle)]
 
 
 def _principal(stresses: Stresses) -> Value:

@@ -71,13 +71,13 @@ class Limits:
 
     def doubt_mixed(self, where: Mask) -> None:
         """One limit that is given does not lower the other, which is the part's."""
-        if self.shear is None or len(self._of_part) != 1:
+        if not self.part or self._given("x") == self._given("xy"):
             return
-        [other] = self._of_part
         message = "Only one limit is given. The other is the material's, and is not lowered with it."
-        is_upside_down = where & (self.shear > self.normal)
-        self.sheet.refuse(f"limits.{other}", f"{message} That puts shear above tension: give both.", is_upside_down)
-        self.sheet.warn("limits_given", message, where)
+        self.sheet.warn("limits_given", message, where | self._given("xy"))
+        if self.shear is not None:
+            other, is_upside_down = "xy" if self._given("x") else "x", where & (self.shear > self.normal)
+            self.sheet.refuse(f"limits.{other}", f"{message} That puts shear above tension: give both.", is_upside_down)
 
     @property
     def specimen_ratio(self) -> Term | None:

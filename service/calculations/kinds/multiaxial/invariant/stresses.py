@@ -1,7 +1,6 @@
 """The cycle of six components as the case states it, and as a notch or heat raises it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -142,35 +141,43 @@ def _given(sheet: Sheet, case: Case, field: str, title: str, symbol: str, unit: 
     }
 
 
+def _least(stresses: Stresses) -> Value:
+    """Below this, a component is the solver's rounding."""
+    least: Value = VANISHING * sum(np.abs(term.value) for term in stresses.amplitudes.values())
+    return least
+
+
+def _alternating(stresses: Stresses) -> dict[str, Mask]:
+    least = _least(stresses)
+    return {name: np.abs(term.value) > least for name, term in stresses.amplitudes.items()}
+
+
 def _signs_matter(stresses: Stresses) -> Mask:
     """One normal and one shear amplitude give the same ellipse either way, unless there is a mean."""
-    sizes = {name: np.abs(term.value) for name, term in stresses.amplitudes.items()}
-    least = VANISHING * sum(sizes.values())
-    normal, shear = (sum((sizes[name] > least) * 1 for name in some if name in sizes) for some in (NORMAL, SHEAR))
+    alternating, least = _alternating(stresses), _least(stresses)
+    normal, shear = (sum(alternating[name] * 1 for name in some if name in alternating) for some in (NORMAL, SHEAR))
     has_mean: Mask = NEVER
     for term in stresses.means.values():
         has_mean = has_mean | (np.abs(term.value) > least)
     return (normal > 1) | (shear > 1) | (has_mean & (normal + shear > 1))
 
 
-def _has_a_phase(stresses: Stresses) -> Mask:
-    """Whether a phase is stated for any component that alternates. The others then have none."""
-    found: Mask = NEVER
-    for name in stresses.amplitudes.keys() & (stresses.case.peek("phases") or {}).keys():
-        found = found | (stresses.amplitudes[name].value != 0)
-    return found
-
-
-def _doubt_phases(sheet: Sheet, stresses: Stresses) -> None:
+def _doubt_phases(sheet: Sheet, stresses: Stresses, in_phase: bool | None) -> None:
+    """Only the phase of a component that alternates says anything."""
+    is_stated: Mask = NEVER
+    largest: Value = ZERO
+    if phases := stresses.case.peek("phases"):
+        for name, alternates in _alternating(stresses).items():
+            if name in phases:
+                is_stated = is_stated | alternates
+                largest = np.maximum(largest, np.abs(phases[name]) * alternates)
+    message = "Phases are in degrees, and none of these is over 2π. For radians, write such as '1.57 rad'."
+    sheet.warn("implausible", message, (largest > 0) & (largest <= _TURN))
     if stresses.has_unknown_signs:
-        message = (
-            "The worst signs were taken. With a mean, or three normal stresses, other phases can be a little worse."
-        )
+        message = "The worst signs were taken. With a mean, or three normal stresses, other phases can be worse still."
         sheet.warn("worst_signs", message, _signs_matter(stresses))
-    if stresses.phases:
-        largest = reduce(np.maximum, (np.abs(term.value) for term in stresses.phases.values()))
-        message = "Phases are in degrees, and none of these is over 2π. For radians, write such as '1.57 rad'."
-        sheet.warn("implausible", message, (largest > 0) & (largest <= _TURN))
+    if in_phase is None:
+        sheet.assume("phase", _signs_matter(stresses) & np.logical_not(is_stated))
 
 
 def read(sheet: Sheet, case: Case) -> Stresses:
@@ -184,7 +191,5 @@ def read(sheet: Sheet, case: Case) -> Stresses:
     amplitudes = _given(sheet, case, "amplitudes", "Amplitude", "σ_a,", "MPa")
     stresses = Stresses(case, means, amplitudes, _given(sheet, case, "phases", "Phase", "φ_", "°") or None)
     if not case.is_trial:
-        _doubt_phases(sheet, stresses)
-        if in_phase is None:
-            sheet.assume("phase", _signs_matter(stresses) & np.logical_not(_has_a_phase(stresses)))
+        _doubt_phases(sheet, stresses, in_phase)
     return stresses

@@ -119,6 +119,8 @@ OF_SHAFTS = (
     "stability", "unchecked_section",
 )  # fmt: skip
 """These are in tests/shafts."""
+OF_MESHES = ("wrought", "unchecked_yield")
+"""And these in tests/meshes."""
 
 
 def request_of(code):
@@ -129,7 +131,7 @@ def test_every_assumption_is_declared_and_has_a_test():
     assert (
         set(get_args(Assumed))
         == set(DECLARED)
-        == {*CASES, "family", "condition", "unused_demand", "net_factor", *OF_SHAFTS}
+        == {*CASES, "family", "condition", "unused_demand", "net_factor", *OF_SHAFTS, *OF_MESHES}
     )
 
 

@@ -160,7 +160,7 @@ DOUBTED = {
     ),
     "a face of any name": ("Node,Face,SX,SY,SZ,SXY,SYZ,SXZ\n1,Z1,9,0,0,0,0,0", "one_face"),
     "steps with no label": (plain(HIGH) + "\n" + plain(LOW), "nodes_repeat"),
-    "a mode of calculix": (calculix_frd(HIGH).replace("000           2", "000           2 MODAL"), "not_a_load_step"),
+    "a mode of calculix": (calculix_frd(HIGH).replace("000           2", f"000           2{2:22}"), "not_a_load_step"),
     "a column of modes": ("Node,Mode,SX,SY,SZ,SXY,SYZ,SXZ\n1,3,9,0,0,0,0,0", "not_a_load_step"),
     "behind another row": (
         "Node,SX,SY,SZ,SXY,SYZ,SXZ,S_vm\n1,240,0,0,0,0,0,240\n2,20,0,0,0,0,0,295",
@@ -207,7 +207,10 @@ def test_whole_files_with_more_in_them_raise_no_doubt(api):
     heat = "\n temperatures for set NALL and time  0.1000000E+01\n\n   7  2.0E+01\n"
     oriented = calculix_dat(HIGH).replace("E+00\n", "E+00 OR12_shell_0000000007\n") + heat
     bare = abaqus(HIGH).partition("\n\n         Maximum")[0].replace("work/bracket", "mode-1/frequency")
-    for table in (ansys(HIGH) + moves, oriented, bare):
+    section = "\n statistics for surface set SU and time  0.1E+01\n\n  1.0E+00  2.0E+00  3.0E+00\n"
+    after_modes = " E I G E N V A L U E    N U M B E R     2\n S T E P  2\n" + calculix_dat(HIGH) + section
+    no_summary = abaqus_dat(HIGH).partition(" MAXIMUM")[0] + " THE ANALYSIS HAS BEEN COMPLETED\n"
+    for table in (ansys(HIGH) + moves, oriented, oriented.replace("OR12", "45DEG"), bare, after_modes, no_summary):
         result = checked(api, table, ratio="-1")
         assert (result["invalid_rows"], codes(result) & {"incomplete", "not_a_load_step"}) == (0, set())
     many = "\n".join(calculix_frd(LOW if step else HIGH, step) for step in range(40))
@@ -248,6 +251,8 @@ WRONG = {
         [plain({1: [1, *along_x(1)], 2: [2, *along_x(1)]}, "Node,Step,SX,SY,SZ,SXY,SYZ,SXZ", range(7))],
         "2 steps",
     ),
+    "a harmonic .frd": ([calculix_frd(HIGH).replace("TOSTRAIN", "STRESSI ")], "harmonic"),
+    "a harmonic .dat": (["F A C T O R S   F O R   F R E Q U E N C Y  0.6E+04\n" + calculix_dat(HIGH)], "harmonic"),
     "two faces": ([at_face(ansys(HIGH), "TOP"), at_face(ansys(LOW), "BOTTOM")], "first file has node 7, face top"),
     "other axes": ([ansys(HIGH), ansys(LOW).replace("GLOBAL COORDINATES", "COORDINATE SYSTEM 11")], "different axes"),
     "principal stresses": (

@@ -205,7 +205,8 @@ def test_a_brittle_metal_breaks_by_its_largest_principal_stress(run, stresses, p
 
 
 def test_what_is_not_checked_does_not_pass(run):
-    assert run(LIMITS, means={"x": -2000}, amplitudes={"x": 10})["verdict"] == "depends"
+    crushed = run(LIMITS, means={"x": -2000}, amplitudes={"x": 10})
+    assert (crushed["verdict"], assumed(crushed)["unchecked_yield"]["decides"]) == ("depends", True)
     assert run(LIMITS, AXIAL)["verdict"] == "passes"
     for demand in ({"rotating": True}, {"peak_stresses": {"axial": 900}}):
         assert assumed(run(LIMITS, AXIAL, demand))["unused_demand"]["decides"]

@@ -8,12 +8,17 @@ from typing import ClassVar, NamedTuple
 
 import pyarrow as pa
 
+from service.errors import Invalid
 from service.mechanics.multiaxial import COMPONENTS
 from service.tables import cells
 
 _NUMBER_AND_FIGURE = r"^\s*\d+(?:\s+[-+]?|-)(?:[\d.*]|(?i:nan|inf|novalue))"
 _NUMBER_ALONE = r"^\s+\d+\s*$"
 _MODE = r" *E I G E N V A L U E +N U M B E R +(\d+)"
+_HARMONIC = (
+    "The file holds a harmonic response, whose real and imaginary parts are no ends of a cycle. Send its amplitudes "
+    "and phases as JSON columns."
+)
 _THREE_FIGURES = r"(?:\d[.,]\S*[\s-]+\d*){2}\d[.,]"
 
 
@@ -165,7 +170,7 @@ class AbaqusData(Dialect):
             self.layout = Layout.of(headings, f"{self._step} {self._increment}".strip())
             self.is_open = "S11" in headings
             return True
-        self.is_open &= not line.lstrip().startswith("MAXIMUM")
+        self.is_open &= not line.lstrip().startswith(("MAXIMUM", "THE ANALYSIS HAS BEEN COMPLETED"))
         if step := re.match(r" *S T E P +(\d+)", line):
             self._step = f"step {step[1]}"
         elif increment := re.match(r" *INCREMENT +(\d+)", line):
@@ -182,7 +187,7 @@ class CalculixData(Dialect):
     """A .dat file."""
 
     signature = re.compile(r"^ *stresses \(elem, integ", re.MULTILINE)
-    padding = r"\s+[A-Za-z_]\S*\s*$"
+    padding = r"\s+[^\s.]*[A-Za-z_][^\s.]*\s*$"
     """The name of an orientation."""
 
     def __init__(self) -> None:
@@ -190,11 +195,15 @@ class CalculixData(Dialect):
         self._mode = ""
 
     def hear(self, line: str) -> bool:
-        if found := re.match(r" *[a-z ]+\((.*)\) *for set \S+ and (time.*)", line):
+        if found := re.match(r" *stresses \((.*)\) *for set \S+ and (time.*)", line):
             self.layout = Layout.of([name.strip() for name in found[1].split(",")], self._mode + _words(found[2]))
         elif mode := re.match(_MODE, line):
             self._mode = f"mode {mode[1]}, "
-        elif " for set " in line:
+        elif "S T E P" in line:
+            self._mode = ""
+        elif "F O R   F R E Q U E N C Y" in line:
+            raise Invalid.at("file", _HARMONIC)
+        elif re.search(r" for .*set ", line):
             self.layout = Layout()
         return bool(found)
 
@@ -204,6 +213,8 @@ class CalculixResults(Dialect):
 
     signature = re.compile(r"^ -4  STRESS ", re.MULTILINE)
     row = padding = r"^ -1"
+    _OF_MODES = ("2", "4")
+    """The types of analysis for frequencies and for buckling."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -212,7 +223,10 @@ class CalculixResults(Dialect):
 
     def hear(self, line: str) -> bool:
         if line.startswith("  100C"):
-            self._step = f"{'mode' if 'MODAL' in line else 'set'} {_words(line[7:24])}"
+            is_a_mode = line[56:58].strip() in self._OF_MODES
+            self._step = f"{'mode' if is_a_mode else 'set'} {_words(line[7:24])}"
+        elif line.startswith(" -4  STRESSI"):
+            raise Invalid.at("file", _HARMONIC)
         elif line.startswith((" -3", " -4")):
             self._headings = ["NODE"] if line.startswith(" -4  STRESS ") else []
         elif line.startswith(" -5") and self._headings:

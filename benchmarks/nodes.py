@@ -18,7 +18,7 @@ MILLION = 1_000_000
 OPEN = {"method": "invariant", "in_phase": True, "material": "42CrMo4"}
 STATED = OPEN | {
     "material": {"family": "steel", "ultimate_strength": 1000, "yield_strength": 800},
-    "cast": False,
+    "casting": False,
     "surface_finish": "machined",
     "survival_percent": 99,
     "section": {"shape": "round", "diameter": 30},

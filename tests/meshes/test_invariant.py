@@ -161,7 +161,7 @@ def test_it_needs_1_2_and_says_whose_it_is(run):
     [
         (STEEL, {}, 300 / 1200),
         (STEEL | {"ultimate_strength": 1400}, {}, 0.35 * 1.4 - 0.1),
-        (STEEL, {"cast": True}, 0.35 * 0.6 + 0.05),
+        (STEEL, {"casting": True}, 0.35 * 0.6 + 0.05),
         (STEEL | {"axial": {"endurance_limit": 300, "fictive_strength": 750}}, {}, 0.4),
         (STEEL | {"family": "titanium"}, {}, 0.25),
         (STEEL | {"family": "cast_iron"}, {}, 0.35 * 0.6 + 0.08),

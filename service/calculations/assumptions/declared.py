@@ -249,10 +249,10 @@ FACTS = (
     ),
     Assumption(
         code="wrought",
-        field="cast",
+        field="casting",
         assumed="The metal is wrought.",
         otherwise="It is cast, and so suffers more from a mean stress.",
-        change=stating("cast", True),
+        change=stating("casting", True),
     ),
     Assumption(
         code="unchecked_yield",

@@ -54,7 +54,7 @@ class MultiaxialSchema(ComponentsSchema):
     phases = Nested(schema_of("Phases", {name: _phase(name) for name in COMPONENTS}))
     mean_sensitivity = Number(0, 1, "Mean sensitivity M", "For invariant. Estimated from the material unless stated.")
     pulsating_limit = strength("Pulsating limit", "For invariant, in place of M: a specimen's maximum stress at R = 0.")
-    cast = Flag("Cast", "For invariant: a cast steel or aluminium suffers more from a mean stress.")
+    casting = Flag("Casting", "For invariant: a cast steel or aluminium suffers more from a mean stress.")
     in_phase = Flag("In phase", "If not, the worst signs of the components or principal stresses are taken.")
     principal = Items(Nested(PrincipalSchema), 1, 3)
     gradient = Flag("Stress gradient", "True takes the bending limit and the size factor, not the axial limit.")

@@ -144,7 +144,7 @@ class Limits:
         """FKM's groups of metals, and where the material is of each."""
         material = part.material
         is_steel, is_aluminium, is_iron = map(material.is_one_of, (STEELS, ["aluminium"], ["cast_iron"]))
-        stated = self.case.get("cast")
+        stated = self.case.get("casting")
         is_cast = material.traits["casting"] if stated is None else np.bool_(stated)
         if anywhere(material.steel_is_assumed):
             self.sheet.assume("family", needed & material.steel_is_assumed)

@@ -190,12 +190,13 @@ class Measures(NamedTuple):
 
 def measures(cycle: Harmonic) -> Measures:
     first, second = _invariants(cycle.sine)
+    largest, von_mises = _peaks(cycle)
     if cycle.cosine is None:
         swing = largest_in_size(cycle.sine)
     else:
         first, second = np.add((first, second), _invariants(cycle.cosine))
-        swing = highest(largest_principal, cycle._replace(mean=np.zeros_like(cycle.mean)))
-    largest, von_mises = _peaks(cycle)
+        without_mean = cycle._replace(mean=np.zeros_like(cycle.mean))
+        swing = highest(largest_principal, without_mean) if cycle.mean.any() else largest
     mean = largest - swing
     rounding = _ROUNDING * (swing + np.abs(cycle.mean[0] + cycle.mean[1] + cycle.mean[2]))
     return Measures(first, second, swing, mean * (mean > rounding) + 0.0, von_mises * (von_mises > rounding))

@@ -49,6 +49,7 @@ class Dialect:
     """A line of data, even a damaged one."""
     summary: ClassVar[str] = r"^\s*(?i:value|minimum|maximum|total)\b"
     extremes: ClassVar[re.Pattern[str]] = re.compile(r"(?i)\s*(?:value|minimum|maximum)\s+([-+]?\d.*)")
+    heading_rows: ClassVar[int] = 1
     padding: ClassVar[str] = ""
     """What a line of data has besides its cells."""
 
@@ -102,6 +103,7 @@ class Abaqus(Dialect):
     """A field output report. Each column is for a location: a source, which is one frame, and perhaps a face."""
 
     signature = re.compile(r"@Loc \d+[ \t]*\r?\n[ \t]*-{10}")
+    heading_rows = 2
     _LOCATION = re.compile(r" *Loc (\d+) *:(.*?)(?:from source (\d+) *:?(.*))?$")
 
     def __init__(self) -> None:

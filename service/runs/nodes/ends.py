@@ -1,6 +1,5 @@
 """One end of the cycle: a file's stress tensors, and where each acts."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from service.runs.batch_results import LISTED_ERRORS
 from service.runs.nodes import doubts, listings, places, steps
 from service.runs.nodes.listings import Listing
 from service.runs.nodes.places import Places
+from service.runs.nodes.schemas import words_in
 from service.runs.nodes.vocabulary import NAMES, OUT_OF_PLANE, STEPS, VOCABULARY, component_of, is_derived
 from service.tables import account, cells, choices, headings, numbers, placing, reading, unit_words
 from service.tables.numbers import Numbers
@@ -89,7 +89,7 @@ def _places(table: Table, columns: dict[str, Column]) -> Places:
 
 def _stated_zeros(stated: str, columns: dict[str, Column]) -> set[str]:
     zeros = set()
-    for name in cells.filled(re.split(r"[,;|\s]", stated)):
+    for name in words_in(stated):
         meaning = VOCABULARY.meaning(name)
         if not meaning or meaning.path not in COMPONENTS:
             raise Invalid.at("zero", f"'{printable(name, 20)}' is none of the components: {', '.join(COMPONENTS)}.")

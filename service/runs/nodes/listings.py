@@ -94,7 +94,7 @@ class _Banners:
         if dialect.hear(line):
             self.heading_lines = self.heading_lines or [at + 1]
             self.axes.add(dialect.axes)
-            if "@Loc" in line:  # the lower of two rows
+            if dialect.heading_rows > 1:  # the row above was taken for a banner
                 self.texts = {text: number for text, number in self.texts.items() if number != at}
         elif len(self.texts) < _MOST_BANNERS and re.search(r"[^\W\d_]", line) and "ELEMENT=" not in line:
             self.texts.setdefault(" ".join(line.split()), at + 1)

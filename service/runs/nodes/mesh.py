@@ -220,13 +220,14 @@ def _file_of_each_end(files: Sequence[File], cycle: Document) -> list[File]:
 
 def from_files(case: Document, files: Sequence[File], cycle: Document) -> Mesh:
     _check_request(case, files, cycle)
+    has_second_file = len(files) == 2
     files = _file_of_each_end(files, cycle)
     read = [ends.read(files[0].content, case, files[0].options)]
     accounts = {"read_as": read[0].read_as}
     with account.given_whole(accounts):
         if files[1:]:
             read.append(_read_second(files[1], case))
-            if files[1].called == "file":
+            if has_second_file:
                 accounts["second_read_as"] = read[1].read_as
         mesh = _by_pairs(case, read[0], read[1], files, cycle) if files[1:] else _by_ratio(case, read[0], cycle)
     of_files = {(one["code"], one["message"]): one for end in read for one in end.warnings}

@@ -1,7 +1,15 @@
 """What a batch of nodes is told, besides its case."""
 
+import re
+
+from service.tables import cells
 from service.tables.table import ReadingSchema
 from service.values.fields import Number, Object, Schema, Text
+
+
+def words_in(stated: str) -> list[str]:
+    """The items of a parameter that lists numbers or short names."""
+    return cells.filled(re.split(r"[,;|\s]", stated))
 
 
 class ExclusionSchema(Schema):

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from service.errors import Invalid
 from service.runs.nodes import places
 from service.runs.nodes.places import Places
+from service.runs.nodes.schemas import words_in
 from service.runs.nodes.vocabulary import STEPS, VOCABULARY, is_derived
 from service.tables import cells
 from service.tables.table import Column, Table, place_of
@@ -21,7 +22,7 @@ _FEW_ROWS = 6
 
 
 def numbers_in(stated: str, ends: int) -> list[int]:
-    found = cells.filled(re.split(r"[,;|\s]", stated))
+    found = words_in(stated)
     if len(found) != ends or not all(re.fullmatch("[1-9][0-9]{0,5}", one) for one in found):
         message = "Give two steps, such as '1, 2', and no ratio; or one step and a ratio."
         raise Invalid.at("steps", f"{message} A file's steps are counted from 1, in the order in which they come.")
@@ -80,7 +81,9 @@ def refuse_unnamed(table: Table, at: Places) -> None:
     if at.main is None or not unused:
         return
     repeats = np.bincount(places.codes(at))
-    for column in unused if np.median(repeats) > 1 else ():
+    if np.median(repeats) <= 1:
+        return
+    for column in unused:
         values = table.columns[column]
         parted = places.codes(Places(at.rows, at.columns | {"step": values}))
         if parted.max() >= len(repeats) and len(pc.unique(values)) <= repeats.max():

@@ -141,43 +141,40 @@ def _given(sheet: Sheet, case: Case, field: str, title: str, symbol: str, unit: 
     }
 
 
-def _least(stresses: Stresses) -> Value:
-    """Below this, a component is the solver's rounding."""
-    least: Value = VANISHING * sum(np.abs(term.value) for term in stresses.amplitudes.values())
-    return least
-
-
-def _alternating(stresses: Stresses) -> dict[str, Mask]:
-    least = _least(stresses)
-    return {name: np.abs(term.value) > least for name, term in stresses.amplitudes.items()}
-
-
-def _signs_matter(stresses: Stresses) -> Mask:
-    """One normal and one shear amplitude give the same ellipse either way, unless there is a mean."""
-    alternating, least = _alternating(stresses), _least(stresses)
-    normal, shear = (sum(alternating[name] * 1 for name in some if name in alternating) for some in (NORMAL, SHEAR))
+def _felt(stresses: Stresses) -> tuple[dict[str, Mask], Mask]:
+    """Where each amplitude, and where any mean, is more than the solver's rounding."""
+    sizes = {name: np.abs(term.value) for name, term in stresses.amplitudes.items()}
+    least = VANISHING * sum(sizes.values())
     has_mean: Mask = NEVER
     for term in stresses.means.values():
         has_mean = has_mean | (np.abs(term.value) > least)
+    return {name: size > least for name, size in sizes.items()}, has_mean
+
+
+def _signs_matter(alternating: dict[str, Mask], has_mean: Mask) -> Mask:
+    """One normal and one shear amplitude give the same ellipse either way, unless there is a mean."""
+    normal, shear = (sum(alternating[name] * 1 for name in some if name in alternating) for some in (NORMAL, SHEAR))
     return (normal > 1) | (shear > 1) | (has_mean & (normal + shear > 1))
 
 
 def _doubt_phases(sheet: Sheet, stresses: Stresses, in_phase: bool | None) -> None:
     """Only the phase of a component that alternates says anything."""
+    phases = stresses.case.peek("phases") or {}
+    if in_phase and not phases:
+        return
+    alternating, has_mean = _felt(stresses)
     is_stated: Mask = NEVER
     largest: Value = ZERO
-    if phases := stresses.case.peek("phases"):
-        for name, alternates in _alternating(stresses).items():
-            if name in phases:
-                is_stated = is_stated | alternates
-                largest = np.maximum(largest, np.abs(phases[name]) * alternates)
+    for name in alternating.keys() & phases.keys():
+        is_stated = is_stated | alternating[name]
+        largest = np.maximum(largest, np.abs(phases[name]) * alternating[name])
     message = "Phases are in degrees, and none of these is over 2π. For radians, write such as '1.57 rad'."
     sheet.warn("implausible", message, (largest > 0) & (largest <= _TURN))
     if stresses.has_unknown_signs:
         message = "The worst signs were taken. With a mean, or three normal stresses, other phases can be worse still."
-        sheet.warn("worst_signs", message, _signs_matter(stresses))
+        sheet.warn("worst_signs", message, _signs_matter(alternating, has_mean))
     if in_phase is None:
-        sheet.assume("phase", _signs_matter(stresses) & np.logical_not(is_stated))
+        sheet.assume("phase", _signs_matter(alternating, has_mean) & np.logical_not(is_stated))
 
 
 def read(sheet: Sheet, case: Case) -> Stresses:
